@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+UV := $(BIN)/uv
+
+.PHONY: run setup test lint types bench
+
+run: setup
+	$(BIN)/ridelab serve
+
+setup: .venv/installed
+
+.venv/installed: pyproject.toml constraints.txt
+	test -x $(UV) || { $(PYTHON) -m venv .venv && $(BIN)/pip install --quiet uv; }
+	$(UV) pip install --quiet --python $(BIN)/python --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+test: setup
+	$(BIN)/pytest -q -n 2 --dist loadfile
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+# The root is the package, so mypy needs it under its own name: it checks the installed copy.
+types: setup
+	rm -rf build
+	$(UV) pip install --quiet --python $(BIN)/python --no-deps --reinstall --target build/site .
+	cd build/site && ../../$(BIN)/mypy --strict --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p ridelab
+
+bench: setup
+	$(BIN)/python -m ridelab.benchmarks

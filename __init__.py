@@ -1,0 +1,1 @@
+"""ridelab: a laboratory for ride-sharing markets."""

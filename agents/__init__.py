@@ -1,0 +1,1 @@
+"""Mesa agents: how drivers, riders, vehicles and the centre decide and remember."""

@@ -1,0 +1,1 @@
+"""Solara components and the map canvas."""

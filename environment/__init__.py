@@ -1,0 +1,1 @@
+"""Where and when people travel: cities, trips, demand, and the readers of users' files."""

@@ -1,0 +1,10 @@
+"""The kinds of city."""
+
+from .city import City, CitySettings
+from .grid import GridSettings
+from .plane import PlaneSettings
+from .zones import ZonesSettings
+
+CITIES: dict[str, type[CitySettings]] = {"grid": GridSettings, "plane": PlaneSettings, "zones": ZonesSettings}
+
+__all__ = ["CITIES", "City", "CitySettings"]

@@ -1,0 +1,107 @@
+"""What every kind of city can do."""
+
+from abc import ABC, abstractmethod
+from typing import Literal, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from ..arrays import Floats, Ints, Place, Places, Points, Texts
+from ..settings import Settings
+from .metric import Metric, travel_each
+
+
+class CitySettings(Settings):
+    kind: str
+    unit: Literal["km", "mi", "block"] = Field("km", description="The unit of every distance.")
+    speed: float = Field(30.0, ge=0.001, le=1e6, description="Units an hour, wherever no travel times are given.")
+
+    def build(self) -> "City":
+        raise NotImplementedError
+
+
+class Neighbourhoods(NamedTuple):
+    """Places in groups. From anywhere, no place is nearer than its group's centre less that group's radius."""
+
+    group: Ints
+    centre: Places
+    radius: Floats
+    radius_minutes: Floats
+
+
+class PlaceError(ValueError):
+    """A name or point that is not in the city. The reader adds the file, line and column."""
+
+    def __init__(self, row: int, cause: str) -> None:
+        super().__init__(cause)
+        self.row = row
+
+
+class City(ABC):
+    metric: Metric
+    lonlat = False
+    """Whether points on the map are longitude and latitude."""
+
+    def __init__(self, settings: CitySettings) -> None:
+        self.unit = settings.unit
+
+    @abstractmethod
+    def travel(self, start: Place, end: Place) -> tuple[float, float]:
+        """Distance and minutes; both infinite where there is no way. Within a zone they may be above zero."""
+
+    def travel_many(self, starts: Places | Place, ends: Places | Place) -> tuple[Floats, Floats]:
+        """`travel` for arrays, which broadcast: `places[:, None]` against `places` gives whole matrices."""
+        shape = np.broadcast_shapes(np.shape(starts), np.shape(ends))
+        first, last = (np.broadcast_to(np.asarray(side, np.complex128), shape).flatten() for side in (starts, ends))
+        distances, times = travel_each(self.metric, first, last)
+        return distances.reshape(shape), times.reshape(shape)
+
+    @abstractmethod
+    def turning_point(self, start: Place, end: Place, elapsed: float) -> tuple[Place, float, float]:
+        """Where a vehicle `elapsed` minutes into this leg can first turn, with the distance and minutes to there."""
+
+    @abstractmethod
+    def sample(self, rng: np.random.Generator, count: int) -> Places:
+        """Places drawn evenly from the whole city."""
+
+    @abstractmethod
+    def named(self, names: Texts) -> Places:
+        """The places with these names. Raises `PlaceError`."""
+
+    @abstractmethod
+    def at(self, points: Points, lonlat: bool = False) -> Places:
+        """The places at or nearest to these points; NaN for one far from any road. Raises `PlaceError`."""
+
+    def using_lonlat(self) -> "City":
+        """This city, ready for trips that give longitude and latitude."""
+        return self
+
+    @abstractmethod
+    def nearest_to_middle(self, places: Places) -> Place:
+        """The place at the centre of these."""
+
+    @property
+    @abstractmethod
+    def middle(self) -> Place:
+        """The place at the centre of the whole city."""
+
+    @abstractmethod
+    def points(self, places: Places) -> Points:
+        """Where places are on the map."""
+
+    def names(self, places: Places) -> Texts | None:
+        """What places are called, in a city that names them."""
+        return None
+
+    def path(self, start: Place, end: Place) -> tuple[Points, Floats]:
+        """The corners of the way from one place to another, and the share of the leg's time gone at each."""
+        return self.points(np.array([start, end])), np.array([0.0, 1.0])
+
+    def streets(self) -> tuple[Points, Points]:
+        """The two ends of every line to draw on a map."""
+        return np.empty(0, np.complex128), np.empty(0, np.complex128)
+
+    def neighbourhoods(self, places: Places) -> Neighbourhoods:
+        """Groups for pruning by space. Each distinct place is its own group, which needs no triangle inequality."""
+        centre, group = np.unique(places, return_inverse=True)
+        return Neighbourhoods(group, centre, np.zeros(len(centre)), np.zeros(len(centre)))

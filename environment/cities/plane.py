@@ -1,0 +1,107 @@
+"""A city with no streets: straight lines, or great circles for longitude and latitude."""
+
+import math
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numba.extending import register_jitable
+from pydantic import Field
+
+from ..arrays import Place, Places, Points
+from ..limits import MOST_EXTENT
+from . import metric
+from .city import City, CitySettings, PlaceError
+from .flat import FlatCity
+
+EARTH_RADIUS = {"km": 6371.0088, "mi": 6371.0088 / 1.609344}
+
+
+class PlaneSettings(CitySettings):
+    """Straight lines between any two points; great circles when trips give longitude and latitude."""
+
+    kind: Literal["plane"] = "plane"
+    width: float = Field(20.0, gt=0, le=MOST_EXTENT, description="The extent of generated demand, west to east.")
+    height: float = Field(20.0, gt=0, le=MOST_EXTENT, description="The extent of generated demand, south to north.")
+    circuity: float = Field(1.0, ge=1, le=10, description="How much longer a drive is than the straight line.")
+
+    def build(self) -> "Plane":
+        return Plane(self)
+
+
+class Lines(NamedTuple):
+    circuity: float
+    pace: float  # minutes a unit
+    radius: float  # of the Earth; 0 on a flat plane
+
+
+@register_jitable
+def arc(start: Place, end: Place) -> float:
+    """The angle between two points of longitude and latitude, in radians, by the haversine."""
+    east, north = math.radians(end.real - start.real), math.radians(end.imag - start.imag)
+    squeeze = math.cos(math.radians(start.imag)) * math.cos(math.radians(end.imag))
+    return 2.0 * math.asin(min(1.0, math.sqrt(math.sin(north / 2) ** 2 + squeeze * math.sin(east / 2) ** 2)))
+
+
+@register_jitable
+def _along_great_circle(start: Place, end: Place, share: float) -> Place:
+    angle = arc(start, end)
+    x = y = z = 0.0
+    for point, weight in ((start, math.sin((1 - share) * angle)), (end, math.sin(share * angle))):
+        longitude, latitude = math.radians(point.real), math.radians(point.imag)
+        x += weight * math.cos(latitude) * math.cos(longitude)
+        y += weight * math.cos(latitude) * math.sin(longitude)
+        z += weight * math.sin(latitude)
+    return complex(math.degrees(math.atan2(y, x)), math.degrees(math.atan2(z, math.hypot(x, y))))
+
+
+@register_jitable
+def _travel(lines: Lines, start: Place, end: Place) -> tuple[float, float]:
+    east, north = end.real - start.real, end.imag - start.imag
+    straight = lines.radius * arc(start, end) if lines.radius else math.sqrt(east * east + north * north)
+    distance = straight * lines.circuity
+    return distance, distance * lines.pace
+
+
+def _point_reached(lines: Lines, start: Place, end: Place, elapsed: float) -> tuple[Place, float, float]:
+    distance, minutes = _travel(lines, start, end)
+    if elapsed >= minutes:
+        return end, distance, minutes
+    if elapsed <= 0.0:
+        return start, 0.0, 0.0
+    share = elapsed / minutes
+    point = _along_great_circle(start, end, share) if lines.radius else start + share * (end - start)
+    return point, share * distance, elapsed
+
+
+metric.define(Lines, metric.travel, _travel)
+metric.define(Lines, metric.lower_bound, _travel)
+metric.define(Lines, metric.turning_point, _point_reached)
+
+
+class Plane(FlatCity):
+    def __init__(self, settings: PlaneSettings, lonlat: bool = False) -> None:
+        super().__init__(settings)
+        self._settings, self.lonlat = settings, lonlat
+        self.far_corner = complex(settings.width, settings.height)
+        self.metric = Lines(settings.circuity, 60.0 / settings.speed, EARTH_RADIUS[self.unit] if lonlat else 0.0)
+
+    def travel(self, start: Place, end: Place) -> tuple[float, float]:
+        distance, minutes = _travel(self.metric, start, end)
+        return distance, minutes
+
+    def turning_point(self, start: Place, end: Place, elapsed: float) -> tuple[Place, float, float]:
+        return _point_reached(self.metric, start, end, elapsed)
+
+    def sample(self, rng: np.random.Generator, count: int) -> Places:
+        return rng.uniform(0, self.far_corner.real, count) + 1j * rng.uniform(0, self.far_corner.imag, count)
+
+    def snap(self, points: Points) -> Places:
+        return points
+
+    def at(self, points: Points, lonlat: bool = False) -> Places:
+        return points
+
+    def using_lonlat(self) -> City:
+        if self.unit not in EARTH_RADIUS:
+            raise PlaceError(0, 'longitude and latitude need city.unit = "km" or "mi"')
+        return Plane(self._settings, lonlat=True)

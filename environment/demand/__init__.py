@@ -1,0 +1,9 @@
+"""The kinds of demand."""
+
+from .commuters import CommutersSettings
+from .demand import Demand, DemandSettings
+from .uniform import UniformSettings
+
+DEMANDS: dict[str, type[DemandSettings]] = {"uniform": UniformSettings, "commuters": CommutersSettings}
+
+__all__ = ["DEMANDS", "Demand", "DemandSettings"]

@@ -1,0 +1,41 @@
+"""What every kind of demand gives: people, and their trips for any day."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from pydantic import Field
+
+from ..arrays import Ints
+from ..cities import City
+from ..limits import MOST_MINUTES
+from ..streams import Streams
+from .trips import DRIVER, EITHER, RIDER, People, Trips
+from .values import ValueSettings
+
+
+@dataclass(frozen=True, slots=True)
+class Demand:
+    city: City
+    """The city as the trips use it: a plane becomes a sphere for longitude and latitude."""
+    people: People
+    trips: Callable[[int], Trips]
+    """The trips of a day, counted from 1. The same day always gives the same trips."""
+    days: int = 1
+    """How many days to run when the scenario does not say."""
+
+
+class DemandSettings(ValueSettings):
+    kind: str
+    lead: float = Field(0.0, ge=0, le=MOST_MINUTES, description="Minutes from announcement to earliest departure.")
+    flexibility: float = Field(20.0, ge=0, le=MOST_MINUTES, description="Minutes from earliest to latest departure.")
+
+    def build(self, city: City, streams: Streams) -> Demand:
+        raise NotImplementedError
+
+
+def draw_roles(rng: np.random.Generator, count: int, driver_share: float, either_share: float = 0.0) -> Ints:
+    """Roles in exact proportion and random order. `driver_share` is of those whose role is fixed."""
+    flexible = round(count * either_share)
+    drivers = round((count - flexible) * driver_share)
+    return rng.permutation(np.repeat([EITHER, DRIVER, RIDER], [flexible, drivers, count - flexible - drivers]))

@@ -1,0 +1,77 @@
+"""Trips between random places at random times."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from ..arrays import Places
+from ..cities import City
+from ..errors import InputError
+from ..limits import MOST_MINUTES, MOST_TRIPS
+from ..streams import Streams
+from .demand import Demand, DemandSettings, draw_roles
+from .trips import RIDER, People, Trips, numbered, timed_trips
+
+_MOST_DRAWS = 200
+
+
+class UniformSettings(DemandSettings):
+    """People make one trip a day, between random places at a random time."""
+
+    kind: Literal["uniform"] = "uniform"
+    people: int = Field(200, ge=0, le=MOST_TRIPS, description="How many people travel.")
+    driver_share: float = Field(0.5, ge=0, le=1, description="The share of those with a fixed role who drive.")
+    either_share: float = Field(0.0, ge=0, le=1, description="The share who would drive or ride.")
+    start: float = Field(420.0, ge=-MOST_MINUTES, le=MOST_MINUTES, description="The first earliest departure.")
+    duration: float = Field(120.0, ge=0, le=MOST_MINUTES, description="The minutes over which departures spread.")
+    flexibility_up_to: float | None = Field(
+        None, le=MOST_MINUTES, description="If set, each trip's flexibility is uniform from flexibility up to this."
+    )
+    radius: float | None = Field(None, gt=0, description="If set, trips stay within this distance of the centre.")
+
+    @model_validator(mode="after")
+    def _flexibility_in_order(self) -> Self:
+        if self.flexibility_up_to is not None and self.flexibility_up_to < self.flexibility:
+            raise ValueError("flexibility_up_to is below flexibility")
+        return self
+
+    def build(self, city: City, streams: Streams) -> Demand:
+        rng = streams.of("demand")
+        names, role = numbered("p", self.people), draw_roles(rng, self.people, self.driver_share, self.either_share)
+        homes = self._places(city, rng, None)
+
+        def trips(day: int) -> Trips:
+            today = streams.of("demand", day)
+            return timed_trips(
+                city,
+                id=names,
+                person=np.arange(self.people),
+                role=role,
+                origin=homes,
+                destination=self._places(city, today, homes),
+                earliest=self.start + self.duration * today.random(self.people),
+                lead=self.lead,
+                flexibility=today.uniform(self.flexibility, self.flexibility_up_to or self.flexibility, self.people),
+            )
+
+        return Demand(city, People(names, homes, role != RIDER), trips)
+
+    def _places(self, city: City, rng: np.random.Generator, avoid: Places | None) -> Places:
+        places, pending = np.empty(self.people, np.complex128), np.arange(self.people)
+        for _ in range(_MOST_DRAWS):
+            drawn = city.sample(rng, len(pending)) if self.radius is None else self._within(city, rng, len(pending))
+            places[pending] = drawn
+            pending = pending[drawn == avoid[pending]] if avoid is not None else pending[:0]
+            if not len(pending):
+                return places
+        raise InputError("demand: trips need two different places, and the city or demand.radius leaves only one")
+
+    def _within(self, city: City, rng: np.random.Generator, count: int) -> Places:
+        kept = np.empty(0, np.complex128)
+        for _ in range(_MOST_DRAWS):
+            drawn = city.sample(rng, max(count, 10_000))
+            kept = np.concatenate([kept, drawn[city.travel_many(city.middle, drawn)[0] <= (self.radius or 0.0)]])
+            if len(kept) >= count:
+                return kept[:count]
+        raise InputError(f"demand.radius: hardly any of the city lies within {self.radius:g} of its centre")

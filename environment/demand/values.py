@@ -1,0 +1,66 @@
+"""Private figures that a mechanism may ask people for, drawn wherever the demand does not give them."""
+
+from dataclasses import replace
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+from scipy.special import ndtr, ndtri
+
+from ..arrays import Floats
+from ..costs import Costs
+from ..settings import Settings
+from ..streams import Streams
+from .trips import Trips
+
+SUBJECTS = (
+    "value",  # the most a rider would pay for the trip
+    "rate",  # the most a rider would pay for a unit of distance
+    "per_hour",  # the cost of an hour of travel
+    "delay_per_hour",  # the cost of leaving an hour off the preferred time
+    "driving_per_hour",  # the cognitive cost of an hour at the wheel
+    "missed_per_hour",  # the cost of missing an hour of an appointment
+    "busy_until",  # the end of an appointment before the trip
+    "busy_from",  # the start of an appointment after it
+)
+"""Each is also an optional column of a trips file."""
+TIME_SUBJECTS = ("busy_until", "busy_from")
+
+_LEAST_VALUE, _TAXI_FARE = 0.30, 3.10
+
+
+class ValueSettings(Settings):
+    value_sd: float = Field(
+        1.0, ge=0, description="For auctions: the spread of riders' values for a unit of distance, from 0.30 to 3.10."
+    )
+    rate_low: float = Field(0.5, ge=0, description="For the last mile: the lowest rate that a rider would pay.")
+    rate_high: float = Field(1.0, ge=0, description="For the last mile: the highest rate that a rider would pay.")
+
+    @model_validator(mode="after")
+    def _rates_in_order(self) -> Self:
+        if self.rate_low > self.rate_high:
+            raise ValueError("rate_low is above rate_high")
+        return self
+
+
+def with_values(
+    trips: Trips, subjects: set[str], settings: ValueSettings, costs: Costs, streams: Streams, people: int
+) -> Trips:
+    """The trips with every gap in these subjects filled. A person keeps their tastes from day to day."""
+    values = dict(trips.values)
+    for subject in sorted(subjects):
+        quantile = streams.of(f"values of {subject}").random(people)[trips.person]
+        drawn = _draw(subject, quantile, trips, settings, costs)
+        values[subject] = np.where(np.isnan(values[subject]), drawn, values[subject]) if subject in values else drawn
+    return replace(trips, values=values)
+
+
+def _draw(subject: str, quantile: Floats, trips: Trips, settings: ValueSettings, costs: Costs) -> Floats:
+    if subject == "value":
+        # Kleiner et al. (2011): half-normal above the cost of driving, cut off at a taxi's fare.
+        below_taxi = ndtr((_TAXI_FARE - _LEAST_VALUE) / settings.value_sd) - 0.5 if settings.value_sd else 0.0
+        return np.asarray((_LEAST_VALUE + settings.value_sd * ndtri(0.5 + quantile * below_taxi)) * trips.distance)
+    if subject == "rate":
+        return settings.rate_low + quantile * (settings.rate_high - settings.rate_low)
+    common = {"busy_until": -np.inf, "busy_from": np.inf, **costs.model_dump()}
+    return np.full(len(trips), common.get(subject, 0.0))

@@ -1,0 +1,12 @@
+"""The largest input that is accepted. Each is far above real use, and is checked before the work starts."""
+
+MOST_FILE_BYTES = 2 * 1024**3
+MOST_TRIPS = 10_000_000
+MOST_NODES = 5_000_000
+MOST_ZONES = 10_000
+MOST_VEHICLES = 100_000
+MOST_DAYS = 10_000
+MOST_MINUTES = 100_000
+"""How far a time may lie from its day's midnight, and the longest lead or flexibility."""
+MOST_EXTENT = 100_000
+"""The widest grid or plane."""

@@ -1,0 +1,46 @@
+"""The base of every settings model. Controls, `ridelab show` and the reference are derived from these models."""
+
+from pathlib import Path
+from typing import Annotated, Any, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo, field_validator
+
+
+class Settings(BaseModel):
+    """One table of a scenario. Give each field a description, and put those that matter most first."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        arbitrary_types_allowed=True,
+        defer_build=True,
+    )
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _true_is_no_number(cls, value: Any, info: ValidationInfo) -> Any:
+        annotation = cls.model_fields[info.field_name or ""].annotation
+        if isinstance(value, bool) and bool not in (annotation, *get_args(annotation)):
+            raise ValueError("this is not a true-or-false setting")
+        return value
+
+
+def _check_source(value: Any) -> Any:
+    if isinstance(value, str | Path):
+        return str(value)
+    if value is None or type(value).__module__.partition(".")[0] in ("pandas", "geopandas", "networkx"):
+        return value
+    raise ValueError("should be the path of a file")
+
+
+_SOURCE = BeforeValidator(_check_source)
+
+Source = Annotated[Any, _SOURCE]
+"""A file's path as text or, from Python, a DataFrame or a networkx graph. Optional ones default to None."""
+
+
+def source_keys(model: type[Settings]) -> list[str]:
+    """The keys of a table that name input files."""
+    return [key for key, field in model.model_fields.items() if _SOURCE in field.metadata]

@@ -1,0 +1,1 @@
+"""The rules of each market: messages in, messages out."""

@@ -1,0 +1,80 @@
+"""Figures that can be added up over days, so that a summary needs no table to be kept."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Total:
+    amount: float
+
+    def plus(self, other: "Total") -> "Total":
+        return Total(self.amount + other.amount)
+
+    @property
+    def value(self) -> float | None:
+        return self.amount
+
+
+@dataclass(frozen=True, slots=True)
+class Ratio:
+    """A mean or a share. Over several days it is the ratio of the sums, and null while `below` is 0."""
+
+    above: float
+    below: float
+
+    def plus(self, other: "Ratio") -> "Ratio":
+        return Ratio(self.above + other.above, self.below + other.below)
+
+    @property
+    def value(self) -> float | None:
+        return self.above / self.below if self.below else None
+
+
+@dataclass(frozen=True, slots=True)
+class Highest:
+    amount: float
+
+    def plus(self, other: "Highest") -> "Highest":
+        return Highest(max(self.amount, other.amount))
+
+    @property
+    def value(self) -> float | None:
+        return self.amount
+
+
+@dataclass(frozen=True, slots=True)
+class Latest:
+    """A stock, such as the people who have joined: over several days, the last day's."""
+
+    amount: float
+
+    def plus(self, other: "Latest") -> "Latest":
+        return other
+
+    @property
+    def value(self) -> float | None:
+        return self.amount
+
+
+Figure = Total | Ratio | Highest | Latest
+Figures = dict[str, Figure]
+
+
+def added(earlier: Mapping[str, Figure], later: Mapping[str, Figure]) -> Figures:
+    together = dict(earlier)
+    for name, figure in later.items():
+        together[name] = together[name].plus(figure) if name in together else figure  # type: ignore[arg-type]
+    return together
+
+
+def plain(figures: Mapping[str, Figure]) -> dict[str, float | None]:
+    """The figures as Python numbers, with None for any that has no meaning."""
+    return {name: _number(figure.value) for name, figure in figures.items()}
+
+
+def _number(value: float | None) -> float | None:
+    if value is None or not math.isfinite(value):
+        return None
+    return value if type(value) is int else float(value) + 0.0  # adding 0.0 turns -0.0 into 0.0

@@ -1,0 +1,108 @@
+"""What the centre has been told, as arrays."""
+
+from collections.abc import Sequence
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from ..environment.arrays import Flags, Floats, Ints, Places
+from .messages import NOBODY, Announcement, Status
+
+_COLUMNS: dict[str, tuple[type, Any]] = {
+    "role": (np.int64, NOBODY),
+    "origin": (np.complex128, np.nan),
+    "destination": (np.complex128, np.nan),
+    "announce": (np.float64, np.nan),
+    "earliest": (np.float64, np.nan),
+    "preferred": (np.float64, np.nan),
+    "latest_departure": (np.float64, np.nan),
+    "latest_arrival": (np.float64, np.nan),
+    "arrival_stated": (np.bool_, False),
+    "distance": (np.float64, np.nan),
+    "duration": (np.float64, np.nan),
+    "way": (np.int64, 0),
+    "other": (np.int64, NOBODY),
+}
+_ROW = np.dtype([("trip", np.int64), *((name, kind) for name, (kind, _) in _COLUMNS.items())])
+_as_row = attrgetter("trip", *_COLUMNS)
+
+
+class Market:
+    """A mechanism's read-only view of one day. Each column holds an `Announcement` field, indexed by trip number."""
+
+    role: Ints
+    origin: Places
+    destination: Places
+    announce: Floats
+    earliest: Floats
+    preferred: Floats
+    latest_departure: Floats
+    latest_arrival: Floats
+    arrival_stated: Flags
+    distance: Floats
+    duration: Floats
+    way: Ints
+    other: Ints
+
+    is_open: Flags
+    """Whether a trip still waits for an answer, at this very moment."""
+    open: Ints
+    """The trips open when the round began, in order of announcement with ties in file order."""
+    new: Ints
+    """Those of them that no earlier round saw."""
+    statuses: Sequence[Status]
+    """What fleet vehicles have reported since the last round; each vehicle's reports are in order."""
+    now: float
+    """The time of this round; minus infinity for a round held before the day begins."""
+    next: float
+    """The time of the next round; infinity if there is none."""
+
+    def __len__(self) -> int:
+        return len(self.role)
+
+
+class MarketBook:
+    """The centre's side of a market: it alone writes."""
+
+    def __init__(self, trips: int) -> None:
+        self.market = Market()
+        self._columns = {name: np.full(trips, blank, kind) for name, (kind, blank) in _COLUMNS.items()}
+        self._columns["is_open"] = self._is_open = np.zeros(trips, np.bool_)
+        for name, column in self._columns.items():
+            view = column.view()
+            view.flags.writeable = False
+            setattr(self.market, name, view)
+        self.market.open = self.market.new = np.empty(0, np.int64)
+        self.market.statuses, self.market.now, self.market.next = (), -np.inf, np.inf
+        self._arrived: list[Ints] = []
+
+    def enter(self, announcements: Sequence[Announcement]) -> Ints:
+        rows = np.array(list(map(_as_row, announcements)), _ROW)
+        trips = np.ascontiguousarray(rows["trip"])
+        for name in _COLUMNS:
+            self._columns[name][trips] = rows[name]
+        self._is_open[trips] = True
+        self._arrived.append(trips)
+        return trips
+
+    def close(self, trip: int) -> bool:
+        """Close a trip, and say whether it was open."""
+        was_open = bool(self._is_open[trip])
+        self._is_open[trip] = False
+        return was_open
+
+    def is_idle(self) -> bool:
+        return not self._arrived and not self._is_open[self.market.open].any()
+
+    def begin_round(self, now: float, next_round: float, statuses: Sequence[Status]) -> None:
+        market = self.market
+        new = np.concatenate(self._arrived) if self._arrived else market.new[:0]
+        new = new[self._is_open[new]]
+        new = new[np.lexsort((new, market.announce[new]))]
+        old = market.open[self._is_open[market.open]]
+        trips = np.concatenate([old, new])
+        if len(old) and len(new) and market.announce[new[0]] <= market.announce[old[-1]]:
+            trips = trips[np.lexsort((trips, market.announce[trips]))]
+        market.open, market.new, market.now, market.next, market.statuses = trips, new, now, next_round, statuses
+        self._arrived = []

@@ -1,0 +1,102 @@
+"""The conversation that every mechanism holds."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Generic, Literal, TypeVar
+
+from ..environment.arrays import Flags, Floats, Ints
+from ..environment.settings import Settings
+from .figures import Figures
+from .market import Market
+from .messages import Message, Reply
+from .terms import Terms
+
+
+class MechanismSettings(Settings):
+    """The `[mechanism]` table. A subclass gives `kind` a default, and its docstring says what the mechanism does."""
+
+    kind: str
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """What happened to each trip in a day, from the ledger, indexed by trip number."""
+
+    announced: Flags
+    served: Flags
+    drove: Flags
+    """Whether the trip was served as a driver."""
+    driver: Ints
+    """The trip in whose car this one travelled (for a driver, itself); else `NOBODY`."""
+    vehicle: Ints
+    """The fleet vehicle that carried it; else `NOBODY`."""
+    pickup: Floats
+    dropoff: Floats
+    travelled: Floats
+    """The distance covered in the shared car or fleet vehicle."""
+    walked: Floats
+    driven_alone: Floats
+    """The distance driven alone to or from a meeting point."""
+    payment: Floats
+
+
+Own = TypeVar("Own", bound=MechanismSettings)
+
+
+class Mechanism(ABC, Generic[Own]):
+    """The rules of one market for one day. It sees only messages, and is made anew each morning.
+
+    In each round the centre sends what `propose` returns, collects the replies and sends what `settle` returns. If that
+    asks further questions, `settle` is called again with their replies. A trip leaves the market with an `Itinerary`,
+    a pick-up in someone's stops or a `Refusal`; the centre refuses those whose time runs out.
+    """
+
+    Settings: ClassVar[type[MechanismSettings]]
+    uses_fleet: ClassVar[bool] = False
+    """A fleet mechanism needs vehicles and a rolling horizon, and can be a fallback."""
+    promises_arrival: ClassVar[Literal["always", "stated", "never"]] = "always"
+    """When `latest_arrival` binds: always, only where the demand states it, or never."""
+
+    def __init__(self, settings: Own, terms: Terms) -> None:
+        """Raise `InputError` here for terms that cannot work: it is tried once before the run starts."""
+        self.settings, self.terms = settings, terms
+
+    @abstractmethod
+    def propose(self, market: Market) -> Iterable[Message]:
+        """Quotes, calls for bids, menus or provisional matches."""
+
+    @abstractmethod
+    def settle(self, market: Market, replies: Sequence[Reply]) -> Iterable[Message]:
+        """Itineraries or dispatches, charges and refusals; or further questions."""
+
+    @property
+    def asks(self) -> tuple[str, ...]:
+        """The subjects of its calls for bids. People's values for them are drawn where the demand gives none."""
+        return ()
+
+    @property
+    def round_trips(self) -> Literal["together", "in-turn", "unlinked"]:
+        """How a person's two trips are announced.
+
+        together: both at once, linked by `other`. in-turn: the return on its own, once the way out is decided, and not
+        by a rider who got no ride out. unlinked: each trip for itself, and a person may have any number.
+        """
+        return "unlinked" if self.uses_fleet else "in-turn"
+
+    @property
+    def seats(self) -> int:
+        """The most riders in one car."""
+        return self.terms.fleet.seats if self.uses_fleet else 1
+
+    def last_chance(self, market: Market, trips: Ints) -> Floats:
+        """The last time at which a round could still serve these trips."""
+        return market.latest_departure[trips]
+
+    def why_unserved(self, market: Market, trips: Ints) -> Sequence[str]:
+        """A reason for each of these trips, whose time has run out."""
+        return ["no match was found in time"] * len(trips)
+
+    def figures(self, market: Market, outcome: Outcome) -> Figures:
+        """This mechanism's own figures for the day, worked out from what happened and not from what it planned."""
+        return {}

@@ -1,0 +1,216 @@
+"""Everything that agents say to each other. People are addressed by the number of one of their trips today."""
+
+from dataclasses import dataclass
+from typing import Final, NamedTuple
+
+from ..environment.arrays import Place
+
+NOBODY: Final = -1
+CENTRE: Final = -2
+"""The centre, as a payer or payee."""
+
+# Which part of a person's day a trip is.
+ONE_WAY: Final = 0
+OUT: Final = 1
+HOME: Final = 2
+
+# What happens at a stop.
+PASS: Final = 0
+PICKUP: Final = 1
+DROPOFF: Final = 2
+
+
+class Stop(NamedTuple):
+    """A vehicle drives to `place` at once, waits there until `not_before`, and then acts."""
+
+    place: Place | None
+    """None is the very spot where the vehicle stands. The same zone again costs a trip within the zone."""
+    action: int = PASS
+    trip: int = NOBODY
+    not_before: float = float("-inf")
+    walked: float = 0.0
+    """How far the rider walks between this stop and their own origin or destination."""
+    driven: float = 0.0
+    """How far the rider drives alone to reach this stop, or onward from it."""
+
+
+class Option(NamedTuple):
+    """One line of a menu."""
+
+    partner: int
+    worth: float
+    """What the option is worth to the chooser, as far as the centre knows; menus list the best first."""
+
+
+# From people to the centre.
+
+
+@dataclass(frozen=True, slots=True)
+class Announcement:
+    trip: int
+    role: int
+    origin: Place
+    destination: Place
+    announce: float
+    earliest: float
+    preferred: float
+    latest_departure: float
+    latest_arrival: float
+    arrival_stated: bool
+    distance: float
+    duration: float
+    way: int
+    other: int
+    """The other half of a round trip, when the two are announced together."""
+
+
+@dataclass(frozen=True, slots=True)
+class Bid:
+    trip: int
+    subject: str
+    amount: float
+    about: int = NOBODY
+
+
+@dataclass(frozen=True, slots=True)
+class Accept:
+    trip: int
+    choice: int = NOBODY
+    """The partner accepted, for a proposal or a menu."""
+
+
+@dataclass(frozen=True, slots=True)
+class Reject:
+    trip: int
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Withdrawal:
+    """The trip leaves the market. Unless it rides by private agreement, it is unserved for this reason."""
+
+    trip: int
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Status:
+    """From a fleet vehicle: where it starts the day, and then each stop as it is done."""
+
+    vehicle: int
+    place: Place
+    time: float
+    action: int = PASS
+    trip: int = NOBODY
+
+
+# Questions to people.
+
+
+@dataclass(frozen=True, slots=True)
+class CallForBids:
+    """Answered by one `Bid` for each subject. With `about`, by one for each of those trips' travellers."""
+
+    trip: int
+    subjects: tuple[str, ...]
+    about: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Quote:
+    """Answered by `Accept` or `Reject`."""
+
+    trip: int
+    price: float
+
+
+@dataclass(frozen=True, slots=True)
+class Proposal:
+    """The partner whom the centre has in mind, or `NOBODY` any more. Only a final one is answered."""
+
+    trip: int
+    partner: int
+    saving: float
+    final: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Menu:
+    """Answered by `Accept` with the partner chosen."""
+
+    trip: int
+    options: tuple[Option, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    """From one person to another, past the centre: shall we ride together?"""
+
+    trip: int
+    partner: int
+    saving: float
+
+
+# Outcomes.
+
+
+@dataclass(frozen=True, slots=True)
+class Itinerary:
+    """To a driver: leave your origin at `departure` and make these stops. The last is your own destination."""
+
+    trip: int
+    departure: float
+    stops: tuple[Stop, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Dispatch:
+    """To a fleet vehicle: these stops replace those that you have left. Turn at once if the first has changed."""
+
+    vehicle: int
+    stops: tuple[Stop, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Confirmation:
+    """To a rider: you have a seat. The centre sends it for each new pick-up in an itinerary or dispatch."""
+
+    trip: int
+    driver: int = NOBODY
+    vehicle: int = NOBODY
+
+
+@dataclass(frozen=True, slots=True)
+class Charge:
+    """`payer` and `payee` are trips or `CENTRE`. The money moves at `time`; a negative amount moves the other way."""
+
+    payer: int
+    payee: int
+    amount: float
+    time: float
+    purpose: str = "fare"
+    """An unserved trip pays and gets no `fare`, though it may owe a penalty or be compensated."""
+
+
+@dataclass(frozen=True, slots=True)
+class Refusal:
+    trip: int
+    reason: str
+    """In plain words, and with no figures, since results count trips by reason."""
+
+
+Reply = Bid | Accept | Reject
+Question = CallForBids | Quote | Proposal | Menu
+Message = (
+    Announcement
+    | Withdrawal
+    | Status
+    | Reply
+    | Question
+    | Offer
+    | Itinerary
+    | Dispatch
+    | Confirmation
+    | Charge
+    | Refusal
+)

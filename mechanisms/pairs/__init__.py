@@ -1,0 +1,1 @@
+"""One driver, one rider: what the pair mechanisms share (Wang's thesis, chapters 3 to 5)."""

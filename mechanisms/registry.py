@@ -1,0 +1,55 @@
+"""Finding a mechanism by its `kind`: built in, from an installed package, or registered from Python."""
+
+from importlib import import_module
+from importlib.metadata import entry_points
+from importlib.util import find_spec
+from typing import Any, TypeVar
+
+from ..environment.errors import InputError, suggest
+from .mechanism import Mechanism
+
+_BUILT_IN = {
+    "matching": "matching:Matching",
+    "greedy": "greedy:Greedy",
+    "stable": "stable:Stable",
+    "menus": "menus:Menus",
+    "auction": "auction:Auction",
+    "carpool": "carpool:Carpool",
+    "insertion": "insertion:Insertion",
+    "posted-price": "posted_price:PostedPrice",
+    "last-mile": "last_mile:LastMile",
+}
+_BUILT_IN = {k: v for k, v in _BUILT_IN.items() if find_spec("." + v.partition(":")[0], __package__)}
+_GROUP = "ridelab.mechanisms"
+_registered: dict[str, type[Mechanism[Any]]] = {}
+
+Class = TypeVar("Class", bound=type[Mechanism[Any]])
+
+
+def register(mechanism: Class) -> Class:
+    """A class decorator that makes a mechanism known in this process, under its settings' default `kind`."""
+    kind = mechanism.Settings.model_fields["kind"].default
+    if not isinstance(kind, str):
+        raise InputError(f"{mechanism.__name__}.Settings must give `kind` a default, such as kind: str = 'my-rule'")
+    if kind in _BUILT_IN:
+        raise InputError(f"the mechanism {kind!r} is built in; choose another kind")
+    _registered[kind] = mechanism
+    return mechanism
+
+
+def kinds() -> list[str]:
+    return list(dict.fromkeys([*_BUILT_IN, *sorted(entry_points(group=_GROUP).names), *_registered]))
+
+
+def find(kind: str) -> type[Mechanism[Any]]:
+    found: type[Mechanism[Any]]
+    if kind in _registered:
+        return _registered[kind]
+    if kind in _BUILT_IN:
+        module, _, name = _BUILT_IN[kind].partition(":")
+        found = getattr(import_module(f".{module}", __package__), name)
+        return found
+    for entry in entry_points(group=_GROUP, name=kind):
+        found = entry.load()
+        return found
+    raise InputError(f"there is no mechanism {kind!r}; {suggest(kind, kinds())}")

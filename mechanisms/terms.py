@@ -1,0 +1,75 @@
+"""What a mechanism is told before the day begins: everything that is common knowledge."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from ..environment.cities import City
+from ..environment.costs import Costs
+from ..environment.limits import MOST_VEHICLES
+from ..environment.settings import Settings
+
+
+class CentreSettings(Settings):
+    """When the information centre plans, and when its plans become final."""
+
+    horizon: Literal["rolling", "posteriori", "static"] = Field(
+        "rolling",
+        description="rolling: plan again at each clearing. posteriori: one plan, in which no trip starts before it "
+        "is announced. static: one plan, with everything known in advance.",
+    )
+    interval: float | None = Field(
+        None, ge=0.01, le=1440, description="Minutes between clearings. Unset: 10, or 1 for a fleet."
+    )
+    commit: Literal["latest", "immediate"] = Field(
+        "latest", description="latest: a plan becomes final at the last clearing that allows it. immediate: at once."
+    )
+    fallback_interval: float = Field(1.0, ge=0.01, le=1440, description="Minutes between the fallback's clearings.")
+    fallback_notice: float = Field(
+        10.0,
+        ge=0,
+        le=1440,
+        description="A rider with no partner in view goes to the fallback at least this long before they must leave.",
+    )
+
+
+class FleetSettings(Settings):
+    """The autonomous vehicles, for mechanisms that use a fleet."""
+
+    vehicles: int = Field(0, ge=0, le=MOST_VEHICLES, description="How many vehicles there are.")
+    seats: int = Field(4, ge=1, le=100, description="Riders that a vehicle can carry at once.")
+    depot: tuple[float, float] | str | None = Field(
+        None,
+        description='Where vehicles start each day: [x, y], a place\'s name, or "random" for origins drawn from the '
+        "demand. Unset: the centre of the demand.",
+    )
+    max_detour: float | None = Field(
+        None, ge=0, description="The most that a ride may exceed its direct time, as a share of that time."
+    )
+    rebalance: bool = Field(False, description="Whether idle vehicles drive towards recent unserved demand.")
+
+    @field_validator("depot", mode="before")
+    @classmethod
+    def _point_or_name(cls, depot: Any) -> Any:
+        is_list = isinstance(depot, list | tuple)
+        if is_list and (len(depot) != 2 or not all(isinstance(part, int | float) for part in depot)):
+            raise ValueError('should be [x, y], a place\'s name or "random"')
+        return depot
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    city: City
+    costs: Costs
+    centre: CentreSettings
+    fleet: FleetSettings
+    rng: np.random.Generator
+    """The mechanism's own random stream for the day."""
+    choose_best: float = 1.0
+    """The chance that a rider picks the best option on a menu."""
+    drivers_choose: bool = False
+    """Whether drivers want a ranked list to pick from."""
+    drivers_have_likings: bool = False
+    """Whether it is worth asking drivers for their `liking` of riders."""
