@@ -77,4 +77,4 @@ def plain(figures: Mapping[str, Figure]) -> dict[str, float | None]:
 def _number(value: float | None) -> float | None:
     if value is None or not math.isfinite(value):
         return None
-    return value if type(value) is int else float(value) + 0.0  # adding 0.0 turns -0.0 into 0.0
+    return value if type(value) is int else round(float(value), 9) + 0.0  # no rounding dust, and no -0.0

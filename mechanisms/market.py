@@ -10,6 +10,7 @@ from ..environment.arrays import Flags, Floats, Ints, Places
 from .messages import NOBODY, Announcement, Status
 
 _COLUMNS: dict[str, tuple[type, Any]] = {
+    "person": (np.int64, NOBODY),
     "role": (np.int64, NOBODY),
     "origin": (np.complex128, np.nan),
     "destination": (np.complex128, np.nan),
@@ -31,6 +32,7 @@ _as_row = attrgetter("trip", *_COLUMNS)
 class Market:
     """A mechanism's read-only view of one day. Each column holds an `Announcement` field, indexed by trip number."""
 
+    person: Ints
     role: Ints
     origin: Places
     destination: Places

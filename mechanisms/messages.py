@@ -48,6 +48,7 @@ class Option(NamedTuple):
 @dataclass(frozen=True, slots=True)
 class Announcement:
     trip: int
+    person: int
     role: int
     origin: Place
     destination: Place
@@ -126,7 +127,10 @@ class Quote:
 
 @dataclass(frozen=True, slots=True)
 class Proposal:
-    """The partner whom the centre has in mind, or `NOBODY` any more. Only a final one is answered."""
+    """The partner whom the centre has in mind, or `NOBODY` any more. Only a final one is answered.
+
+    A rider who holds a provisional one is not handed to the fallback early.
+    """
 
     trip: int
     partner: int

@@ -1,0 +1,98 @@
+"""When each of a day's trips is announced, so that a tick visits only those whose time has come."""
+
+import heapq
+from collections.abc import Iterator
+from typing import Literal
+
+import numpy as np
+
+from ..environment.arrays import TOLERANCE, Floats, Ints
+from ..environment.demand.trips import DRIVER, EITHER, RIDER, Trips
+from ..environment.errors import InputError
+from ..mechanisms.messages import HOME, NOBODY, ONE_WAY, OUT, Announcement
+
+RoundTrips = Literal["together", "in-turn", "unlinked"]
+
+
+class Agenda:
+    def __init__(self, trips: Trips, round_trips: RoundTrips, delays: Floats) -> None:
+        self._trips, self._together = trips, round_trips == "together"
+        self.other, self.way = _round_trips(trips, refuse_three=round_trips != "unlinked")
+        """By trip: the other half of its round trip, and which half it is."""
+        linked = self.other != NOBODY
+        self._role = np.where(linked & (trips.role[self.other] == DRIVER), DRIVER, trips.role)
+        self._time = trips.announce + delays
+        if self._together:
+            both = np.minimum(trips.announce, trips.announce[self.other]) + np.maximum(delays, delays[self.other])
+            self._time = np.where(linked, both, self._time)
+        waits = (self.way == HOME) & (self._role != DRIVER) & (round_trips == "in-turn")
+        self._waiting = dict(zip(self.other[waits].tolist(), np.flatnonzero(waits).tolist(), strict=True))
+        self._order = np.flatnonzero(~waits)[np.argsort(self._time[~waits], kind="stable")]
+        self._times, self._done = self._time[self._order], 0
+        self._released: list[tuple[float, int]] = []
+
+    @property
+    def next_time(self) -> float:
+        """When the next announcement is due; infinity if none is."""
+        planned = float(self._times[self._done]) if self._done < len(self._times) else np.inf
+        return min(planned, self._released[0][0]) if self._released else planned
+
+    @property
+    def awaited(self) -> list[int]:
+        """The trips out whose outcome somebody needs before they can announce the way home."""
+        return list(self._waiting)
+
+    def decided(self, trip: int, rides: bool, now: float) -> None:
+        """Whoever rides out must ride home; whoever has their car with them can only drive."""
+        home = self._waiting.pop(trip, NOBODY)
+        if home != NOBODY and (rides or self._role[home] == EITHER):
+            self._role[home] = RIDER if rides else DRIVER
+            self._time[home] = max(self._time[home], now)
+            heapq.heappush(self._released, (float(self._time[home]), home))
+
+    def due(self, now: float) -> Iterator[Announcement]:
+        """The true form of each announcement that is due and not yet made."""
+        if self.next_time > now + TOLERANCE:
+            return iter(())
+        start, self._done = self._done, int(np.searchsorted(self._times, now + TOLERANCE, side="right"))
+        released = []
+        while self._released and self._released[0][0] <= now + TOLERANCE:
+            released.append(heapq.heappop(self._released)[1])
+        rows, trips = np.concatenate([self._order[start : self._done], np.array(released, np.int64)]), self._trips
+        columns = (
+            trips.person,
+            self._role,
+            trips.origin,
+            trips.destination,
+            self._time,
+            trips.earliest,
+            trips.preferred,
+            trips.latest_departure,
+            trips.latest_arrival,
+            trips.arrival_stated,
+            trips.distance,
+            trips.duration,
+            self.way,
+        )
+        other = self.other[rows].tolist() if self._together else [NOBODY] * len(rows)
+        return map(Announcement, rows.tolist(), *(column[rows].tolist() for column in columns), other)
+
+
+def _round_trips(trips: Trips, refuse_three: bool) -> tuple[Ints, Ints]:
+    other, way = np.full(len(trips), NOBODY), np.full(len(trips), ONE_WAY)
+    count = np.bincount(trips.person)[trips.person]
+    if refuse_three and (count > 2).any():
+        ids = trips.id[trips.person == trips.person[np.argmax(count > 2)]]
+        raise InputError(
+            f"the trips {', '.join(map(repr, ids[:3]))} are one person's on one day, and this mechanism plans round "
+            "trips, so a person has at most two; give further trips another person"
+        )
+    rows = np.flatnonzero(count == 2)
+    rows = rows[np.lexsort((trips.earliest[rows], trips.person[rows]))]
+    out, home = rows[::2], rows[1::2]
+    # Someone who states that they drive one way and ride the other has made their own plans for the car.
+    roles = trips.role[out], trips.role[home]
+    whole = ~((np.minimum(*roles) == DRIVER) & (np.maximum(*roles) == RIDER))
+    out, home = out[whole], home[whole]
+    other[out], other[home], way[out], way[home] = home, out, OUT, HOME
+    return other, way

@@ -1,0 +1,201 @@
+"""The information centre. It hears only messages, and holds the same conversation for every mechanism."""
+
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import mesa
+import numpy as np
+
+from ..environment.arrays import TOLERANCE, Ints
+from ..environment.demand.trips import RIDER, obstacles
+from ..mechanisms.messages import (
+    NOBODY,
+    OUT,
+    PICKUP,
+    Announcement,
+    CallForBids,
+    Charge,
+    Confirmation,
+    Dispatch,
+    Itinerary,
+    Menu,
+    Message,
+    Proposal,
+    Question,
+    Quote,
+    Refusal,
+    Reply,
+    Status,
+    Withdrawal,
+)
+from .desk import Desk, next_multiple
+
+if TYPE_CHECKING:
+    from .day import Day
+
+_QUESTIONS = (Proposal, Quote, CallForBids, Menu)
+
+
+class InformationCentre(mesa.Agent):
+    name = "centre"
+
+    def open(self, day: "Day", first: Desk, fallback: Desk | None) -> None:
+        self._day, self._first, self._fallback = day, first, fallback
+        self.desks = [first, fallback] if fallback else [first]
+        self._rolling = day.terms.centre.horizon == "rolling"
+        self._clearing = self.desks if self._rolling else self.desks[1:]
+        self.has_planned = False
+        self._replies: list[Reply] = []
+        self._decided = bytearray(len(day.trips))
+        # Only a fallback needs these three.
+        self._riders: dict[int, Announcement] = {}
+        self._partner_in_view = np.zeros(len(day.trips), np.bool_)
+        self._first_reason: dict[int, str] = {}
+
+    def hear_announcements(self, announcements: list[Announcement]) -> None:
+        if self._fallback:
+            self._riders.update((heard.trip, heard) for heard in announcements if heard.role == RIDER)
+        trips = self._enter(self._first, announcements)
+        if self.has_planned:
+            self._refuse_open(self._first, trips, "announced after the day's plan was made")
+
+    def hear(self, message: Reply | Withdrawal | Status) -> None:
+        if isinstance(message, Status):
+            self.desks[-1].statuses.append(message)
+        elif isinstance(message, Withdrawal):
+            self._decided[message.trip] = True
+            for desk in self.desks:
+                desk.book.close(message.trip)
+            self._day.ledger.refused(message.trip, self._day.now, message.reason)
+        else:
+            self._replies.append(message)
+
+    def plan_ahead(self, last: bool) -> None:
+        """A round before the day begins. Unless it is the last, it settles only those whose return depends on it."""
+        desk = self._first
+        if not desk.is_idle():
+            self._hold_round(desk, -math.inf, math.inf)
+        self.has_planned = last
+        self._expire(desk, desk.market.open if last else np.array(self._day.agenda.awaited, np.int64))
+
+    def hold_rounds(self) -> None:
+        """A round at each desk whose clock says so; then refuse those for whom the next would come too late."""
+        now = self._day.now
+        for desk in self._clearing:
+            if not desk.clears_at(now):
+                continue
+            if arrivals := [heard for heard in desk.arrivals(now) if not self._decided[heard.trip]]:
+                self._enter(desk, arrivals)
+            if desk.is_idle():
+                continue
+            self._hold_round(desk, now, next_multiple(now, desk.interval))
+            market = desk.market
+            trips = market.open[market.is_open[market.open]]
+            last_chance = desk.mechanism.last_chance(market, trips)
+            if self._fallback and desk is self._first:
+                leaves_early = (market.role[trips] == RIDER) & ~self._partner_in_view[trips]
+                last_chance = last_chance - leaves_early * self._day.terms.centre.fallback_notice
+            self._expire(desk, trips[last_chance < market.next - TOLERANCE])
+
+    def _hold_round(self, desk: Desk, now: float, next_round: float) -> None:
+        statuses, desk.statuses = desk.statuses, []
+        desk.book.begin_round(now, next_round, statuses)
+        replies = self._say(desk, desk.mechanism.propose(desk.market))
+        while replies := self._say(desk, desk.mechanism.settle(desk.market, replies)):
+            pass
+
+    def _say(self, desk: Desk, messages: Iterable[Message]) -> list[Reply]:
+        """Send what the mechanism says, and return what people reply."""
+        post = self._day.post
+        questions: list[Question] = []
+        for message in list(messages):  # the mechanism finishes speaking before the market changes
+            if isinstance(message, _QUESTIONS):
+                questions.append(message)
+            elif isinstance(message, Refusal):
+                self._refuse(desk, message.trip, message.reason)
+            elif isinstance(message, Itinerary | Dispatch):
+                self._book(desk, message)
+            elif isinstance(message, Charge):
+                post.tell(message)
+            else:
+                raise RuntimeError(f"a mechanism cannot send {type(message).__name__}")
+        if self._fallback:
+            for question in questions:
+                if isinstance(question, Proposal):
+                    self._partner_in_view[question.trip] = question.partner != NOBODY
+        if questions:
+            post.ask(questions)
+        replies, self._replies = self._replies, []
+        return replies
+
+    def _book(self, desk: Desk, plan: Itinerary | Dispatch) -> None:
+        post, close = self._day.post, desk.book.close
+        driver, vehicle = (plan.trip, NOBODY) if isinstance(plan, Itinerary) else (NOBODY, plan.vehicle)
+        if driver != NOBODY:
+            if not close(driver):
+                raise RuntimeError(f"the mechanism sent an itinerary to trip {driver}, which is not open")
+            self._decided[driver] = True
+        post.tell(plan)
+        for stop in plan.stops:
+            if stop.action == PICKUP and not self._decided[stop.trip] and close(stop.trip):
+                self._decided[stop.trip] = True
+                post.tell(Confirmation(stop.trip, driver, vehicle))
+
+    def _enter(self, desk: Desk, announcements: list[Announcement]) -> Ints:
+        trips, market = desk.book.enter(announcements), desk.market
+        slack = market.latest_departure[trips] - market.earliest[trips]
+        hopeless = obstacles(market.origin[trips], market.destination[trips], market.duration[trips], slack)
+        for reason, stuck in hopeless.items():
+            for trip in trips[stuck].tolist():
+                self._riders.pop(trip, None)
+                self._refuse(desk, trip, reason)
+        if desk in self._clearing:
+            first_round = next_multiple(self._day.now - 2 * TOLERANCE, desk.interval)
+            late = desk.mechanism.last_chance(market, trips) < first_round - TOLERANCE
+            self._refuse_open(desk, trips[late], "no clearing came between the announcement and the latest departure")
+        return trips
+
+    def _expire(self, desk: Desk, trips: Ints) -> None:
+        if len(trips := trips[desk.market.is_open[trips]]):
+            # Trips out go first, so that the way home is refused along with them and for that reason.
+            trips = trips[np.argsort(desk.market.way[trips], kind="stable")]
+            for trip, reason in zip(trips.tolist(), desk.mechanism.why_unserved(desk.market, trips), strict=True):
+                self._refuse(desk, trip, reason)
+
+    def _refuse_open(self, desk: Desk, trips: Ints, reason: str) -> None:
+        for trip in trips.tolist():
+            self._refuse(desk, trip, reason)
+
+    def _refuse(self, desk: Desk, trip: int, reason: str) -> None:
+        """Take a trip off a desk: to the fallback if it is a rider's and there is time, or else for good."""
+        if not desk.book.close(trip):
+            return
+        market = desk.market
+        is_rider_out = market.way[trip] == OUT and market.role[trip] == RIDER
+        home = int(market.other[trip]) if is_rider_out else NOBODY
+        if self._hand_over(trip, reason):
+            if home != NOBODY:
+                self._refuse(desk, home, reason)
+            return
+        if trip in self._first_reason:
+            reason = f"{self._first_reason[trip]}, and then {reason}"
+        self._decide_against(trip, reason)
+        if home != NOBODY and not self._decided[home]:
+            for each in self.desks:
+                each.book.close(home)
+            self._decide_against(home, "no ride out was found, so none home was needed")
+
+    def _hand_over(self, trip: int, reason: str) -> bool:
+        rider, now = self._riders.pop(trip, None), self._day.now
+        if rider is None or self._fallback is None or rider.latest_departure < now - TOLERANCE:
+            return False
+        # A vehicle that heard of the evening's trip in the morning would wait at the door all day.
+        self._fallback.expect(rider, max(now, rider.announce, rider.earliest - self._day.terms.centre.fallback_notice))
+        self._first_reason[trip] = reason
+        self._day.proposals.pop(trip, None)
+        return True
+
+    def _decide_against(self, trip: int, reason: str) -> None:
+        self._decided[trip] = True
+        self._day.post.tell(Refusal(trip, reason))

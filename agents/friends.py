@@ -1,0 +1,50 @@
+"""Who knows whom: the social graph behind word of mouth and liking."""
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from scipy.sparse import csr_array
+
+from ..environment.arrays import Ints
+from ..environment.demand import Demand
+from ..environment.errors import InputError
+from ..environment.streams import Streams
+
+_FAR_FRIENDS = 0.1
+
+
+def social_graph(given: Any, friends: int, demand: Demand, streams: Streams) -> csr_array:
+    """The symmetric adjacency matrix, by people's numbers: of the user's graph or table, or else of a small world."""
+    people = demand.people
+    if given is None:
+        edges = _small_world(friends, demand, streams)
+    else:
+        number = {name: row for row, name in enumerate(people.name)}
+        names = _named_edges(given)
+        for stranger in (name for edge in names for name in edge if name not in number):
+            raise InputError(f"behaviour.social_graph names {stranger!r}, who makes no trip")
+        edges = np.array([(number[one], number[other]) for one, other in names], np.int64).reshape(-1, 2)
+    edges = edges[edges[:, 0] != edges[:, 1]]
+    both_ways = np.unique(np.concatenate([edges, edges[:, ::-1]]), axis=0)
+    return csr_array((np.ones(len(both_ways)), (both_ways[:, 0], both_ways[:, 1])), shape=(len(people), len(people)))
+
+
+def _small_world(friends: int, demand: Demand, streams: Streams) -> Ints:
+    """Watts and Strogatz (1998): most friends live near one another, and one in ten lives anywhere."""
+    count = len(demand.people)
+    graph = nx.watts_strogatz_graph(
+        count, min(friends, count), _FAR_FRIENDS, int(streams.of("friends").integers(2**31))
+    )
+    homes = demand.city.points(demand.people.home)
+    homes = np.where(np.isnan(homes), demand.people.home, homes)
+    # The ring winds through the city in strips, north in one and south in the next.
+    strip = np.argsort(np.argsort(homes.real, kind="stable")) * round(max(count / friends, 1) ** 0.5) // max(count, 1)
+    ring = np.lexsort((np.where(strip % 2, -homes.imag, homes.imag), strip))
+    return ring[np.array(list(graph.edges), np.int64).reshape(-1, 2)]
+
+
+def _named_edges(given: Any) -> list[tuple[str, str]]:
+    if isinstance(given, nx.Graph):
+        return [(str(one), str(other)) for one, other in given.edges()]
+    raise InputError("behaviour.social_graph")

@@ -1,0 +1,24 @@
+"""Nobody can make two trips at once."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import TOLERANCE
+from .trips import Trips
+
+
+def one_at_a_time(trips: Trips) -> tuple[Trips, int]:
+    """The trips with none starting before its traveller's previous one must have ended, and how many were moved."""
+    if np.bincount(trips.person).max(initial=0) < 2:
+        return trips, 0
+    order = np.lexsort((trips.earliest, trips.person))
+    person = trips.person[order]
+    over = pd.Series(trips.latest_arrival[order]).groupby(person).cummax().to_numpy()
+    free = np.full(len(trips), -np.inf)
+    free[order[1:]] = np.where(person[1:] == person[:-1], over[:-1], -np.inf)
+    moved = free > trips.earliest + TOLERANCE
+    earliest = np.where(moved, free, trips.earliest)
+    preferred = np.where(moved, np.maximum(trips.preferred, earliest), trips.preferred)
+    return replace(trips, earliest=earliest, preferred=preferred), int(moved.sum())

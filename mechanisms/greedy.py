@@ -1,0 +1,37 @@
+"""The rule of thumb that optimisation is measured against (Wang's thesis, sections 3.3.2.3 and 4.3.3)."""
+
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from ..environment.arrays import Ints
+from .market import Market
+from .messages import HOME, NOBODY
+from .pairs.in_order import take_in_order
+from .pairs.mechanism import PairMechanism, PairSettings
+from .pairs.round_trips import Candidates
+
+
+class GreedySettings(PairSettings):
+    """Riders take turns, and each takes the free driver who saves most."""
+
+    kind: Literal["greedy"] = "greedy"
+    order: Literal["announcement", "saving"] = Field(
+        "announcement", description="announcement: riders choose in turn. saving: the best pair left is fixed first."
+    )
+
+
+class Greedy(PairMechanism[GreedySettings]):
+    Settings = GreedySettings
+
+    def plan(self, market: Market, choices: Candidates) -> Ints:
+        driver, rider, twin = choices.pairs.driver, choices.pairs.rider, choices.twin
+        saving = choices.pairs.saving
+        saving = np.round(np.where(twin == NOBODY, saving, (saving + saving[twin]) / 2), 9)  # equal savings must tie
+        if self.settings.order == "saving":
+            order = np.lexsort((driver, rider, -saving))
+        else:
+            order = np.lexsort((driver, -saving, rider, market.announce[rider]))
+            order = order[((market.way[rider] != HOME) | (market.other[rider] == NOBODY))[order]]
+        return take_in_order(choices, order, saving)

@@ -1,0 +1,47 @@
+"""The maximum-weight matching of drivers and riders (Wang's thesis, sections 3.2 to 3.4)."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from ..environment.arrays import Ints
+from .figures import Figures, Highest
+from .market import Market
+from .mechanism import Outcome
+from .pairs.mechanism import PairMechanism, PairSettings
+from .pairs.optimum import heaviest_plan
+from .pairs.round_trips import Candidates
+from .terms import Terms
+
+
+class MatchingSettings(PairSettings):
+    """The centre pairs drivers with riders so that the most distance is saved."""
+
+    kind: Literal["matching"] = "matching"
+    objective: Literal["distance", "matches"] = Field(
+        "distance", description="distance: the greatest saving. matches: the most pairs, and then the greatest saving."
+    )
+    time_limit: float = Field(
+        60.0, gt=0, description="The most seconds for one integer program. The summary reports any gap that is left."
+    )
+
+
+class Matching(PairMechanism[MatchingSettings]):
+    Settings = MatchingSettings
+
+    def __init__(self, settings: MatchingSettings, terms: Terms) -> None:
+        super().__init__(settings, terms)
+        self._widest_gap = 0.0
+
+    def plan(self, market: Market, choices: Candidates) -> Ints:
+        weight = choices.pairs.saving + self.settings.subsidy
+        if self.settings.objective == "matches":
+            # One more pair outweighs any saving.
+            weight = weight + weight.max() * min(len(weight), len(market.open) // 2)
+        rows, shortfall = heaviest_plan(choices, weight, self.settings.time_limit)
+        if shortfall:
+            self._widest_gap = max(self._widest_gap, shortfall / (shortfall + weight[rows].sum()))
+        return rows
+
+    def figures(self, market: Market, outcome: Outcome) -> Figures:
+        return super().figures(market, outcome) | {"gap_pct": Highest(100 * self._widest_gap)}

@@ -1,0 +1,98 @@
+"""Which driver can carry which rider (Wang's thesis, section 3.2).
+
+With `t` the time from which the pair can act, `e` an earliest departure and `l` a latest arrival:
+
+    pickup  = max(max(t, e_driver) + T(o_driver, o_rider), e_rider)
+    dropoff = pickup + T(o_rider, d_rider)                            <= l_rider
+    dropoff + T(d_rider, d_driver)                                    <= l_driver
+    saving  = D(o_driver, d_driver) - D(o_driver, o_rider) - D(d_rider, d_driver)
+"""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
+from ...environment.demand.trips import DRIVER, RIDER, Trips
+from ..market import Market
+from ..terms import Terms
+from .kernel import Side, search
+
+
+@dataclass(frozen=True, slots=True)
+class Pairs:
+    """Feasible pairs, one a row."""
+
+    driver: Ints
+    rider: Ints
+    saving: Floats
+    approach: Floats
+    """Minutes from the driver's origin to the rider's."""
+    leave_by: Floats
+    """The last moment at which the driver can set off."""
+
+    def __len__(self) -> int:
+        return len(self.driver)
+
+    def take(self, rows: Ints | Flags) -> "Pairs":
+        return Pairs(*(getattr(self, column.name)[rows] for column in fields(self)))
+
+    def joined(self, other: "Pairs") -> "Pairs":
+        return Pairs(*(np.concatenate([getattr(self, f.name), getattr(other, f.name)]) for f in fields(self)))
+
+
+def no_pairs() -> Pairs:
+    return Pairs(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0), np.empty(0), np.empty(0))
+
+
+def known_from(trips: Market | Trips, rows: Ints, terms: Terms, now: float) -> Floats:
+    """The rule's `t` for each trip; a pair's is the later of its two."""
+    return trips.announce[rows] if terms.centre.horizon == "posteriori" else np.full(len(rows), now)
+
+
+def feasible_pairs(
+    trips: Market | Trips, drivers: Ints, riders: Ints, terms: Terms, now: float, least_saving: float = 0.0
+) -> Pairs:
+    """Every pair of these drivers and riders that fits the times and saves more than `least_saving`."""
+    if not len(drivers) or not len(riders):
+        return no_pairs()
+    areas = terms.city.neighbourhoods(trips.origin[riders])
+    order = np.lexsort((trips.earliest[riders], areas.group))
+    riders, first = riders[order], np.searchsorted(areas.group[order], np.arange(len(areas.centre) + 1))
+
+    def side(rows: Ints) -> Side:
+        return Side(
+            trips.origin[rows],
+            trips.destination[rows],
+            known_from(trips, rows, terms, now),
+            trips.earliest[rows],
+            trips.latest_departure[rows],
+            trips.latest_arrival[rows],
+            trips.distance[rows],
+            trips.duration[rows],
+        )
+
+    found = search(terms.city.metric, side(drivers), side(riders), first, *areas[1:], float(least_saving))
+    driver, rider = drivers[found[:, 0].astype(np.int64)], riders[found[:, 1].astype(np.int64)]
+    return Pairs(driver, rider, found[:, 2], found[:, 3], found[:, 4]).take(trips.person[driver] != trips.person[rider])
+
+
+class OpenPairs:
+    """The feasible pairs among a market's open trips. Each round searches only for what its new trips add."""
+
+    def __init__(self, terms: Terms, least_saving: float = 0.0) -> None:
+        self._terms, self._least_saving = terms, least_saving
+        self._pairs = no_pairs()
+
+    def update(self, market: Market) -> Pairs:
+        """Call this once in every round."""
+        pairs, is_open = self._pairs, market.is_open
+        pairs = pairs.take(is_open[pairs.driver] & is_open[pairs.rider] & (pairs.leave_by >= market.now - TOLERANCE))
+        if len(new := market.new):
+            old = market.open[~np.isin(market.open, new, kind="table")]
+            for drivers, riders in ((new, market.open), (old, new)):
+                drivers, riders = drivers[market.role[drivers] != RIDER], riders[market.role[riders] != DRIVER]
+                found = feasible_pairs(market, drivers, riders, self._terms, market.now, self._least_saving)
+                pairs = pairs.joined(found) if len(pairs) else found
+        self._pairs = pairs
+        return pairs

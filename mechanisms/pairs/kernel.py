@@ -1,0 +1,111 @@
+"""The search for feasible pairs. `feasible.py` states the rule that this computes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...environment.arrays import TOLERANCE, Floats, Ints, Places
+from ...environment.cities.metric import Metric, lower_bound, travel
+from ...environment.compiled import kernel
+
+
+class Side(NamedTuple):
+    """The drivers' or the riders' trips."""
+
+    origin: Places
+    destination: Places
+    known: Floats  # no pair with this trip can start earlier
+    earliest: Floats
+    latest_departure: Floats
+    latest_arrival: Floats
+    distance: Floats
+    duration: Floats
+
+
+@kernel
+def search(
+    metric: Metric,
+    drivers: Side,
+    riders: Side,
+    first: Ints,
+    centre: Places,
+    radius: Floats,
+    radius_minutes: Floats,
+    least_saving: float,
+) -> Floats:
+    """Rows of driver, rider, saving, minutes to the rider, and the driver's last moment to leave.
+
+    Riders come sorted by neighbourhood and then by earliest departure; neighbourhood `g` starts at `first[g]`.
+    """
+    patience = np.zeros(len(centre))
+    for group in range(len(centre)):
+        for r in range(first[group], first[group + 1]):
+            patience[group] = max(patience[group], riders.latest_departure[r] - riders.earliest[r])
+
+    found, count = np.empty((4 * len(riders.origin) + 64, 5)), 0
+    for d in range(len(drivers.origin)):
+        if count + len(riders.origin) > len(found):
+            found = np.concatenate((found, np.empty_like(found)))
+        count = _search_for_driver(
+            metric, drivers, riders, first, centre, radius, radius_minutes, patience, least_saving, d, found, count
+        )
+    return found[:count]
+
+
+@kernel
+def _search_for_driver(
+    metric: Metric,
+    drivers: Side,
+    riders: Side,
+    first: Ints,
+    centre: Places,
+    radius: Floats,
+    radius_minutes: Floats,
+    patience: Floats,
+    least_saving: float,
+    d: int,
+    found: Floats,
+    count: int,
+) -> int:
+    origin, destination = drivers.origin[d], drivers.destination[d]
+    ready = max(drivers.known[d], drivers.earliest[d])
+    deadline = drivers.latest_arrival[d] + TOLERANCE
+    allowance = drivers.distance[d] - least_saving - TOLERANCE  # fetching and going on must add up to less
+    for group in range(len(centre)):
+        distance, minutes = lower_bound(metric, origin, centre[group])
+        soonest = ready + max(minutes - radius_minutes[group], 0.0) - 2 * TOLERANCE
+        if distance - radius[group] >= allowance + TOLERANCE or soonest > deadline:
+            continue
+        low, high = first[group], first[group + 1]
+        while low < high:  # the first rider who might still be waiting by then
+            middle = (low + high) // 2
+            if riders.earliest[middle] < soonest - patience[group]:
+                low = middle + 1
+            else:
+                high = middle
+        for r in range(low, first[group + 1]):
+            if riders.earliest[r] > deadline:
+                break
+            spare = deadline - riders.duration[r]
+            if riders.latest_departure[r] < soonest or max(riders.earliest[r], soonest) > spare:
+                continue
+            start = max(ready, riders.known[r])
+            fetch, to_rider = lower_bound(metric, origin, riders.origin[r])
+            if fetch >= allowance or start + to_rider > riders.latest_departure[r] + TOLERANCE:
+                continue
+            onward, from_rider = lower_bound(metric, riders.destination[r], destination)
+            if fetch + onward >= allowance or max(start + to_rider, riders.earliest[r]) + from_rider > spare:
+                continue
+            fetch, to_rider = travel(metric, origin, riders.origin[r])
+            if fetch + onward >= allowance or start + to_rider > riders.latest_departure[r] + TOLERANCE:
+                continue
+            onward, from_rider = travel(metric, riders.destination[r], destination)
+            last_pickup = min(riders.latest_departure[r], spare - TOLERANCE - from_rider)
+            leave_by = min(last_pickup - to_rider, drivers.latest_departure[d])
+            if fetch + onward < allowance and start <= leave_by + TOLERANCE:  # noqa: SIM102
+                if riders.earliest[r] <= last_pickup + TOLERANCE:
+                    found[count, 0], found[count, 1] = d, r
+                    found[count, 2] = drivers.distance[d] - fetch - onward
+                    found[count, 3], found[count, 4] = to_rider, leave_by
+                    count += 1
+    return count

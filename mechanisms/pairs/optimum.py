@@ -1,0 +1,108 @@
+"""The heaviest plan (Wang's thesis, section 3.3.2), by the quickest exact method that each part of the market allows.
+
+Fixed roles are a min-cost flow, even with round trips. Flexible roles make a general graph. Round trips with flexible
+roles, or with drivers who could carry both a ride out and a ride home, need an integer program.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import rustworkx
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from ...environment.arrays import Flags, Floats, Ints
+from ..messages import NOBODY
+from .flow import compact, heaviest_flow, whole_weights
+from .program import heaviest_by_program, heaviest_with_twins
+from .round_trips import Candidates
+
+_LARGEST_GENERAL_GRAPH = 3000  # trips; the blossom algorithm takes seconds from here on
+
+
+class Optimum(NamedTuple):
+    rows: Ints
+    shortfall: float
+    """The most by which another plan could be heavier: 0 when this one is proved best."""
+
+
+def heaviest_plan(choices: Candidates, weight: Floats, time_limit: float) -> Optimum:
+    """The heaviest set of pairs that keeps round trips whole. Weights are positive."""
+    driver, rider, twin = choices.pairs.driver, choices.pairs.rider, choices.twin
+    if (twin == NOBODY).all():
+        return heaviest_matching(driver, rider, weight, time_limit, choices.other)
+    # With the same partner both ways, the pair with the lower driver's trip stands for both.
+    rows = np.flatnonzero((twin == NOBODY) | (driver < driver[twin]))
+    second = twin[rows]
+    both = weight[rows] + np.where(second == NOBODY, 0.0, weight[second])
+    hidden = second[second != NOBODY]
+    if np.isin(np.r_[driver[hidden], rider[hidden]], np.r_[driver[rows], rider[rows]], kind="table").any():
+        picked, shortfall = heaviest_with_twins(driver, rider, rows, second, both, time_limit)
+    else:
+        picked, shortfall = heaviest_matching(driver[rows], rider[rows], both, time_limit)
+    chosen = np.r_[rows[picked], second[picked]]
+    return Optimum(np.sort(chosen[chosen != NOBODY]), shortfall)
+
+
+def heaviest_matching(
+    driver: Ints, rider: Ints, weight: Floats, time_limit: float, other: Ints | None = None
+) -> Optimum:
+    """The heaviest set of pairs with no trip twice, in which a trip rides only if its `other` does."""
+    if not len(driver):
+        return Optimum(np.empty(0, np.int64), 0.0)
+    linked = other is not None and bool((other[rider] != NOBODY).any())
+    if not linked and not np.isin(driver, rider, kind="table").any():
+        return Optimum(heaviest_flow(driver, rider, weight), 0.0)
+
+    trips, local = compact(np.concatenate([driver, rider]))
+    driver, rider = local[: len(driver)], local[len(driver) :]
+    partner = np.full(len(trips), NOBODY)
+    if other is not None:
+        riding = np.flatnonzero(np.bincount(rider, minlength=len(trips)).astype(np.bool_) & (other[trips] != NOBODY))
+        partner[riding] = np.searchsorted(trips, other[trips[riding]])
+    part, is_flow, backward = _parts(driver, rider, partner)
+
+    easy = np.flatnonzero(is_flow[driver])
+    chosen, shortfall = [easy[heaviest_flow(driver[easy], rider[easy], weight[easy], partner, backward)]], 0.0
+    hard = np.flatnonzero(~is_flow[driver])
+    hard = hard[np.argsort(part[driver[hard]], kind="stable")]
+    for rows in np.split(hard, np.flatnonzero(np.diff(part[driver[hard]])) + 1) if len(hard) else ():
+        if (partner[rider[rows]] == NOBODY).all() and (part == part[driver[rows[0]]]).sum() <= _LARGEST_GENERAL_GRAPH:
+            picked = _heaviest_in_general_graph(driver[rows], rider[rows], weight[rows])
+        else:
+            picked, missed = heaviest_by_program(driver[rows], rider[rows], weight[rows], partner, time_limit)
+            shortfall += missed
+        chosen.append(rows[picked])
+    return Optimum(np.sort(np.concatenate(chosen)), shortfall)
+
+
+def components(count: int, first: Ints, second: Ints) -> Ints:
+    """A label for each of `count` nodes, shared by those that these edges connect."""
+    graph = coo_array((np.ones(len(first), np.bool_), (first, second)), shape=(count, count))
+    return np.asarray(connected_components(graph, directed=False)[1], np.int64)
+
+
+def _parts(driver: Ints, rider: Ints, partner: Ints) -> tuple[Ints, Flags, Flags]:
+    """By trip: its independent part of the market, whether a flow solves that part, and its side in the flow."""
+    pool = components(len(partner), driver, rider)
+    pools, linked = int(pool.max()) + 1, np.flatnonzero(partner != NOBODY)
+    # Each pool appears once for each side. A round trip joins opposite sides, so a pool that meets itself has none.
+    side = components(2 * pools, pool[linked], pool[partner[linked]] + pools)
+    near, far = side[pool], side[pool + pools]
+    part = np.minimum(near, far)
+    broken = np.zeros(2 * pools, np.bool_)
+    broken[part[near == far]] = True
+    broken[part[driver[np.isin(driver, rider, kind="table")]]] = True
+    return part, ~broken[part], near > far
+
+
+def _heaviest_in_general_graph(driver: Ints, rider: Ints, weight: Floats) -> Ints:
+    trips, local = compact(np.concatenate([driver, rider]))
+    whole = whole_weights(weight, len(trips))
+    # Of two people's two ways round, the heavier is added last and replaces the other.
+    order = np.lexsort((-np.arange(len(whole)), whole))
+    graph: rustworkx.PyGraph[int, int] = rustworkx.PyGraph(multigraph=False)
+    graph.add_nodes_from(range(len(trips)))
+    graph.add_edges_from(zip(local[order].tolist(), local[len(driver) + order].tolist(), order.tolist(), strict=True))
+    matching = rustworkx.max_weight_matching(graph, weight_fn=whole.tolist().__getitem__)
+    return np.array([graph.get_edge_data(*edge) for edge in matching], np.int64)

@@ -1,0 +1,81 @@
+"""Turning chosen pairs into itineraries and fares."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+import numpy as np
+
+from ...environment.arrays import TOLERANCE, Flags, Floats
+from ...environment.demand.trips import Trips
+from ..market import Market
+from ..messages import CENTRE, DROPOFF, NOBODY, PICKUP, Charge, Itinerary, Proposal, Stop
+from ..terms import Terms
+from .feasible import Pairs, known_from
+
+Split = Literal["proportional", "equal"]
+
+
+def falls_due(pairs: Pairs, market: Market, terms: Terms) -> Flags:
+    """Which planned pairs become final in this round (Wang's thesis, section 3.3.1)."""
+    return (pairs.leave_by < market.next - TOLERANCE) | (terms.centre.commit == "immediate")
+
+
+def shared_fares(trips: Market | Trips, pairs: Pairs, per_distance: float, split: Split) -> Floats:
+    """What each rider pays the driver. A negative saving counts as 0, since the centre makes it good."""
+    ridden, both = trips.distance[pairs.rider], trips.distance[pairs.rider] + trips.distance[pairs.driver]
+    riders_part = 0.5 if split == "equal" else np.divide(ridden, both, out=np.zeros(len(pairs)), where=both > 0)
+    return np.asarray(per_distance * (ridden - riders_part * np.maximum(pairs.saving, 0.0)))
+
+
+def rides(
+    trips: Market | Trips, pairs: Pairs, terms: Terms, now: float, fares: Floats, subsidies: Floats | None = None
+) -> Iterator[Itinerary | Charge]:
+    """For each pair the driver's itinerary, and the fare and any subsidy, which are due at the drop-off."""
+    drivers, riders = pairs.driver, pairs.rider
+    known = np.maximum(known_from(trips, drivers, terms, now), known_from(trips, riders, terms, now))
+    ready = np.maximum(known, trips.earliest[drivers])
+    # The driver waits at home rather than at the rider's door.
+    departure = np.maximum(ready, np.minimum(trips.earliest[riders] - pairs.approach, pairs.leave_by))
+    pickup = np.maximum(departure + pairs.approach, trips.earliest[riders])
+    columns = (
+        drivers,
+        riders,
+        departure,
+        pickup,
+        pickup + trips.duration[riders],
+        trips.origin[riders],
+        trips.destination[riders],
+        trips.destination[drivers],
+        fares,
+        np.zeros(len(pairs)) if subsidies is None else subsidies,
+    )
+    for driver, rider, leave, board, alight, origin, destination, end, fare, subsidy in zip(
+        *(column.tolist() for column in columns), strict=True
+    ):
+        stops = Stop(origin, PICKUP, rider, board), Stop(destination, DROPOFF, rider), Stop(end)
+        yield Itinerary(driver, leave, stops)
+        yield Charge(rider, driver, fare, alight)
+        if subsidy > 0:
+            yield Charge(CENTRE, driver, subsidy, alight, "subsidy")
+
+
+class Proposals:
+    """Tells people of the centre's plan, and troubles only those for whom it has changed or become final."""
+
+    def __init__(self) -> None:
+        self._told = np.empty(0, np.int64)
+
+    def of(self, market: Market, plan: Pairs, final: Flags) -> list[Proposal]:
+        if not len(self._told):
+            self._told = np.full(len(market), NOBODY)
+        trips, partners = np.concatenate([plan.driver, plan.rider]), np.concatenate([plan.rider, plan.driver])
+        is_final = np.concatenate([final, final])
+        news = is_final | (self._told[trips] != partners)
+        self._told[trips] = NOBODY
+        dropped = market.open[self._told[market.open] != NOBODY]
+        self._told[dropped], self._told[trips] = NOBODY, partners
+        columns = trips, partners, np.concatenate([plan.saving, plan.saving]), is_final
+        return [
+            *(Proposal(trip, NOBODY, 0.0, False) for trip in dropped.tolist()),
+            *map(Proposal, *(column[news].tolist() for column in columns)),
+        ]

@@ -1,0 +1,50 @@
+"""Riders who must get both rides or neither (Wang's thesis, sections 3.3.2.1 and 3.4.5)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...environment.arrays import Flags, Ints
+from ..market import Market
+from ..messages import NOBODY
+from .feasible import Pairs
+
+
+@dataclass(frozen=True, slots=True)
+class Candidates:
+    """The pairs that a plan may use, and what ties them together. No trip may be in two chosen pairs."""
+
+    pairs: Pairs
+    other: Ints
+    """By trip: the trip that must ride if this one rides, or `NOBODY`."""
+    twin: Ints
+    """By row: the one row that must be chosen with this one (the same driver, the other way), or `NOBODY`."""
+
+
+def candidates(market: Market, pairs: Pairs, same_partner: bool) -> Candidates:
+    """Leave out the pairs of riders who have no way to make the other half of their round trip."""
+    other = market.other[pairs.rider]
+    if same_partner:
+        pairs = pairs.take((other == NOBODY) | (_twins(market, pairs) != NOBODY))
+        return Candidates(pairs, market.other, _twins(market, pairs))
+    if (other != NOBODY).any():
+        pairs = pairs.take(with_other_half(market, pairs))
+    return Candidates(pairs, market.other, np.full(len(pairs), NOBODY))
+
+
+def with_other_half(market: Market, pairs: Pairs, among: Flags | None = None) -> Flags:
+    """For each pair: the rider travels one way, or rides the other way in one of the pairs `among` these."""
+    rides = np.zeros(len(market), np.bool_)
+    rides[pairs.rider if among is None else pairs.rider[among]] = True
+    other = market.other[pairs.rider]
+    return np.asarray((other == NOBODY) | rides[other])
+
+
+def _twins(market: Market, pairs: Pairs) -> Ints:
+    if not len(pairs):
+        return pairs.driver
+    keys = pairs.driver * len(market) + pairs.rider
+    driver, rider = market.other[pairs.driver], market.other[pairs.rider]
+    wanted, order = driver * len(market) + rider, np.argsort(keys)
+    found = order[np.minimum(np.searchsorted(keys, wanted, sorter=order), len(keys) - 1)]
+    return np.where((driver != NOBODY) & (rider != NOBODY) & (keys[found] == wanted), found, NOBODY)

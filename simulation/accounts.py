@@ -1,0 +1,63 @@
+"""What is kept of the days that are over."""
+
+from collections import defaultdict
+
+import pandas as pd
+
+from ..agents.day import Day
+from ..agents.desk import Desk
+from ..environment.arrays import Texts
+from ..mechanisms.figures import Figures, Latest, added, plain
+from ..mechanisms.mechanism import Outcome
+from .ledger import Ledger
+from .scenario import RecordSettings
+from .summary import figures_of
+from .tables import Names, legs_table, payments_table, trips_table
+from .transcript import messages_table
+
+
+class Accounts:
+    def __init__(self, record: RecordSettings, has_fleet: bool) -> None:
+        self._record, self._has_fleet = record, has_fleet
+        self._tables: defaultdict[str, list[pd.DataFrame]] = defaultdict(list)
+        self._total: Figures = {}
+        self.days: list[dict[str, float | None]] = []
+        self.summary: dict[str, float | None] = {}
+
+    def close(self, day: Day, ledger: Ledger, desks: list[Desk], people: Texts) -> tuple[Outcome, Figures]:
+        """Turn a finished day's ledger into tables, and give its outcome and the figures that follow from it."""
+        legs, payments, names = ledger.legs_by_car(), ledger.payments(), Names(day)
+        outcome = ledger.outcome(legs, payments)
+        tables = (
+            trips_table(day, ledger, outcome, desks, people, names),
+            legs_table(day, legs, desks, names),
+            payments_table(day, payments, names),
+        )
+        costs = day.terms.costs
+        figures = figures_of(*tables, costs.per_distance, costs.co2(day.terms.city.unit), self._has_fleet)
+        for desk in desks:
+            own = desk.mechanism.figures(desk.market, outcome)
+            figures |= {name: figure for name, figure in own.items() if name not in figures}
+        if self._record.trips:
+            for name, table in zip(("trips", "legs", "payments"), tables, strict=True):
+                self._tables[name].append(table)
+        if self._record.messages:
+            self._tables["messages"].append(messages_table(day, ledger))
+        return outcome, figures
+
+    def add(self, day: int, figures: Figures, active: int, people: int) -> None:
+        """Enter a day's figures. With no adoption, everybody counts as joined."""
+        stocks: Figures = {"joined": Latest(people), "active": Latest(active), "quit": Latest(0)}
+        self.days.append({"day": day} | plain(stocks | figures))
+        self._total = added(self._total, figures | ({"active": stocks["active"]} if "joined" in figures else {}))
+        self.summary = plain(self._total)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        for name, parts in self._tables.items():
+            if len(parts) > 1:
+                self._tables[name] = [pd.concat(parts, ignore_index=True)]
+        days = pd.DataFrame(self.days)
+        blank = [column for column in days if days[column].dtype == object]
+        return {name: parts[0] for name, parts in self._tables.items()} | {
+            "days": days.astype(dict.fromkeys(blank, "float64"))
+        }

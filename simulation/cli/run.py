@@ -1,0 +1,61 @@
+import json
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .options import AsJson, Changes, ScenarioName, Seed, parse_changes
+from .progress import progress_bar
+
+if TYPE_CHECKING:
+    from ..result import Result
+
+
+class Format(StrEnum):
+    parquet = "parquet"
+    csv = "csv"
+
+
+def command(
+    scenario: ScenarioName,
+    changes: Changes = None,
+    seed: Seed = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the result in this folder.")] = None,
+    format: Annotated[Format, typer.Option(help="The format of the saved tables.")] = Format.parquet,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a result that --out holds.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Run a scenario and print its summary."""
+    from ..result_files import check_destination, save_result
+    from ..scenario_files import load_scenario
+
+    settings = load_scenario(scenario, parse_changes(changes), seed)
+    if out is not None:
+        check_destination(out, overwrite)
+
+    from ..model import RideModel
+    from ..running import run_to_end
+
+    with progress_bar("Running") as advance:
+        result = run_to_end(RideModel(settings), advance)
+    if out is not None:
+        save_result(result, out, format, overwrite)
+    print(json.dumps(result.summary, indent=2, allow_nan=False) if as_json else _in_words(scenario, result))
+    if out is not None:
+        print(f"Saved in {out}", file=sys.stderr)
+
+
+def _in_words(name: str, result: "Result") -> str:
+    from ..wording import readable
+
+    scenario, days = result.scenario, len(result.days)
+    rules = " then ".join(scenario[table]["kind"] for table in ("mechanism", "fallback") if table in scenario)
+    heading = f"{name}: {rules}, {scenario['centre']['horizon']}, {days} day{'s' * (days > 1)}, seed {scenario['seed']}"
+    rows = readable(result.summary, scenario["city"]["unit"])
+    width = max(len(label) for label, _, _ in rows)
+    lines = [heading, "", *(f"  {label:<{width}} {number:>14} {unit}".rstrip() for label, number, unit in rows)]
+    if "trips" in result.tables and len(reasons := result.trips["reason"].value_counts()):
+        lines += ["", "Why trips were not served", *(f"  {count:>9,}  {reason}" for reason, count in reasons.items())]
+    return "\n".join(lines)

@@ -1,0 +1,27 @@
+"""Fingerprints of a scenario's input files, so that a result says exactly what it was made from."""
+
+import hashlib
+from typing import Any
+
+import pandas as pd
+
+from ..environment.errors import InputError
+from .scenario import Scenario
+
+
+def fingerprints(scenario: Scenario) -> dict[str, str]:
+    """The SHA-256 of each input, by dotted key."""
+    return {key: _fingerprint(key, source) for key, source in scenario.sources()}
+
+
+def _fingerprint(key: str, source: Any) -> str:
+    if isinstance(source, str):
+        try:
+            with open(source, "rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+        except OSError as error:
+            raise InputError(f"{key}: cannot read {source}: {error.strerror}") from None
+    if isinstance(source, pd.DataFrame):
+        return hashlib.sha256(source.to_csv().encode()).hexdigest()
+    content = type(source).__name__, source.graph, list(source.nodes(data=True)), list(source.edges(data=True))
+    return hashlib.sha256(repr(content).encode()).hexdigest()

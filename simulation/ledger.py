@@ -1,0 +1,162 @@
+"""The record of one day: what was announced, driven and paid. Every figure comes from here."""
+
+import heapq
+from itertools import count
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..agents.day import Leg
+from ..environment.arrays import TOLERANCE
+from ..mechanisms.mechanism import Outcome
+from ..mechanisms.messages import CENTRE, DROPOFF, NOBODY, PICKUP, Announcement, Charge, Message, Stop
+
+LEG = np.dtype(
+    [
+        ("car", np.int64),
+        ("start", np.float64),
+        ("end", np.float64),
+        ("distance", np.float64),
+        ("riders", np.int64),
+        ("from", np.complex128),
+        ("to", np.complex128),
+        ("action", np.int64),
+        ("trip", np.int64),
+        ("done", np.float64),
+    ]
+)
+PAYMENT = np.dtype(
+    [
+        ("time", np.float64),
+        ("order", np.int64),
+        ("payer", np.int64),
+        ("payee", np.int64),
+        ("amount", np.float64),
+        ("purpose", object),
+    ]
+)
+_LOOSE_LEGS = 20_000  # tuples take four times the memory of rows in an array
+
+
+class Ledger:
+    def __init__(self, trips: int, keeps_messages: bool) -> None:
+        self.keeps_messages = keeps_messages
+        self.announced_at, self.decided_at, self.quote = (np.full(trips, np.nan) for _ in range(3))
+        self.walked, self.driven_alone = np.zeros(trips), np.zeros(trips)
+        self.reason: dict[int, str] = {}
+        """By trip, for those that have been refused."""
+        self.messages: list[tuple[float, int, Message]] = []
+        self.announcements = self.bookings = 0
+        self._packed_legs: list[NDArray[Any]] = []
+        self._loose_legs: list[Leg] = []
+        self._owed: list[tuple[float, int, int, int, float, str]] = []
+        self._paid: list[tuple[float, int, int, int, float, str]] = []
+        self._charges = count()
+
+    def announced(self, announcements: list[Announcement]) -> None:
+        self.announced_at[[each.trip for each in announcements]] = [each.announce for each in announcements]
+        self.announcements += len(announcements)
+
+    def quoted(self, trip: int, price: float) -> None:
+        self.quote[trip] = price
+
+    def booked(self, trip: int, time: float) -> None:
+        self.decided_at[trip] = time
+        self.reason.pop(trip, None)
+        self.bookings += 1
+
+    def refused(self, trip: int, time: float, reason: str) -> None:
+        if trip in self.reason or np.isnan(self.decided_at[trip]):  # those who booked privately withdraw too
+            self.decided_at[trip], self.reason[trip] = time, reason
+
+    def drove(self, leg: Leg) -> None:
+        self._loose_legs.append(leg)
+
+    def met(self, stop: Stop) -> None:
+        self.walked[stop.trip] += stop.walked
+        self.driven_alone[stop.trip] += stop.driven
+
+    def charged(self, charge: Charge) -> None:
+        payer, payee, amount = charge.payer, charge.payee, charge.amount
+        if amount < 0:
+            payer, payee, amount = payee, payer, -amount
+        if amount:
+            heapq.heappush(self._owed, (charge.time, next(self._charges), payer, payee, amount, charge.purpose))
+
+    def said(self, time: float, sender: int, message: Message) -> None:
+        self.messages.append((time, sender, message))
+
+    def pay(self, until: float) -> None:
+        """Move the money that is due by this time."""
+        while self._owed and self._owed[0][0] <= until + TOLERANCE:
+            self._paid.append(heapq.heappop(self._owed))
+        if len(self._loose_legs) > _LOOSE_LEGS:
+            self._pack()
+
+    def legs(self, skip: int = 0) -> NDArray[Any]:
+        """The legs driven so far, as `LEG` rows in the order recorded, but for the first `skip`."""
+        self._pack()
+        wanted = [np.empty(0, LEG)]
+        for chunk in self._packed_legs:
+            if skip < len(chunk):
+                wanted.append(chunk[skip:])
+            skip = max(skip - len(chunk), 0)
+        return np.concatenate(wanted)
+
+    def payments(self, skip: int = 0) -> NDArray[Any]:
+        """The payments made so far, as `PAYMENT` rows, but for the first `skip`."""
+        return np.array(self._paid[skip:], PAYMENT)
+
+    def legs_by_car(self) -> NDArray[Any]:
+        """Drivers' cars in file order and then the fleet, each with its legs in order."""
+        legs = self.legs()
+        return legs[np.argsort(np.where(legs["car"] < 0, len(self.quote) + ~legs["car"], legs["car"]), kind="stable")]
+
+    def outcome(self, legs: NDArray[Any], payments: NDArray[Any]) -> Outcome:
+        """What became of each trip, given `legs_by_car` and `payments`."""
+        trips, car = len(self.quote), legs["car"]
+        driver, vehicle = np.full(trips, NOBODY), np.full(trips, NOBODY)
+        pickup, dropoff, travelled = (np.full(trips, np.nan) for _ in range(3))
+        # A leg's own length is taken from the running total's ends, in extended precision to keep it exact.
+        odometer = np.cumsum(legs["distance"], dtype=np.longdouble)
+        at_pickup = np.zeros(trips, np.longdouble)
+
+        boards, alights = legs["action"] == PICKUP, legs["action"] == DROPOFF
+        riders = legs["trip"][boards]
+        driver[riders] = np.where(car[boards] >= 0, car[boards], NOBODY)
+        vehicle[riders] = np.where(car[boards] < 0, ~car[boards], NOBODY)
+        pickup[riders], at_pickup[riders] = legs["done"][boards], odometer[boards]
+        riders = legs["trip"][alights]
+        dropoff[riders], travelled[riders] = legs["done"][alights], odometer[alights] - at_pickup[riders]
+
+        drivers, first, length = np.unique(car[car >= 0], return_index=True, return_counts=True)
+        driver[drivers], pickup[drivers], dropoff[drivers] = (
+            drivers,
+            legs["start"][first],
+            legs["end"][first + length - 1],
+        )
+        travelled[drivers] = np.bincount(car[car >= 0], legs["distance"][car >= 0], trips)[drivers]
+
+        payment = np.zeros(trips)
+        for side, sign in (("payer", 1), ("payee", -1)):
+            people = payments[side] != CENTRE
+            payment += sign * np.bincount(payments[side][people], payments["amount"][people], trips)
+        return Outcome(
+            announced=~np.isnan(self.announced_at),
+            served=~np.isnan(dropoff),
+            drove=driver == np.arange(trips),
+            driver=driver,
+            vehicle=vehicle,
+            pickup=pickup,
+            dropoff=dropoff,
+            travelled=travelled,
+            walked=self.walked,
+            driven_alone=self.driven_alone,
+            payment=payment,
+        )
+
+    def _pack(self) -> None:
+        if self._loose_legs:
+            self._packed_legs.append(np.array(self._loose_legs, LEG))
+            self._loose_legs = []

@@ -1,0 +1,176 @@
+"""The Mesa model."""
+
+import math
+from functools import partial
+from typing import Any
+
+import mesa
+import numpy as np
+
+from ..agents.adoption import Adoption
+from ..agents.day import Day
+from ..agents.desk import next_multiple
+from ..agents.population import Population
+from ..environment.arrays import TOLERANCE
+from ..environment.demand import Demand
+from ..environment.errors import InputError
+from ..environment.streams import Streams
+from ..mechanisms.figures import Total
+from .accounts import Accounts
+from .inputs import fingerprints
+from .ledger import Ledger
+from .morning import begin_day, check_trips
+from .people import people_table
+from .result import Result
+from .rules import RuleBook
+from .scenario import Scenario
+from .scenario_files import ScenarioLike, load_scenario
+from .scenario_text import storable
+from .tables import streets_table
+
+_COLLECTED = ("trips", "served", "success_pct", "distance_saved", "distance_saved_pct", "centre_balance")
+
+
+def build_demand(scenario: Scenario) -> Demand:
+    """Read or draw the city and its people."""
+    return scenario.demand.build(scenario.city.build(), Streams(scenario.seed))
+
+
+class RideModel(mesa.Model):
+    """One run of a scenario. Each `step()` is one tick, and `running` turns false after the last day.
+
+    Further keyword arguments are dotted keys to change, as in `RideModel("city", **{"centre.interval": 5})`. `rng` is
+    Mesa's name for the seed. `prepared` is a `Demand` already built for this city, demand and seed.
+    """
+
+    def __init__(
+        self,
+        scenario: ScenarioLike = "city",
+        seed: int | None = None,
+        rng: int | None = None,
+        prepared: Demand | None = None,
+        **changes: Any,
+    ) -> None:
+        self.scenario = scenario = load_scenario(scenario, changes, rng if seed is None else seed)
+        super().__init__(rng=scenario.seed)
+        self._inputs, streams = fingerprints(scenario), Streams(scenario.seed)
+        demand = prepared or build_demand(scenario)
+        self.city, self.last_day = demand.city, scenario.days or demand.days
+        self._rules = RuleBook(scenario, demand, streams, self.last_day)
+        vehicles = max(len(rules.depots) for rules in self._rules.periods)
+        self.population = Population(self, demand, vehicles, scenario.behaviour, streams)
+        self.centre = self.population.centre
+        self.adoption = Adoption(scenario.adoption, self.population) if scenario.adoption else None
+        self.accounts = Accounts(scenario.record, has_fleet=vehicles > 0)
+        check_trips(self.population, self._rules, self.last_day)
+        self._teach_the_liar()
+        self.datacollector = mesa.DataCollector(model_reporters=_reporters())
+        self.today: Day
+        self.ledger: Ledger
+        self.day_is_over = False
+        """True between a day's last tick and the next day's first, while `today` and `ledger` are still that day's."""
+        self._begin_day(1)
+
+    def step(self) -> None:
+        if not self.running:
+            return
+        if self.day_is_over:
+            self._begin_day(self.today.number + 1)
+        day = self.today
+        if day.terms.centre.horizon != "rolling" and not self.centre.has_planned:
+            self._plan_ahead()
+        self._announce(day.now)
+        self.centre.hold_rounds()  # propose, reply, settle
+        until = self._next_tick()
+        day.traffic.move(until)
+        self.ledger.pay(until)
+        day.now = until
+        if self._next_event() == math.inf:
+            self._reflect()
+        self.datacollector.collect(self)
+
+    def progress(self) -> float:
+        """Roughly how much of the run is done, from 0 to 1."""
+        decided = (self.ledger.bookings + len(self.ledger.reason)) / max(len(self.today.trips), 1)
+        return (self.today.number - 1 + (1.0 if self.day_is_over else min(decided, 1.0))) / self.last_day
+
+    def result(self) -> Result:
+        """The result of the days that are over."""
+        if not self.accounts.days:
+            raise InputError("there is no result before the first day is over")
+        tables = self.accounts.tables()
+        if self.adoption:
+            tables["people"] = people_table(self.population, self.adoption)
+        if len(streets := streets_table(self.city)):
+            tables["streets"] = streets
+        scenario = storable(self.scenario.tables(in_full=True)) | {"days": len(self.accounts.days)}
+        scenario["costs"]["co2_per_distance"] = self.scenario.costs.co2(self.city.unit)
+        return Result(scenario, dict(self.accounts.summary), tables, self._inputs, self.city.lonlat)
+
+    def _begin_day(self, number: int) -> None:
+        taking_part = self.adoption.morning(number) if self.adoption else None
+        self.today, self.ledger = begin_day(number, self.population, self._rules, taking_part)
+        self.day_is_over = False
+
+    def _announce(self, until: float) -> None:
+        day = self.today
+        if announcements := [day.traveller[truth.trip].announce(truth, day) for truth in day.agenda.due(until)]:
+            day.post.announce(announcements)
+
+    def _plan_ahead(self) -> None:
+        """Everything is announced and planned before the day begins. Returns announced in turn take a second round."""
+        self._announce(np.finfo(float).max)
+        if self.today.agenda.awaited:
+            self.centre.plan_ahead(last=False)
+            self._announce(np.finfo(float).max)
+        self.centre.plan_ahead(last=True)
+
+    def _next_event(self) -> float:
+        """Now, while anything is open or on the road; else the time at which something will be."""
+        day, desks = self.today, self.centre.desks
+        if day.traffic or not all(desk.is_idle() for desk in desks):
+            return day.now
+        return min(day.agenda.next_time, *(desk.next_entry for desk in desks))
+
+    def _next_tick(self) -> float:
+        now, event = self.today.now, self._next_event()
+        after = now if event == math.inf else max(now, event - 3 * TOLERANCE)
+        return min(next_multiple(after, desk.interval) for desk in self.centre.desks)
+
+    def _reflect(self) -> None:
+        day, population = self.today, self.population
+        self.ledger.pay(math.inf)
+        outcome, figures = self.accounts.close(day, self.ledger, self.centre.desks, population.names)
+        for habit in population.habits:
+            figures |= habit.reflect(day, outcome)
+        if self.scenario.launch:
+            deficit = -(figures["centre_balance"].value or 0.0)
+            figures["launch_cost"] = Total(deficit if self._rules.on(day.number).is_launch else 0.0)
+        if self.adoption:
+            figures |= self.adoption.evening(day.number, day.trips.person, outcome)
+        active = np.count_nonzero(np.bincount(day.trips.person[outcome.announced]))
+        self.accounts.add(day.number, figures, int(active), len(population.people))
+        self.day_is_over, self.running = True, day.number < self.last_day
+
+    def _teach_the_liar(self) -> None:
+        if lie := self.scenario.misreport:
+            found = np.flatnonzero(self.population.names == lie.person)
+            if not len(found):
+                raise InputError(f"misreport.person = {lie.person!r}: nobody has that name")
+            self.population.people[found[0]].strategy = lie
+
+
+def _reporters() -> dict[str, Any]:
+    """The clock and today's counts at each tick, and the summary of the days that are over."""
+
+    def so_far(key: str, model: RideModel) -> float | None:
+        return model.accounts.summary.get(key)
+
+    return {
+        "day": lambda model: model.today.number,
+        "clock": lambda model: model.today.now,
+        "announced": lambda model: model.ledger.announcements,
+        "booked": lambda model: model.ledger.bookings,
+        "refused": lambda model: len(model.ledger.reason),
+        **{key: partial(so_far, key) for key in _COLLECTED},
+    }
