@@ -52,6 +52,11 @@ def in_order(model: type[Settings]) -> dict[str, FieldInfo]:
     return {key: model.model_fields[key] for key in sorted(dict.fromkeys(own_first), key=lambda key: key != "kind")}
 
 
+def options(field: FieldInfo) -> list[str]:
+    """The words that a key may be, if it is one of a few."""
+    return list(map(str, get_args(field.annotation))) if get_origin(field.annotation) is Literal else []
+
+
 def toml_value(value: Any) -> str:
     """A value on one line."""
     if isinstance(value, Mapping):
@@ -75,9 +80,8 @@ def _keys(table: str, fields: Mapping[str, FieldInfo], values: Mapping[str, Any]
         meaning = field.description or ""
         if key == "kind" and table in DEFAULT_KINDS:
             meaning = "A fleet mechanism." if table == "fallback" else f"One of {', '.join(kinds(table))}."
-        elif get_origin(field.annotation) is Literal:
-            if not all(str(option) in meaning for option in get_args(field.annotation)):
-                meaning += f" One of {', '.join(map(str, get_args(field.annotation)))}."
+        elif not all(option in meaning for option in options(field)):
+            meaning += f" One of {', '.join(options(field))}."
         yield from _comment(meaning)
         yield f"{key} = {toml_value(values[key])}" if key in values else f"# {key} ="
 

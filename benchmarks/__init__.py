@@ -1,0 +1,1 @@
+"""Speed, measured beside baselines. These run from a checkout, and are not shipped."""

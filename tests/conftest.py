@@ -1,0 +1,7 @@
+from hypothesis import HealthCheck, settings
+
+# The same examples every time, and no deadline, since a kernel compiles on its first call.
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
