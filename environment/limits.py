@@ -10,3 +10,8 @@ MOST_MINUTES = 100_000
 """How far a time may lie from its day's midnight, and the longest lead or flexibility."""
 MOST_EXTENT = 100_000
 """The widest grid or plane."""
+MOST_CELLS = 200_000_000
+"""Rows times columns of one table."""
+MOST_COLUMNS = 20_000
+MOST_UNPACKED_BYTES = 512 * 1024**2
+"""The XML inside a workbook."""

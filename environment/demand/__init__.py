@@ -2,8 +2,13 @@
 
 from .commuters import CommutersSettings
 from .demand import Demand, DemandSettings
+from .file import FileSettings
 from .uniform import UniformSettings
 
-DEMANDS: dict[str, type[DemandSettings]] = {"uniform": UniformSettings, "commuters": CommutersSettings}
+DEMANDS: dict[str, type[DemandSettings]] = {
+    "uniform": UniformSettings,
+    "commuters": CommutersSettings,
+    "file": FileSettings,
+}
 
 __all__ = ["DEMANDS", "Demand", "DemandSettings"]

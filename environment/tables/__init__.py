@@ -1,1 +1,13 @@
-"""The one reader behind every table that users give."""
+"""The one reader behind every table that users give.
+
+table = read_table(source, ["from", "to", "length", "time"], {"length": "metres"}, label="city.network")
+table.require("from", "to", "length")
+length = table.numbers("length", low=0)
+"""
+
+from .decoding import read_bytes, read_text
+from .reader import read_table
+from .table import Table
+from .times import Times
+
+__all__ = ["Table", "Times", "read_bytes", "read_table", "read_text"]

@@ -1,0 +1,112 @@
+"""Reading a trips file into people and their days."""
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Ints, Texts
+from ..cities import City
+from ..errors import InputError, warn
+from ..limits import MOST_TRIPS
+from ..streams import Streams
+from ..tables import Table, read_table
+from .demand import Demand, draw_roles
+from .file import COLUMNS, TIME_COLUMNS, Drivers, FileSettings
+from .file_places import read_places
+from .file_times import read_times
+from .trips import DRIVER, RIDER, ROLES, People, Trips, numbered, timed_trips
+from .values import SUBJECTS, TIME_SUBJECTS
+
+_ROLE_WORDS = {**{word: role for role, word in enumerate(ROLES)}, "passenger": RIDER}
+_LARGEST_VALUE = 1e9
+
+
+def read_trips(settings: FileSettings, city: City, streams: Streams) -> Demand:
+    mapping = dict(settings.columns)
+    wanted = list(COLUMNS)
+    if settings.drivers and settings.drivers.column:
+        mapping["drivers"] = settings.drivers.column
+        wanted.append("drivers")
+    table = read_table(settings.path, wanted, mapping, label="demand.path", most_rows=MOST_TRIPS)
+    city, origin, destination = read_places(table, city, settings.columns)
+    ids = _names(table, "id", numbered("", len(table)) if not table.has("id") else None)
+    person, names = pd.factorize(_names(table, "person", ids))
+    day, times = read_times(table, 60.0 if settings.time_unit == "s" else 1.0, person, origin, destination)
+    if table.has("id"):
+        table.refuse_repeats([ids] if day is None else [ids, day], "id", "is already the id of the trip on")
+    role = _roles(table, settings.drivers, person, len(names), streams)
+    table.warn_of_near_misses([column for column in COLUMNS if not column.startswith(("origin", "destination"))])
+    every = timed_trips(
+        city,
+        id=ids,
+        person=person,
+        role=role,
+        origin=origin,
+        destination=destination,
+        lead=settings.lead,
+        flexibility=settings.flexibility,
+        values=_values(table, times),
+        **{column: times[column] for column in TIME_COLUMNS if column in times},  # type: ignore[arg-type]
+    )
+    in_time = np.lexsort((every.earliest,) if day is None else (every.earliest, day))
+    first_trip = in_time[np.unique(person[in_time], return_index=True)[1]]
+    people = People(names, origin[first_trip], np.bincount(person[role != RIDER], minlength=len(names)) > 0)
+    if day is None:
+        return Demand(city, people, lambda _: every)
+    return _by_day(city, people, every, day)
+
+
+def _by_day(city: City, people: People, every: Trips, day: Ints) -> Demand:
+    order = np.argsort(day, kind="stable")
+    in_order = day[order]
+
+    def trips(today: int) -> Trips:
+        first, last = np.searchsorted(in_order, [today, today + 1])
+        return every.take(order[first:last])
+
+    return Demand(city, people, trips, int(day.max(initial=1)))
+
+
+def _names(table: Table, column: str, otherwise: Texts | None) -> Texts:
+    names = table.text(column, optional=otherwise is not None)
+    if table.has(column):
+        table.refuse(names == "centre", column, "is the name of the centre in payments; choose another")
+    return names if otherwise is None else np.where(names == "", otherwise, names)
+
+
+def _roles(table: Table, drivers: Drivers | None, person: Ints, people: int, streams: Streams) -> Ints:
+    if table.has("role"):
+        if drivers is not None:
+            raise InputError(f"{table.name}: the table has a role column, so demand.drivers must not be set")
+        codes, words = pd.factorize(table.text("role"))
+        role = np.array([_ROLE_WORDS.get(word.casefold(), -1) for word in words], np.int64)[codes]
+        table.refuse(role < 0, "role", "is not a role; write driver, rider or either")
+        return role
+    if drivers is None:
+        return np.full(len(table), RIDER)
+    if drivers.share is not None:
+        return draw_roles(streams.of("demand"), people, drivers.share)[person]
+    if drivers.below is not None:
+        drives = table.numbers("drivers") < drivers.below
+    else:
+        codes, words = pd.factorize(table.text("drivers", optional=True))
+        drives = np.array([_same(word, drivers.equals or "") for word in words], bool)[codes]
+    if len(table) and not drives.any():
+        warn(f"{table.name}: no row meets demand.drivers, so nobody drives")
+    return np.where(drives, DRIVER, RIDER)
+
+
+def _same(word: str, other: str) -> bool:
+    try:
+        return float(word) == float(other)
+    except ValueError:
+        return word.casefold() == other.strip().casefold()
+
+
+def _values(table: Table, times: dict[str, Floats]) -> dict[str, Floats]:
+    return {
+        subject: times[subject]
+        if subject in TIME_SUBJECTS
+        else table.numbers(subject, optional=True, low=0, high=_LARGEST_VALUE)
+        for subject in SUBJECTS
+        if table.has(subject)
+    }

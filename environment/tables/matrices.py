@@ -1,0 +1,45 @@
+"""Tables with a figure for each origin and destination, in long or square form."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Texts
+from ..errors import InputError
+from .table import Table
+
+_TOTALS = ("total", "totals", "sum", "all", "grand total")
+
+
+class Square(NamedTuple):
+    origins: Texts
+    destinations: Texts
+    figures: Floats
+    """NaN where a cell is empty."""
+    rows: list[int]
+    """Each origin's row in the table."""
+
+
+def is_square(table: Table) -> bool:
+    """Whether the table has places along the top, in place of the headers `origin` and `destination`."""
+    if table.has("destination") or len(table.headers) < 2 or not len(table):
+        return False
+    return not set(table.text(0, optional=True)).isdisjoint(table.headers[1:])
+
+
+def read_square(table: Table, *, infinite: bool = False) -> Square:
+    """Origins run down the first column and destinations along the top. A last row or column of totals is dropped."""
+    positions = [at for at, header in enumerate(table.headers) if at and (header or not table.blank(at).all())]
+    origins, destinations = table.text(0), np.array([table.headers[at] for at in positions], object)
+    table.refuse_repeats([origins], 0, "already has a row, on")
+    if "" in destinations:
+        raise InputError(f"{table.name}: column {positions[list(destinations).index('')] + 1} has no header")
+    if (repeated := pd.Index(destinations).duplicated()).any():
+        raise InputError(f"{table.name}: two columns are headed {destinations[repeated][0]!r}")
+    rows = list(range(len(origins) - (origins[-1].casefold() in _TOTALS)))
+    positions = positions[: len(positions) - (destinations[-1].casefold() in _TOTALS)]
+    figures = np.empty((len(rows), len(positions)))
+    for column, position in enumerate(positions):
+        figures[:, column] = table.numbers(position, optional=True, low=0, infinite=infinite)[rows]
+    return Square(origins[rows], destinations[: len(positions)], figures, rows)

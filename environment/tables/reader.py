@@ -1,0 +1,50 @@
+"""Opening a table, whatever its format. The content decides the format, not the file's name."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..errors import InputError
+from ..limits import MOST_CELLS
+from .decoding import read_bytes
+from .delimited import read_delimited
+from .frames import read_frame, read_parquet
+from .headers import header_key
+from .sheet import Sheet
+from .table import Table
+
+
+def read_table(
+    source: Any,
+    wanted: Sequence[str],
+    columns: Mapping[str, str] | None = None,
+    *,
+    label: str = "the table",
+    most_rows: int = MOST_CELLS,
+) -> Table:
+    """The table in a file or DataFrame, with whichever of the `wanted` columns it has.
+
+    `columns` maps our names to the user's; those not in `wanted` are passed over. `label` is a DataFrame's name.
+    """
+    mapping = {ours: theirs for ours, theirs in (columns or {}).items() if ours in wanted}
+    keys = {header_key(header) for header in (*wanted, *mapping.values())}
+    return Table(_read_sheet(source, label, keys, most_rows), wanted, mapping)
+
+
+def _read_sheet(source: Any, label: str, keys: set[str], most_rows: int) -> Sheet:
+    if isinstance(source, pd.DataFrame):
+        return read_frame(source, label, most_rows)
+    if not isinstance(source, str | Path):
+        raise InputError(f"{label}: should be the path of a file, or a DataFrame")
+    content, name = read_bytes(source), str(source)
+    if content.startswith(b"PAR1"):
+        return read_parquet(content, name, most_rows)
+    if content.startswith(b"PK\x03\x04"):
+        from .workbook import read_workbook
+
+        return read_workbook(content, name, keys, most_rows)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{name}: this is an old xls workbook, or one with a password; save it as xlsx or CSV")
+    return read_delimited(content, name, keys, most_rows)

@@ -1,0 +1,93 @@
+"""What every format is read into: headers, and columns of trimmed text."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..arrays import Flags, Ints
+from ..errors import InputError
+from ..limits import MOST_CELLS, MOST_COLUMNS
+from .headers import filled_width
+
+Cells = pa.Array
+"""A column of text, in which an empty cell is the empty string."""
+
+_BLOCK_CELLS = 5_000
+_INVISIBLE = " \t\n\r\v\f\u00a0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\u2060\ufeff"
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    name: str
+    headers: list[str]
+    column: Callable[[int], Cells]
+    lines: Ints
+    """Where each row is in its file, counted from 1."""
+    line_word: str = "line"
+    separator: str | None = None
+    code_page: str | None = None
+    """The encoding, if it had to be assumed."""
+
+
+def trimmed(cells: Cells) -> Cells:
+    return pc.utf8_trim(cells.fill_null(""), _INVISIBLE)
+
+
+def matches(cells: Cells, pattern: str) -> Flags:
+    return np.asarray(pc.match_substring_regex(cells, f"^(?:{pattern})$").to_numpy(zero_copy_only=False))
+
+
+def check_size(name: str, rows: int, columns: int) -> None:
+    if columns > MOST_COLUMNS:
+        raise InputError(f"{name}: the table has {columns:,} columns, and the limit is {MOST_COLUMNS:,}")
+    if rows * columns > MOST_CELLS:
+        raise InputError(f"{name}: the table has more than {MOST_CELLS:,} cells, which is the limit")
+
+
+def gather(
+    name: str,
+    header: list[str],
+    rows: Iterator[tuple[int, list[str]]],
+    most_rows: int,
+    separator: str | None = None,
+    code_page: str | None = None,
+) -> Sheet:
+    """A sheet from numbered rows. Empty rows are dropped, and short ones are padded."""
+    width = max(len(header), 1)
+    check_size(name, 0, filled_width(header))
+    blocks, lines, count = [pa.array([], pa.large_string())], [np.empty(0, np.int64)], 0
+    while block := list(islice(rows, _BLOCK_CELLS // width + 1)):
+        for line, row in block:
+            if len(row) != width:
+                # A separator too many shifts every later cell. In a workbook it is only a note in the margin.
+                if separator and filled_width(row) > width:
+                    raise InputError(
+                        f"{name}, line {line}: there are {filled_width(row)} cells under {width} headers; "
+                        f"put quotes round any cell that holds {separator!r}"
+                    )
+                row[:] = row[:width] + [""] * (width - len(row))
+        blocks.append(pa.array([cell for _, row in block for cell in row], pa.large_string()))
+        lines.append(np.array([line for line, _ in block]))
+        count += len(block)
+        check_rows(name, count, most_rows)
+        check_size(name, count, min(width, MOST_COLUMNS))
+    cells = trimmed(pa.concat_arrays(blocks))
+    kept = np.flatnonzero(pc.binary_length(cells).to_numpy().reshape(-1, width).any(axis=1))
+    return Sheet(
+        name,
+        trimmed(pa.array(header, pa.large_string())).to_pylist(),
+        lambda position: cells.take(kept * width + position),
+        np.concatenate(lines)[kept],
+        "line" if separator else "row",
+        separator,
+        code_page,
+    )
+
+
+def check_rows(name: str, rows: int, most_rows: int) -> None:
+    if rows > most_rows:
+        raise InputError(f"{name}: the table has more than {most_rows:,} rows, which is the limit")
