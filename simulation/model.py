@@ -1,6 +1,9 @@
 """The Mesa model."""
 
+import gc
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -36,6 +39,18 @@ def build_demand(scenario: Scenario) -> Demand:
     return scenario.demand.build(scenario.city.build(), Streams(scenario.seed))
 
 
+@contextmanager
+def _without_cycle_collection() -> Iterator[None]:
+    """Messages make no cycles, and Python would search every agent for one again and again: a third of a run's time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 class RideModel(mesa.Model):
     """One run of a scenario. Each `step()` is one tick, and `running` turns false after the last day.
 
@@ -58,7 +73,8 @@ class RideModel(mesa.Model):
         self.city, self.last_day = demand.city, scenario.days or demand.days
         self._rules = RuleBook(scenario, demand, streams, self.last_day)
         vehicles = max(len(rules.depots) for rules in self._rules.periods)
-        self.population = Population(self, demand, vehicles, scenario.behaviour, streams)
+        with _without_cycle_collection():
+            self.population = Population(self, demand, vehicles, scenario.behaviour, streams)
         self.centre = self.population.centre
         self.adoption = Adoption(scenario.adoption, self.population) if scenario.adoption else None
         self.accounts = Accounts(scenario.record, has_fleet=vehicles > 0)
@@ -71,10 +87,12 @@ class RideModel(mesa.Model):
         """True between a day's last tick and the next day's first, while `today` and `ledger` are still that day's."""
         self._begin_day(1)
 
+    @_without_cycle_collection()
     def step(self) -> None:
         if not self.running:
             return
         if self.day_is_over:
+            del self.today.post  # the day's one cycle, which would keep its arrays alive
             self._begin_day(self.today.number + 1)
         day = self.today
         if day.terms.centre.horizon != "rolling" and not self.centre.has_planned:
