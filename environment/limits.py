@@ -15,3 +15,5 @@ MOST_CELLS = 200_000_000
 MOST_COLUMNS = 20_000
 MOST_UNPACKED_BYTES = 512 * 1024**2
 """The XML inside a workbook."""
+MOST_FIXES = 20_000_000
+"""Points of GPS traces."""

@@ -26,6 +26,7 @@ def read_zones(settings: ZonesSettings) -> Zones:
     )
     time = np.where(np.isnan(time), distance * (60.0 / settings.speed), time)
     no_way = np.isinf(distance) | np.isinf(time)
+    _refuse_pairs(table, names, np.diag(no_way.diagonal()), "no way", "write 0 for a zone of no size")
     distance[no_way] = time[no_way] = np.inf
     points, lonlat = (None, False) if settings.zones is None else _positions(settings, names)
     return Zones(settings, names, Matrix(distance, time), points, lonlat)
@@ -50,7 +51,7 @@ def _long(table: Table) -> tuple[Texts, Floats, Floats]:
 
 def _square(table: Table) -> tuple[Texts, Floats, Floats]:
     _check_count(table, len(table))
-    names, destinations, figures, _ = read_square(table, infinite=True)
+    names, destinations, figures = read_square(table, infinite=True)
     for name in sorted(set(names) - set(destinations))[:1]:
         raise InputError(f"{table.name}: the zone {name!r} has a row but no column")
     for name in sorted(set(destinations) - set(names))[:1]:

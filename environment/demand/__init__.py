@@ -3,12 +3,14 @@
 from .commuters import CommutersSettings
 from .demand import Demand, DemandSettings
 from .file import FileSettings
+from .gps import GpsSettings
 from .uniform import UniformSettings
 
 DEMANDS: dict[str, type[DemandSettings]] = {
     "uniform": UniformSettings,
     "commuters": CommutersSettings,
     "file": FileSettings,
+    "gps": GpsSettings,
 }
 
 __all__ = ["DEMANDS", "Demand", "DemandSettings"]

@@ -13,7 +13,7 @@ from .values import SUBJECTS
 
 TIME_COLUMNS = ("announce", "earliest", "preferred", "latest_departure", "latest_arrival")
 PLACE_COLUMNS = tuple(end + part for end in ("origin", "destination") for part in ("", "_x", "_y", "_lon", "_lat"))
-COLUMNS = ("id", "person", "day", "role", *PLACE_COLUMNS, *TIME_COLUMNS, *SUBJECTS)
+COLUMNS = ("id", "person", "day", "role", *PLACE_COLUMNS, *TIME_COLUMNS, "return_earliest", *SUBJECTS)
 
 
 def check_columns(columns: dict[str, str], known: tuple[str, ...]) -> dict[str, str]:

@@ -49,12 +49,12 @@ def snap(city: City, points: Points, lonlat: bool, name: str) -> Places:
     if isinstance(city, NamedCity) and lonlat == city.lonlat and len(points):
         known = city.place_points[~np.isnan(city.place_points)]
         if len(known) > 1:
-            reach = np.abs(known - known.mean()).max()
-            far = np.abs(points - known.mean()) > max(3 * reach, _FAR_DEGREES if lonlat else 0)
-            if far.mean() > 0.5 and np.median(np.abs(_swapped(points) - known.mean())) <= 1.5 * reach:
+            reach, away = np.abs(known - known.mean()).max(), np.abs(points - known.mean())
+            if np.median(away) > 3 * reach and np.median(np.abs(_swapped(points) - known.mean())) <= 1.5 * reach:
                 pair = "longitude and latitude" if lonlat else "x and y"
                 raise InputError(f"{name}: {pair} seem to be swapped, here or in the city's own file")
-            if isinstance(city, Zones) and far.any():
+            far = away > (3 * reach + _FAR_DEGREES if lonlat else 10 * reach)
+            if isinstance(city, Zones) and reach and far.any():
                 # The nearest zone of a point a long way off says nothing about its trip.
                 return np.where(far, np.nan, city.at(points, lonlat))
     return city.at(points, lonlat)

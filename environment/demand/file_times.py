@@ -11,8 +11,7 @@ from ..tables.times import DAY
 from .file import TIME_COLUMNS
 from .values import TIME_SUBJECTS
 
-_NIGHT_ENDS = 9 * 60.0
-_LONGEST_SHIFT = 16 * 60.0
+_SMALL_HOURS_END, _NIGHT_ENDS, _LONGEST_SHIFT = 4 * 60.0, 9 * 60.0, 12 * 60.0
 _SPREADSHEET_DATES = (36_526, 73_051)  # The years 2000 to 2099, as spreadsheets count days.
 
 
@@ -22,24 +21,26 @@ def read_times(
     """Each trip's day, or None if trips repeat daily, and its times in minutes after that day's midnight."""
     if not (table.has("announce") or table.has("earliest")):
         raise table.lacks("'earliest' or 'announce', and one of them is needed")
-    columns = [column for column in (*TIME_COLUMNS, *TIME_SUBJECTS) if table.has(column)]
+    columns = [column for column in (*TIME_COLUMNS, "return_earliest", *TIME_SUBJECTS) if table.has(column)]
     times = {column: table.times(column, optional=True, per_minute=per_minute) for column in columns}
     leading = [column for column in ("earliest", "announce") if column in times]
     start = _first_given([times[column] for column in leading])
     table.refuse(np.isnan(start.minutes), leading[0], "is not a time")
     if per_minute == 1:
-        _warn_of_other_units(table, leading[0], start)
+        _check_unit(table, leading[0], start)
 
     day, date = _stated_days(table)
     dated = ~np.isnan(start.date)
     if dated.any():
         table.refuse(~dated, leading[0], "has no date, though other rows have")
     if date is None and dated.any():
-        date = start.date - _after_midnight(start, person, origin, destination)
         if day is not None:
             date = pd.Series(start.date).groupby(day).transform("min").to_numpy()
-        elif np.ptp(date):
-            day = _count_days(table, date, leading[0])
+        else:
+            date = start.date - _after_midnight(table, start, person, origin, destination)
+            day = _count_days(table, date, leading[0]) if np.ptp(date) else None
+    elif day is None and any(header.casefold() == "date" for header in table.headers):
+        warn(f"{table.name}: the column 'date' is not read, so all trips fall on one day; is it meant as 'day'?")
     # A day keeps one clock, that of its first row, even if offsets from UTC differ within it.
     zone = pd.Series(start.offset).groupby(np.zeros(len(table)) if day is None else day).transform("first").to_numpy()
 
@@ -78,19 +79,25 @@ def _count_days(table: Table, date: Floats, column: str) -> Ints:
     return day
 
 
-def _after_midnight(start: Times, person: Ints, origin: Places, destination: Places) -> Ints:
+def _after_midnight(table: Table, start: Times, person: Ints, origin: Places, destination: Places) -> Ints:
     """1 for a trip that brings someone back, early in the day, from their only outing of the day before."""
     order = np.lexsort((start.minutes, start.date, person))
     out, back = order[:-1], order[1:]
     away = (start.date[back] - start.date[out]) * DAY + start.minutes[back] - start.minutes[out]
     returning = (person[out] == person[back]) & (start.date[back] == start.date[out] + 1)
-    returning &= (start.minutes[back] < _NIGHT_ENDS) & (away <= _LONGEST_SHIFT) & (destination[back] == origin[out])
+    returning &= (start.minutes[back] < _NIGHT_ENDS) & (away <= _LONGEST_SHIFT) & table.has("person")
+    returning &= (destination[back] == origin[out]) | (start.minutes[back] < _SMALL_HOURS_END)
     moved = np.zeros(len(person), np.int64)
     for at in np.flatnonzero(returning):
         # The evening trip must open its day. Otherwise it was the way home, and this is the next day's way to work.
         before = order[at - 1]
         opens = at == 0 or person[before] != person[out[at]] or start.date[before] - moved[before] < start.date[out[at]]
         moved[back[at]] = opens and not moved[out[at]]
+    if moved.any():
+        warn(
+            f"{table.name}: returns after midnight count with the day before ({moved.sum():,}, the first on "
+            f"{table.line(int(moved.argmax()))}); a day column would decide otherwise"
+        )
     return moved
 
 
@@ -100,15 +107,19 @@ def _days_wrapped(column: str, time: Times, start: Times) -> Floats:
     gap = time.minutes - start.minutes
     if column in ("announce", "busy_until"):
         return -1.0 * (undated & (gap > DAY / 2))
-    return 1.0 * (undated & (gap < -DAY / 2))
+    return 1.0 * (undated & (gap < (0 if column == "return_earliest" else -DAY / 2)))
 
 
-def _warn_of_other_units(table: Table, column: str, start: Times) -> None:
-    if not len(table) or start.clock.any() or not (start.minutes % 1).any():
+def _check_unit(table: Table, column: str, start: Times) -> None:
+    """Spreadsheets count time in days, and write that count when a cell has lost its format."""
+    if not len(table) or start.clock.any():
         return
     first, last = start.minutes.min(), start.minutes.max()
-    if (first > 0 and last < 1) or _SPREADSHEET_DATES[0] <= first <= last < _SPREADSHEET_DATES[1]:
+    if _SPREADSHEET_DATES[0] <= first <= last < _SPREADSHEET_DATES[1]:
+        cause = "looks like a spreadsheet's count of days, or seconds; format it as a date, or set demand.time_unit"
+        raise table.error(0, column, cause)
+    if first > 0 and last < 1:
         warn(
-            f"{table.name}: the times in {column} are read as minutes, but look like a spreadsheet's count of days; "
+            f"{table.name}: the times in {column} are read as minutes, but look like fractions of a day; "
             "if they are, format the cells as times"
         )

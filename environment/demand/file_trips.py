@@ -1,5 +1,7 @@
 """Reading a trips file into people and their days."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,7 @@ from ..errors import InputError, warn
 from ..limits import MOST_TRIPS
 from ..streams import Streams
 from ..tables import Table, read_table
+from ..tables.matrices import TOTALS
 from .demand import Demand, draw_roles
 from .file import COLUMNS, TIME_COLUMNS, Drivers, FileSettings
 from .file_places import read_places
@@ -27,6 +30,10 @@ def read_trips(settings: FileSettings, city: City, streams: Streams) -> Demand:
         mapping["drivers"] = settings.drivers.column
         wanted.append("drivers")
     table = read_table(settings.path, wanted, mapping, label="demand.path", most_rows=MOST_TRIPS)
+    if not len(table):
+        warn(f"{table.name}: the table has no trips")
+    elif table.cell(len(table) - 1, 0).casefold() in TOTALS:
+        raise table.error(len(table) - 1, 0, "begins a row of totals, which is not a trip; remove it")
     city, origin, destination = read_places(table, city, settings.columns)
     ids = _names(table, "id", numbered("", len(table)) if not table.has("id") else None)
     person, names = pd.factorize(_names(table, "person", ids))
@@ -35,24 +42,40 @@ def read_trips(settings: FileSettings, city: City, streams: Streams) -> Demand:
         table.refuse_repeats([ids] if day is None else [ids, day], "id", "is already the id of the trip on")
     role = _roles(table, settings.drivers, person, len(names), streams)
     table.warn_of_near_misses([column for column in COLUMNS if not column.startswith(("origin", "destination"))])
-    every = timed_trips(
-        city,
-        id=ids,
-        person=person,
-        role=role,
-        origin=origin,
-        destination=destination,
-        lead=settings.lead,
-        flexibility=settings.flexibility,
-        values=_values(table, times),
-        **{column: times[column] for column in TIME_COLUMNS if column in times},  # type: ignore[arg-type]
-    )
+    columns: dict[str, Any] = {"id": ids, "person": person, "role": role, "origin": origin, "destination": destination}
+    columns |= {column: times.get(column, np.full(len(table), np.nan)) for column in TIME_COLUMNS}
+    values = _values(table, times)
+    if "return_earliest" in times:
+        rows, columns, values = _with_returns(table, times["return_earliest"], columns, values)
+        day = None if day is None else day[rows]
+        for clash in columns["id"][pd.DataFrame({"id": columns["id"], "day": day}).duplicated()][:1]:
+            raise InputError(f"{table.name}: {clash!r} is both a row's id and that of one half of a round trip")
+    every = timed_trips(city, lead=settings.lead, flexibility=settings.flexibility, values=values, **columns)
+    person, role, origin = every.person, every.role, every.origin
     in_time = np.lexsort((every.earliest,) if day is None else (every.earliest, day))
     first_trip = in_time[np.unique(person[in_time], return_index=True)[1]]
     people = People(names, origin[first_trip], np.bincount(person[role != RIDER], minlength=len(names)) > 0)
     if day is None:
         return Demand(city, people, lambda _: every)
     return _by_day(city, people, every, day)
+
+
+def _with_returns(
+    table: Table, leaves: Floats, columns: dict[str, Any], values: dict[str, Floats]
+) -> tuple[Ints, dict[str, Any], dict[str, Floats]]:
+    """Each trip's row, and the columns with the way back after every row that has a time for it."""
+    start = np.where(np.isnan(columns["earliest"]), columns["announce"], columns["earliest"])
+    table.refuse(leaves <= start, "return_earliest", "is not after the trip out")
+    rows = np.repeat(np.arange(len(table)), 1 + ~np.isnan(leaves))
+    back = np.diff(rows, prepend=-1) == 0
+    out = {name: column[rows] for name, column in columns.items()}
+    both = out | {name: np.where(back, np.nan, out[name]) for name in TIME_COLUMNS}
+    both["earliest"][back] = leaves[rows[back]]
+    both["origin"] = np.where(back, out["destination"], out["origin"])
+    both["destination"] = np.where(back, out["origin"], out["destination"])
+    both["id"] = out["id"] + np.select([back, np.roll(back, -1)], ["-home", "-out"], "").astype(object)
+    kept = {name: np.where(back & (name in TIME_SUBJECTS), np.nan, column[rows]) for name, column in values.items()}
+    return rows, both, kept
 
 
 def _by_day(city: City, people: People, every: Trips, day: Ints) -> Demand:

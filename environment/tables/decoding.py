@@ -65,6 +65,10 @@ def decode(content: bytes, name: str) -> tuple[str, str | None]:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{name}: the file begins as {encoding}, but byte {error.start:,} is not") from None
+        lenient = content.decode(errors="replace")
+        if len(lenient) - len(lenient.encode("ascii", "ignore")) >= 2 * lenient.count("\ufffd"):
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(f"{name}, line {line}: the encoding is mixed or unclear; save the file as UTF-8") from None
         assumed = _code_page(content)
         text = content.decode(assumed, errors="replace")
     if "\0" in text:

@@ -33,7 +33,7 @@ def _cells(column: "pd.Series[Any]") -> Cells:
     return trimmed(cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells)
 
 
-def read_frame(frame: pd.DataFrame, name: str, most_rows: int) -> Sheet:
+def read_frame(frame: pd.DataFrame, name: str, most_rows: int, line_word: str = "row") -> Sheet:
     check_rows(name, len(frame), most_rows)
     check_size(name, *frame.shape)
     # An index may hold the ids, or the zones of a square matrix.
@@ -43,7 +43,7 @@ def read_frame(frame: pd.DataFrame, name: str, most_rows: int) -> Sheet:
         frame = frame.reset_index(allow_duplicates=True)
     kept = np.flatnonzero(frame.notna().any(axis=1))
     headers = [cell_text(header).strip() for header in frame.columns]
-    return Sheet(name, headers, lambda position: _cells(frame.iloc[kept, position]), kept + 1, "row")
+    return Sheet(name, headers, lambda position: _cells(frame.iloc[kept, position]), kept + 1, line_word)
 
 
 def read_parquet(content: bytes, name: str, most_rows: int) -> Sheet:

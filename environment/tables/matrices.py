@@ -9,7 +9,7 @@ from ..arrays import Floats, Texts
 from ..errors import InputError
 from .table import Table
 
-_TOTALS = ("total", "totals", "sum", "all", "grand total")
+TOTALS = ("total", "totals", "sum", "grand total")
 
 
 class Square(NamedTuple):
@@ -17,8 +17,6 @@ class Square(NamedTuple):
     destinations: Texts
     figures: Floats
     """NaN where a cell is empty."""
-    rows: list[int]
-    """Each origin's row in the table."""
 
 
 def is_square(table: Table) -> bool:
@@ -28,7 +26,7 @@ def is_square(table: Table) -> bool:
     return not set(table.text(0, optional=True)).isdisjoint(table.headers[1:])
 
 
-def read_square(table: Table, *, infinite: bool = False) -> Square:
+def read_square(table: Table, *, high: float = np.inf, infinite: bool = False) -> Square:
     """Origins run down the first column and destinations along the top. A last row or column of totals is dropped."""
     positions = [at for at, header in enumerate(table.headers) if at and (header or not table.blank(at).all())]
     origins, destinations = table.text(0), np.array([table.headers[at] for at in positions], object)
@@ -37,9 +35,9 @@ def read_square(table: Table, *, infinite: bool = False) -> Square:
         raise InputError(f"{table.name}: column {positions[list(destinations).index('')] + 1} has no header")
     if (repeated := pd.Index(destinations).duplicated()).any():
         raise InputError(f"{table.name}: two columns are headed {destinations[repeated][0]!r}")
-    rows = list(range(len(origins) - (origins[-1].casefold() in _TOTALS)))
-    positions = positions[: len(positions) - (destinations[-1].casefold() in _TOTALS)]
+    rows = list(range(len(origins) - (origins[-1].casefold() in TOTALS)))
+    positions = positions[: len(positions) - (destinations[-1].casefold() in TOTALS)]
     figures = np.empty((len(rows), len(positions)))
     for column, position in enumerate(positions):
-        figures[:, column] = table.numbers(position, optional=True, low=0, infinite=infinite)[rows]
-    return Square(origins[rows], destinations[: len(positions)], figures, rows)
+        figures[:, column] = table.numbers(position, optional=True, low=0, high=high, infinite=infinite)[rows]
+    return Square(origins[rows], destinations[: len(positions)], figures)

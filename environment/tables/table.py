@@ -116,6 +116,9 @@ class Table:
     def blank(self, column: Column) -> Flags:
         return matches(self._cells(column, optional=True), BLANK)
 
+    def cell(self, row: int, column: Column) -> str:
+        return str(self._cells(column)[row].as_py())
+
     def line(self, row: int) -> str:
         """Where a row is in its file, such as `line 7`."""
         return f"{self._sheet.line_word} {self._sheet.lines[row]}"
@@ -127,7 +130,7 @@ class Table:
 
     def error(self, row: int, column: Column, cause: str) -> InputError:
         """The error for one cell. `cause` follows its value, as in `is below 0`."""
-        value = self._cells(column)[row].as_py()
+        value = self.cell(row, column)
         return InputError(f"{self.where(row, column)}: {f'{_shown(value)} {cause}' if value else 'the cell is empty'}")
 
     def refuse(self, bad: Flags, column: Column, cause: str) -> None:

@@ -1,0 +1,77 @@
+"""Commutes found in GPS traces (Kamar and Horvitz, 2009, section 5)."""
+
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from ..cities import City
+from ..cities.city import PlaceError
+from ..errors import InputError
+from ..limits import MOST_MINUTES
+from ..settings import Source
+from ..streams import Streams
+from .demand import Demand, DemandSettings, draw_roles
+from .file import check_columns
+from .trips import RIDER, People, timed_trips
+
+COLUMNS = ("person", "time", "lon", "lat")
+
+
+class GpsSettings(DemandSettings):
+    """Each person's usual morning and evening trip, found in GPS traces."""
+
+    kind: Literal["gps"] = "gps"
+    path: Source = Field(description="A table of person, time, lon and lat; a GPX file; or a folder of GPX files.")
+    columns: dict[str, str] = Field({}, description="The table's own names for our columns, as ours = theirs.")
+    timezone: str | None = Field(
+        None, description="Where the commuters live, such as Europe/Berlin. Unset: clocks are read as written."
+    )
+    returns: bool = Field(True, description="Whether people also travel home.")
+    either_share: float = Field(1.0, ge=0, le=1, description="The share who would drive or ride.")
+    driver_share: float = Field(0.5, ge=0, le=1, description="The share of those with a fixed role who drive.")
+    lead: float = Field(30.0, ge=0, le=MOST_MINUTES, description="Minutes from announcement to earliest departure.")
+    shortest_trip: float = Field(1.0, gt=0, description="Trips whose ends are nearer than this are passed over.")
+
+    @field_validator("columns")
+    @classmethod
+    def _our_columns(cls, columns: dict[str, str]) -> dict[str, str]:
+        return check_columns(columns, COLUMNS)
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        try:
+            return name if name is None else ZoneInfo(name).key
+        except (KeyError, ValueError, OSError):
+            raise ValueError("there is no such time zone; write a name such as Europe/Berlin") from None
+
+    def build(self, city: City, streams: Streams) -> Demand:
+        from .file_places import snap
+        from .gps_commutes import find_commutes
+        from .gps_traces import read_traces
+
+        traces = read_traces(self)
+        names, commutes = find_commutes(traces, self.shortest_trip * {"km": 1, "mi": 1.609344, "block": 0.1}[city.unit])
+        ways = 2 if self.returns else 1
+        start, end, leaves = (column[:, :ways].ravel() for column in commutes)
+        try:
+            city = city.using_lonlat()
+            origin, destination = (snap(city, points, True, traces.name) for points in (start, end))
+        except PlaceError as error:
+            raise InputError(f"{traces.name}: {error}") from None
+        role = draw_roles(streams.of("demand"), len(names), self.driver_share, self.either_share)
+        person = np.repeat(np.arange(len(names)), ways)
+        trips = timed_trips(
+            city,
+            id=(names[:, None] + np.array(["-out", "-home"], object)).ravel() if self.returns else names,
+            person=person,
+            role=role[person],
+            origin=origin,
+            destination=destination,
+            earliest=leaves,
+            lead=self.lead,
+            flexibility=self.flexibility,
+        )
+        return Demand(city, People(names, origin[::ways], role != RIDER), lambda _: trips)

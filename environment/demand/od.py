@@ -1,0 +1,66 @@
+"""Homes and workplaces drawn from an origin-destination table (Wang's thesis, section 3.4.1)."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Places
+from ..cities import City
+from ..cities.city import PlaceError
+from ..cities.named import NamedCity
+from ..errors import InputError, warn
+from ..tables import read_table
+from ..tables.matrices import is_square, read_square
+from .tntp_trips import MOST_FLOW, is_tntp, read_tntp_trips
+
+
+def od_commutes(source: Any, city: City, rng: np.random.Generator, count: int) -> tuple[Places, Places]:
+    """Each person's home and workplace, with chances in proportion to the table's trips.
+
+    Trips within a zone are left out where the city gives them no length. A pair with no road stays in, so that its
+    people show as unserved.
+    """
+    name = str(source) if isinstance(source, str | Path) else "demand.od"
+    if not isinstance(city, NamedCity):
+        raise InputError(f'{name}: the table names zones, so city.kind must be "zones" or "roads"')
+    origin, destination, trips = _tntp(name, city) if is_tntp(source) else _table(source, city)
+    nowhere = origin == destination
+    nowhere[nowhere] = city.travel_many(origin[nowhere], destination[nowhere])[0] == 0
+    if nowhere.all():
+        raise InputError(f"{name}: the table has no trips from one zone to another")
+    if nowhere.any():
+        share = 100 * trips[nowhere].sum() / trips.sum()
+        warn(f"{name}: {share:.3g}% of the trips stay within a zone and have no length, so they are left out")
+    # Sorted, so that the same figures give the same people in any layout.
+    pairs = np.flatnonzero(~nowhere)
+    pairs = pairs[np.lexsort((destination[pairs].real, origin[pairs].real))]
+    drawn = rng.choice(pairs, count, p=trips[pairs] / trips[pairs].sum())
+    return origin[drawn], destination[drawn]
+
+
+def _tntp(path: str, city: City) -> tuple[Places, Places, Floats]:
+    flows = read_tntp_trips(path)
+    try:
+        return city.named(flows.origin), city.named(flows.destination), flows.trips
+    except PlaceError as error:
+        raise InputError(f"{path}, line {flows.line[error.row]}: {error}") from None
+
+
+def _table(source: Any, city: City) -> tuple[Places, Places, Floats]:
+    """The pairs that have trips. A zone with none need not be in the city."""
+    table = read_table(source, ["origin", "destination", "trips"], label="demand.od")
+    if is_square(table):
+        square = read_square(table, high=MOST_FLOW)
+        rows, columns = np.nonzero(square.figures > 0)
+        ends, trips = [square.origins[rows], square.destinations[columns]], square.figures[rows, columns]
+    else:
+        table.require("origin", "destination", "trips")
+        ends, trips = [table.text("origin"), table.text("destination")], table.numbers("trips", low=0, high=MOST_FLOW)
+        table.refuse_repeats(ends, "destination", "already has a row from this origin, on")
+        rows = np.flatnonzero(trips)
+        ends, trips = [end[rows] for end in ends], trips[rows]
+    try:
+        return city.named(ends[0]), city.named(ends[1]), trips
+    except PlaceError as error:
+        raise InputError(f"{table.name}, {table.line(rows[error.row])}: {error}") from None

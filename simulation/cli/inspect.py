@@ -1,0 +1,14 @@
+from .options import Changes, ScenarioName, Seed, parse_changes
+
+
+def command(scenario: ScenarioName, changes: Changes = None, seed: Seed = None) -> None:
+    """Say what was read from a scenario's city and demand, without running it."""
+    from ..scenario_files import load_scenario
+
+    settings = load_scenario(scenario, parse_changes(changes), seed)
+
+    from ..inspection import inspection
+
+    for title, facts in inspection(settings).items():
+        width = max(len(label) for label, _ in facts)
+        print(title, *(f"  {label:<{width}}  {text}" for label, text in facts), "", sep="\n")
