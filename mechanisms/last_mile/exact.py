@@ -1,0 +1,73 @@
+"""The exact solver: list every group that one taxi could carry, and choose among them by set partitioning."""
+
+from itertools import chain, combinations
+from math import perm
+
+import numpy as np
+
+from ...environment.arrays import TOLERANCE, Floats, Ints
+from .batch import Batch, Choice, Routing
+from .orders import best_orders
+from .partition import Partition
+
+_MOST_ROUTES, _MOST_RIDERS = 6_000_000, 100
+
+
+def largest_batch(seats: int) -> int:
+    """The most riders whose routes can all be listed."""
+    sizes = range(1, _MOST_RIDERS + 1)
+    return max(n for n in sizes if sum(perm(n, stops) for stops in range(1, seats + 1)) <= _MOST_ROUTES)
+
+
+class Exact:
+    """Each answer depends on the question alone and never on earlier ones, so no bid can sway a tie between routings."""
+
+    def __init__(self, batch: Batch) -> None:
+        self.batch = batch
+        groups = np.concatenate([_groups(batch, size) for size in range(1, batch.seats + 1)])
+        self._groups = groups[np.isfinite(best_orders(batch, groups, np.zeros(batch.riders), 1.0)[0])]
+
+    def cheapest(self, choice: Choice, rates: Floats, meter: float, known: Routing | None = None) -> Routing | None:
+        groups = self._within(choice)
+        losses, orders = best_orders(self.batch, groups, rates, meter)
+        rows = Partition.of(groups, losses, choice, self.batch.taxis).solve(known and _rows(groups, known))
+        return None if rows is None else self._routing(orders[rows])
+
+    def farthest(self, known: Routing, rates: Floats, meter: float) -> Routing:
+        batch, count = self.batch, int(known.served.sum())
+        # Usually those who live farthest can simply be carried. The full program is slow then, as all their routings tie.
+        outermost = np.isin(np.arange(batch.riders), np.argsort(-batch.direct, kind="stable")[:count])
+        simple = self.cheapest(Choice.all_of(outermost), rates, meter)
+        if simple and simple.loss(rates, meter) <= TOLERANCE:
+            return simple
+        choice = Choice.any_of(np.ones(batch.riders, np.bool_), count)
+        groups = self._within(choice)
+        losses, orders = best_orders(batch, groups, rates, meter)
+        direct = np.append(batch.direct, 0.0)[groups].sum(axis=1)
+        found = self._routing(
+            orders[Partition.of(groups, -direct, choice, batch.taxis, losses).solve(_rows(groups, known))]
+        )
+        return self.cheapest(Choice.all_of(found.served), rates, meter, found) or found
+
+    def _within(self, choice: Choice) -> Ints:
+        """The groups of allowed riders that are large enough to leave the other taxis room for the rest."""
+        groups, smallest = self._groups, choice.fewest - self.batch.capacity + self.batch.seats
+        kept = np.append(choice.allowed, True)[groups].all(axis=1) & (groups[:, max(smallest, 1) - 1] >= 0)
+        return np.asarray(groups[kept])
+
+    def _routing(self, orders: Ints) -> Routing:
+        return Routing.of(self.batch, [order[order >= 0].tolist() for order in orders])
+
+
+def _groups(batch: Batch, size: int) -> Ints:
+    members = np.fromiter(chain.from_iterable(combinations(range(batch.riders), size)), np.int64).reshape(-1, size)
+    return np.pad(members, ((0, 0), (0, batch.seats - size)), constant_values=-1)
+
+
+def _rows(groups: Ints, routing: Routing) -> Ints:
+    rows = []
+    for route in routing.routes:
+        near = np.flatnonzero(groups[:, 0] == min(route))
+        padded = sorted(route) + [-1] * (groups.shape[1] - len(route))
+        rows.append(near[(groups[near] == padded).all(axis=1)][0])
+    return np.array(rows, np.int64)
