@@ -9,8 +9,10 @@ from scipy.special import ndtr, ndtri
 
 from ..arrays import Floats
 from ..costs import Costs
+from ..limits import MOST_MINUTES
 from ..settings import Settings
 from ..streams import Streams
+from ..trip_cost import COST_SUBJECTS
 from .trips import Trips
 
 SUBJECTS = (
@@ -35,6 +37,17 @@ class ValueSettings(Settings):
     )
     rate_low: float = Field(0.5, ge=0, description="For the last mile: the lowest rate that a rider would pay.")
     rate_high: float = Field(1.0, ge=0, description="For the last mile: the highest rate that a rider would pay.")
+    cost_spread: float = Field(
+        0.0, ge=0, le=10, description="How people's hourly costs differ: their standard deviation over their mean."
+    )
+    driving_per_hour: float = Field(0.0, ge=0, description="The mean cognitive cost of an hour at the wheel.")
+    missed_per_hour: float = Field(0.0, ge=0, description="The mean cost of missing an hour of an appointment.")
+    appointment_share: float = Field(
+        0.0, ge=0, le=1, description="The chance of an appointment just before a trip, and again of one just after it."
+    )
+    appointment_margin: float = Field(
+        10.0, ge=0, le=MOST_MINUTES, description="The most minutes between an appointment and the trip made alone."
+    )
 
     @model_validator(mode="after")
     def _rates_in_order(self) -> Self:
@@ -48,6 +61,8 @@ def with_values(
 ) -> Trips:
     """The trips with every gap in these subjects filled. A person keeps their tastes from day to day."""
     values = dict(trips.values)
+    if settings.cost_spread or settings.driving_per_hour or settings.missed_per_hour or settings.appointment_share:
+        subjects = subjects | set(COST_SUBJECTS)  # people bear these costs whether or not the mechanism asks
     for subject in sorted(subjects):
         quantile = streams.of(f"values of {subject}").random(people)[trips.person]
         drawn = _draw(subject, quantile, trips, settings, costs)
@@ -62,5 +77,18 @@ def _draw(subject: str, quantile: Floats, trips: Trips, settings: ValueSettings,
         return np.asarray((_LEAST_VALUE + settings.value_sd * ndtri(0.5 + quantile * below_taxi)) * trips.distance)
     if subject == "rate":
         return settings.rate_low + quantile * (settings.rate_high - settings.rate_low)
+    if subject in TIME_SUBJECTS:
+        share = settings.appointment_share
+        margin = np.where(quantile < share, settings.appointment_margin * quantile / (share or 1.0), np.inf)
+        return trips.preferred - margin if subject == "busy_until" else trips.preferred + trips.duration + margin
+    mean: float = getattr(settings, subject, common_value(subject, costs))
+    if not settings.cost_spread:
+        return np.full(len(trips), mean)
+    sigma = np.sqrt(np.log1p(settings.cost_spread**2))
+    return np.asarray(mean * np.exp(sigma * ndtri(quantile) - sigma**2 / 2))  # log-normal, with that mean
+
+
+def common_value(subject: str, costs: Costs) -> float:
+    """A personal cost, or the edge of an appointment, for someone who has none of their own."""
     common = {"busy_until": -np.inf, "busy_from": np.inf, **costs.model_dump()}
-    return np.full(len(trips), common.get(subject, 0.0))
+    return float(common.get(subject, 0.0))
