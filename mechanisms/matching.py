@@ -22,7 +22,10 @@ class MatchingSettings(PairSettings):
         "distance", description="distance: the greatest saving. matches: the most pairs, and then the greatest saving."
     )
     time_limit: float = Field(
-        60.0, gt=0, description="The most seconds for one integer program. The summary reports any gap that is left."
+        20.0,
+        gt=0,
+        description="Seconds for one exact search, which only flexible roles and shift work need. The summary's "
+        "gap_pct says how far from the optimum that can leave a plan.",
     )
 
 

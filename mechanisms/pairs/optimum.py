@@ -7,17 +7,18 @@ roles, or with drivers who could carry both a ride out and a ride home, need an 
 from typing import NamedTuple
 
 import numpy as np
-import rustworkx
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from ...environment.arrays import Flags, Floats, Ints
 from ..messages import NOBODY
-from .flow import compact, heaviest_flow, whole_weights
-from .program import heaviest_by_program, heaviest_with_twins
+from .flow import compact, heaviest_flow
+from .general_graph import heaviest_in_general_graph
+from .program import pairs_program, twins_program
 from .round_trips import Candidates
+from .rounding import rounded_plan
 
-_LARGEST_GENERAL_GRAPH = 3000  # trips; the blossom algorithm takes seconds from here on
+_LARGEST_PROGRAM = 3000  # pairs
 
 
 class Optimum(NamedTuple):
@@ -30,14 +31,14 @@ def heaviest_plan(choices: Candidates, weight: Floats, time_limit: float) -> Opt
     """The heaviest set of pairs that keeps round trips whole. Weights are positive."""
     driver, rider, twin = choices.pairs.driver, choices.pairs.rider, choices.twin
     if (twin == NOBODY).all():
-        return heaviest_matching(driver, rider, weight, time_limit, choices.other)
+        return heaviest_matching(driver, rider, weight, time_limit, choices.other, choices.homeward)
     # With the same partner both ways, the pair with the lower driver's trip stands for both.
     rows = np.flatnonzero((twin == NOBODY) | (driver < driver[twin]))
     second = twin[rows]
     both = weight[rows] + np.where(second == NOBODY, 0.0, weight[second])
     hidden = second[second != NOBODY]
     if np.isin(np.r_[driver[hidden], rider[hidden]], np.r_[driver[rows], rider[rows]], kind="table").any():
-        picked, shortfall = heaviest_with_twins(driver, rider, rows, second, both, time_limit)
+        picked, shortfall = twins_program(driver, rider, rows, second, both).solve(time_limit)
     else:
         picked, shortfall = heaviest_matching(driver[rows], rider[rows], both, time_limit)
     chosen = np.r_[rows[picked], second[picked]]
@@ -45,7 +46,12 @@ def heaviest_plan(choices: Candidates, weight: Floats, time_limit: float) -> Opt
 
 
 def heaviest_matching(
-    driver: Ints, rider: Ints, weight: Floats, time_limit: float, other: Ints | None = None
+    driver: Ints,
+    rider: Ints,
+    weight: Floats,
+    time_limit: float,
+    other: Ints | None = None,
+    homeward: Flags | None = None,
 ) -> Optimum:
     """The heaviest set of pairs with no trip twice, in which a trip rides only if its `other` does."""
     if not len(driver):
@@ -66,13 +72,13 @@ def heaviest_matching(
     chosen, shortfall = [easy[heaviest_flow(driver[easy], rider[easy], weight[easy], partner, backward)]], 0.0
     hard = np.flatnonzero(~is_flow[driver])
     hard = hard[np.argsort(part[driver[hard]], kind="stable")]
+    later = partner < np.arange(len(trips)) if homeward is None else homeward[trips]
     for rows in np.split(hard, np.flatnonzero(np.diff(part[driver[hard]])) + 1) if len(hard) else ():
-        if (partner[rider[rows]] == NOBODY).all() and (part == part[driver[rows[0]]]).sum() <= _LARGEST_GENERAL_GRAPH:
-            picked = _heaviest_in_general_graph(driver[rows], rider[rows], weight[rows])
-        else:
-            picked, missed = heaviest_by_program(driver[rows], rider[rows], weight[rows], partner, time_limit)
-            shortfall += missed
+        pairs = driver[rows], rider[rows], weight[rows]
+        solved = heaviest_in_general_graph(*pairs, time_limit) if (partner[rider[rows]] == NOBODY).all() else None
+        picked, missed = solved or _heaviest_by_program(*pairs, partner, later, time_limit)
         chosen.append(rows[picked])
+        shortfall += missed
     return Optimum(np.sort(np.concatenate(chosen)), shortfall)
 
 
@@ -96,13 +102,14 @@ def _parts(driver: Ints, rider: Ints, partner: Ints) -> tuple[Ints, Flags, Flags
     return part, ~broken[part], near > far
 
 
-def _heaviest_in_general_graph(driver: Ints, rider: Ints, weight: Floats) -> Ints:
-    trips, local = compact(np.concatenate([driver, rider]))
-    whole = whole_weights(weight, len(trips))
-    # Of two people's two ways round, the heavier is added last and replaces the other.
-    order = np.lexsort((-np.arange(len(whole)), whole))
-    graph: rustworkx.PyGraph[int, int] = rustworkx.PyGraph(multigraph=False)
-    graph.add_nodes_from(range(len(trips)))
-    graph.add_edges_from(zip(local[order].tolist(), local[len(driver) + order].tolist(), order.tolist(), strict=True))
-    matching = rustworkx.max_weight_matching(graph, weight_fn=whole.tolist().__getitem__)
-    return np.array([graph.get_edge_data(*edge) for edge in matching], np.int64)
+def _heaviest_by_program(
+    driver: Ints, rider: Ints, weight: Floats, other: Ints, homeward: Flags, time_limit: float
+) -> Optimum:
+    plans = []
+    if len(driver) <= _LARGEST_PROGRAM:
+        plans.append(Optimum(*pairs_program(driver, rider, weight, other).solve(time_limit)))
+    if not plans or plans[0].shortfall:
+        plans.append(Optimum(*rounded_plan(driver, rider, weight, other, homeward)))
+    weights = [float(weight[plan.rows].sum()) for plan in plans]
+    bound = min(found + plan.shortfall for found, plan in zip(weights, plans, strict=True))
+    return Optimum(plans[int(np.argmax(weights))].rows, max(bound - max(weights), 0.0))

@@ -1,53 +1,68 @@
-"""The heaviest plan as an integer program (Wang's thesis, section 3.3.2.2)."""
+"""The heaviest plan as an integer program (Wang's thesis, section 3.3.2.2): one variable for each choice of pair."""
+
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array, vstack
 
 from ...environment.arrays import Floats, Ints
 from ..messages import NOBODY
 from .flow import compact
 
-
-def heaviest_by_program(
-    driver: Ints, rider: Ints, weight: Floats, other: Ints, time_limit: float
-) -> tuple[Ints, float]:
-    """The chosen rows, and the most by which another plan could be heavier."""
-    columns = np.arange(len(driver))
-    linked = columns[other[rider] != NOBODY]
-    balance = _matrix(
-        np.minimum(rider, other[rider])[linked], linked, np.sign(other[rider] - rider)[linked], len(driver)
-    )
-    once = _matrix(np.r_[driver, rider], np.r_[columns, columns], np.ones(2 * len(driver), np.int64), len(driver))
-    return _solve(weight, once, balance, time_limit)
+_MOST_NODES = 2000  # of the search tree; unlike a time limit, this ends at the same plan on every machine
 
 
-def heaviest_with_twins(
-    driver: Ints, rider: Ints, first: Ints, second: Ints, weight: Floats, time_limit: float
-) -> tuple[Ints, float]:
-    """As above, where each choice is the row `first` together with the row `second`, if there is one."""
+@dataclass(frozen=True, slots=True)
+class Program:
+    weight: Floats
+    once: csc_array
+    """A row for each trip, which may be in one chosen pair at most."""
+    balance: csc_array
+    """A row for each round trip: its rides out less its rides home, which must be 0."""
+
+    def columns(self, kept: Ints) -> "Program":
+        return Program(self.weight[kept], self.once[:, kept], self.balance[:, kept])
+
+    def solve(self, time_limit: float) -> tuple[Ints, float]:
+        """The best choice found, and the most by which another could be heavier."""
+        lowest = np.zeros(self.once.shape[0] + self.balance.shape[0])
+        highest = np.r_[np.ones(self.once.shape[0]), np.zeros(self.balance.shape[0])]
+        result = milp(
+            -self.weight,
+            integrality=1,
+            bounds=Bounds(0, 1),
+            constraints=LinearConstraint(vstack([self.once, self.balance]), lowest, highest),
+            options={"time_limit": time_limit, "node_limit": _MOST_NODES, "mip_rel_gap": 0},
+        )
+        chosen = np.empty(0, np.int64) if result.x is None else np.flatnonzero(result.x > 0.5)
+        if result.status == 0:
+            return chosen, 0.0
+        # Every pair has two trips, so half of each trip's heaviest pair is a bound that needs no solver.
+        bound = float(self.once.multiply(self.weight).max(axis=1).sum()) / 2
+        bound = min(bound, -(result.mip_dual_bound or -np.inf))
+        return chosen, max(bound - float(self.weight[chosen].sum()), 0.0)
+
+
+def pairs_program(driver: Ints, rider: Ints, weight: Floats, other: Ints) -> Program:
+    """Each pair is a choice, and a trip rides only if its `other` does."""
+    columns, back = np.arange(len(driver)), other[rider]
+    linked = columns[back != NOBODY]
+    once = _matrix(np.r_[driver, rider], np.r_[columns, columns], np.ones(2 * len(driver)), len(driver))
+    sides = np.sign(back - rider)[linked].astype(np.float64)
+    return Program(weight, once, _matrix(np.minimum(rider, back)[linked], linked, sides, len(driver)))
+
+
+def twins_program(driver: Ints, rider: Ints, first: Ints, second: Ints, weight: Floats) -> Program:
+    """Each choice is the pair in row `first` together with that in row `second`, if there is one."""
     columns = np.r_[np.arange(len(first)), np.flatnonzero(second != NOBODY)]
     rows = np.r_[first, second[second != NOBODY]]
-    once = _matrix(
-        np.r_[driver[rows], rider[rows]], np.r_[columns, columns], np.ones(2 * len(rows), np.int64), len(first)
-    )
-    return _solve(weight, once, csr_array((0, len(first))), time_limit)
+    once = _matrix(np.r_[driver[rows], rider[rows]], np.r_[columns, columns], np.ones(2 * len(rows)), len(first))
+    return Program(weight, once, csc_array((0, len(first))))
 
 
-def _matrix(trips: Ints, columns: Ints, entries: Ints, width: int) -> csr_array:
+def _matrix(trips: Ints, columns: Ints, entries: Floats, width: int) -> csc_array:
     if not len(trips):
-        return csr_array((0, width))
+        return csc_array((0, width))
     distinct, rows = compact(trips)
-    return csr_array((entries.astype(np.float64), (rows, columns)), shape=(len(distinct), width))
-
-
-def _solve(weight: Floats, once: csr_array, balance: csr_array, time_limit: float) -> tuple[Ints, float]:
-    result = milp(
-        -weight,
-        integrality=1,
-        bounds=Bounds(0, 1),
-        constraints=[LinearConstraint(once, 0, 1), LinearConstraint(balance, 0, 0)],
-        options={"time_limit": time_limit, "mip_rel_gap": 0},
-    )
-    rows = np.flatnonzero(result.x > 0.5)
-    return rows, 0.0 if result.status == 0 else -result.mip_dual_bound - float(weight[rows].sum())
+    return csc_array((entries, (rows, columns)), shape=(len(distinct), width))

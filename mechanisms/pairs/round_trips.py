@@ -6,7 +6,7 @@ import numpy as np
 
 from ...environment.arrays import Flags, Ints
 from ..market import Market
-from ..messages import NOBODY
+from ..messages import HOME, NOBODY
 from .feasible import Pairs
 
 
@@ -19,6 +19,8 @@ class Candidates:
     """By trip: the trip that must ride if this one rides, or `NOBODY`."""
     twin: Ints
     """By row: the one row that must be chosen with this one (the same driver, the other way), or `NOBODY`."""
+    homeward: Flags | None = None
+    """By trip: whether it is the later half of a round trip. Unset, that is the one with the higher number."""
 
 
 def candidates(market: Market, pairs: Pairs, same_partner: bool) -> Candidates:
@@ -26,10 +28,10 @@ def candidates(market: Market, pairs: Pairs, same_partner: bool) -> Candidates:
     other = market.other[pairs.rider]
     if same_partner:
         pairs = pairs.take((other == NOBODY) | (_twins(market, pairs) != NOBODY))
-        return Candidates(pairs, market.other, _twins(market, pairs))
+        return Candidates(pairs, market.other, _twins(market, pairs), market.way == HOME)
     if (other != NOBODY).any():
         pairs = pairs.take(with_other_half(market, pairs))
-    return Candidates(pairs, market.other, np.full(len(pairs), NOBODY))
+    return Candidates(pairs, market.other, np.full(len(pairs), NOBODY), market.way == HOME)
 
 
 def with_other_half(market: Market, pairs: Pairs, among: Flags | None = None) -> Flags:
