@@ -11,10 +11,10 @@ from .scenario import Scenario
 
 def fingerprints(scenario: Scenario) -> dict[str, str]:
     """The SHA-256 of each input, by dotted key."""
-    return {key: _fingerprint(key, source) for key, source in scenario.sources()}
+    return {key: fingerprint(key, source) for key, source in scenario.sources()}
 
 
-def _fingerprint(key: str, source: Any) -> str:
+def fingerprint(key: str, source: Any) -> str:
     if isinstance(source, str):
         try:
             with open(source, "rb") as file:
