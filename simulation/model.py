@@ -16,10 +16,12 @@ from ..agents.desk import next_multiple
 from ..agents.population import Population
 from ..environment.arrays import TOLERANCE
 from ..environment.demand import Demand
+from ..environment.demand.hub import HubSettings
 from ..environment.errors import InputError
 from ..environment.streams import Streams
 from ..mechanisms.figures import Total
 from .accounts import Accounts
+from .depots import stated_depot
 from .inputs import fingerprints
 from .ledger import Ledger
 from .morning import begin_day, check_trips
@@ -36,7 +38,10 @@ _COLLECTED = ("trips", "served", "success_pct", "distance_saved", "distance_save
 
 def build_demand(scenario: Scenario) -> Demand:
     """Read or draw the city and its people."""
-    return scenario.demand.build(scenario.city.build(), Streams(scenario.seed))
+    city, streams, depot = scenario.city.build(), Streams(scenario.seed), scenario.fleet.depot
+    if isinstance(scenario.demand, HubSettings) and depot is not None and depot != "random":
+        return scenario.demand.around(stated_depot(depot, city), city, streams)
+    return scenario.demand.build(city, streams)
 
 
 @contextmanager
@@ -55,7 +60,7 @@ class RideModel(mesa.Model):
     """One run of a scenario. Each `step()` is one tick, and `running` turns false after the last day.
 
     Further keyword arguments are dotted keys to change, as in `RideModel("city", **{"centre.interval": 5})`. `rng` is
-    Mesa's name for the seed. `prepared` is a `Demand` already built for this city, demand and seed.
+    Mesa's name for the seed. `prepared` is a `Demand` already built for this city, demand, depot and seed.
     """
 
     def __init__(
