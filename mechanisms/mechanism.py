@@ -38,6 +38,11 @@ class Outcome:
     walked: Floats
     driven_alone: Floats
     """The distance driven alone to or from a meeting point."""
+    left: Floats
+    """When the traveller left their origin: the pick-up, less any walk or drive to it."""
+    arrived: Floats
+    at_wheel: Floats
+    """The minutes for which a served traveller drove, as the driver or on their own way."""
     payment: Floats
 
 

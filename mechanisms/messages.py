@@ -32,6 +32,8 @@ class Stop(NamedTuple):
     """How far the rider walks between this stop and their own origin or destination."""
     driven: float = 0.0
     """How far the rider drives alone to reach this stop, or onward from it."""
+    minutes: float = 0.0
+    """How long that walk or drive takes."""
 
 
 class Option(NamedTuple):

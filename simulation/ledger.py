@@ -44,6 +44,7 @@ class Ledger:
         self.keeps_messages = keeps_messages
         self.announced_at, self.decided_at, self.quote = (np.full(trips, np.nan) for _ in range(3))
         self.walked, self.driven_alone = np.zeros(trips), np.zeros(trips)
+        self._before, self._after, self._minutes_alone = (np.zeros(trips) for _ in range(3))
         self.reason: dict[int, str] = {}
         """By trip, for those that have been refused."""
         self.messages: list[tuple[float, int, Message]] = []
@@ -76,6 +77,8 @@ class Ledger:
     def met(self, stop: Stop) -> None:
         self.walked[stop.trip] += stop.walked
         self.driven_alone[stop.trip] += stop.driven
+        (self._before if stop.action == PICKUP else self._after)[stop.trip] += stop.minutes
+        self._minutes_alone[stop.trip] += stop.minutes if stop.driven else 0.0
 
     def charged(self, charge: Charge) -> None:
         payer, payee, amount = charge.payer, charge.payee, charge.amount
@@ -153,6 +156,9 @@ class Ledger:
             travelled=travelled,
             walked=self.walked,
             driven_alone=self.driven_alone,
+            left=pickup - self._before,
+            arrived=dropoff + self._after,
+            at_wheel=np.where(driver == np.arange(trips), dropoff - pickup, self._minutes_alone),
             payment=payment,
         )
 
