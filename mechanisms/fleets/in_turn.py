@@ -1,0 +1,39 @@
+"""The kernel that gives each request in turn to the vehicle whose route it lengthens least."""
+
+import numpy as np
+
+from ...environment.arrays import Ints
+from ...environment.cities.metric import Metric
+from ...environment.compiled import kernel
+from .schedule import Records, insert
+from .search import cheapest, in_reach
+
+
+@kernel
+def insert_in_turn(
+    metric: Metric,
+    flat: bool,
+    seats: int,
+    vehicles: Records,
+    stops: Records,
+    requests: Records,
+    trips: Ints,
+    placed: Ints,
+) -> int:
+    """Write each trip's vehicle and two positions to `placed`, or -1, and say how many trips were dealt with.
+
+    It stops early when a vehicle's row of `stops` could not hold another rider.
+    """
+    for row, trip in enumerate(trips):
+        request, best, chosen, before, after = requests[trip], np.inf, -1, -1, -1
+        for number in range(len(vehicles)):
+            if in_reach(metric, flat, vehicles[number], request):
+                cost, first, second = cheapest(metric, flat, seats, vehicles[number], stops, number, request, best)
+                if first >= 0:
+                    best, chosen, before, after = cost, number, first, second
+        if chosen >= 0:
+            if vehicles[chosen].count + 2 > stops.shape[1]:
+                return row
+            insert(metric, seats, vehicles, stops, chosen, requests, trip, before, after)
+        placed[row, 0], placed[row, 1], placed[row, 2] = chosen, before, after
+    return len(trips)
