@@ -107,8 +107,13 @@ class Choice(NamedTuple):
 class Solver(Protocol):
     batch: Batch
 
-    def cheapest(self, choice: Choice, rates: Floats, meter: float, known: Routing | None = None) -> Routing | None:
-        """The routing with the least loss, or None if there is none. `known` is one that the choice admits."""
+    def cheapest(
+        self, choice: Choice, rates: Floats, meter: float, known: Routing | None = None, any_better: bool = False
+    ) -> Routing | None:
+        """The routing with the least loss, or None if there is none. `known` is one that the choice admits.
+
+        With `any_better`, any routing that loses less than `known` will do, which saves proving it the best.
+        """
 
     def farthest(self, known: Routing, rates: Floats, meter: float) -> Routing:
         """Of routings that carry as many as `known` and pay their way, as it does, that with most direct distance."""

@@ -20,7 +20,7 @@ def flat(solver: Solver, discount: float, meter: float) -> Award:
 
 
 def proportional(solver: Solver, discount: float, meter: float) -> Award:
-    """Equation 4.11: the cost and all discounts are shared by direct distance, and then each gets their own discount."""
+    """Equation 4.11: share the cost and all discounts by direct distance, and then give each their own discount."""
     routing, direct, extra = next(_shortest_routings(solver))
     budget = meter * routing.length + discount * extra.sum()
     return Award(routing, budget * direct / (direct.sum() or 1.0) - discount * extra, np.zeros(len(direct), np.bool_))

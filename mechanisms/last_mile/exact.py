@@ -20,22 +20,24 @@ def largest_batch(seats: int) -> int:
 
 
 class Exact:
-    """Each answer depends on the question alone and never on earlier ones, so no bid can sway a tie between routings."""
+    """An answer depends on its question alone, never on earlier ones, so no bid can sway a tie between routings."""
 
     def __init__(self, batch: Batch) -> None:
         self.batch = batch
         groups = np.concatenate([_groups(batch, size) for size in range(1, batch.seats + 1)])
         self._groups = groups[np.isfinite(best_orders(batch, groups, np.zeros(batch.riders), 1.0)[0])]
 
-    def cheapest(self, choice: Choice, rates: Floats, meter: float, known: Routing | None = None) -> Routing | None:
+    def cheapest(
+        self, choice: Choice, rates: Floats, meter: float, known: Routing | None = None, any_better: bool = False
+    ) -> Routing | None:
         groups = self._within(choice)
         losses, orders = best_orders(self.batch, groups, rates, meter)
-        rows = Partition.of(groups, losses, choice, self.batch.taxis).solve(known and _rows(groups, known))
+        rows = Partition.of(groups, losses, choice, self.batch.taxis).solve(known and _rows(groups, known), any_better)
         return None if rows is None else self._routing(orders[rows])
 
     def farthest(self, known: Routing, rates: Floats, meter: float) -> Routing:
         batch, count = self.batch, int(known.served.sum())
-        # Usually those who live farthest can simply be carried. The full program is slow then, as all their routings tie.
+        # Usually those who live farthest can simply be carried. The full program is slow then: their routings all tie.
         outermost = np.isin(np.arange(batch.riders), np.argsort(-batch.direct, kind="stable")[:count])
         simple = self.cheapest(Choice.all_of(outermost), rates, meter)
         if simple and simple.loss(rates, meter) <= TOLERANCE:

@@ -21,14 +21,14 @@ def least_rate(
 ) -> Priced | None:
     """The routing with the least `(length - fixed fares) / Σ the others' weights`; None if no rate can cover one.
 
-    `fixed` holds the shares that some riders already pay, and NaN for the others. Each step finds the routing that
-    loses least at the present rate, and moves to the rate at which that routing breaks even.
+    `fixed` holds the shares that some riders already pay, and NaN for the others. Each step looks for a routing that
+    makes a profit at the present rate, and moves down to the rate at which that routing breaks even.
     """
     fixed = np.full(solver.batch.riders, np.nan) if fixed is None else fixed
     is_new, paid = np.isnan(fixed), np.nan_to_num(fixed)
     best: Priced | None = None
-    share = guess
-    while routing := solver.cheapest(choice, np.where(is_new, share, paid), 1.0, best and best.routing):
+    share, any_better = guess, True
+    while routing := solver.cheapest(choice, np.where(is_new, share, paid), 1.0, best and best.routing, any_better):
         owed, weight = routing.length - float(paid @ routing.weight), float(routing.weight[is_new].sum())
         if weight > TOLERANCE / 2:
             if best and owed / weight >= best.share - TOLERANCE / 1000:
@@ -41,5 +41,6 @@ def least_rate(
         elif best or share > 1 / TOLERANCE:
             break
         else:
-            share = 1000 * max(share, 1.0)  # at a high enough rate, a routing with positive weight wins if there is one
+            # At a high enough rate the best routing has a positive weight, if any has.
+            share, any_better = 1000 * max(share, 1.0), False
     return best

@@ -14,13 +14,15 @@ _BONUS_STEPS = 8
 
 
 class LocalSearch:
-    """Descends from random starts, and from the last routing found, since a rule's next question is much like its last."""
+    """Descends from random starts, and from the last routing found: a rule's next question is much like its last."""
 
     def __init__(self, batch: Batch, rng: np.random.Generator) -> None:
         self.batch, self._rng = batch, rng
         self._last: Routing | None = None
 
-    def cheapest(self, choice: Choice, rates: Floats, meter: float, known: Routing | None = None) -> Routing | None:
+    def cheapest(
+        self, choice: Choice, rates: Floats, meter: float, known: Routing | None = None, any_better: bool = False
+    ) -> Routing | None:
         starts = [start] if (start := known or self._last) else []
         if known is None:
             fresh = min(_RANDOM_STARTS, _RIDERS_STARTED // self.batch.riders)

@@ -1,7 +1,7 @@
 """Set partitioning: the cheapest groups of riders, one to a taxi, out of very many.
 
-The linear relaxation is solved by bringing in columns as they are needed. Its prices then show that few groups can be in
-a best solution, and the integer program is solved over those alone. Nothing is lost: the answer is optimal.
+The linear relaxation is solved by bringing in columns as they are needed. Its prices then show that few groups can be
+in a best solution, and the integer program is solved over those alone. Nothing is lost: the answer is optimal.
 """
 
 from dataclasses import dataclass
@@ -23,6 +23,8 @@ numerics/feastol = 1e-9
 presolving/maxrounds = 0
 separating/maxroundsroot = 0
 separating/maxrounds = 0
+heuristics/alns/freq = -1
+heuristics/rens/freq = -1
 """
 
 
@@ -46,7 +48,7 @@ class Partition:
         upper = np.concatenate([choice.allowed, [choice.most, taxis, 0.0]])
         return cls(groups, _scaled(cost), totals, lower, upper)
 
-    def solve(self, known: Ints | None = None) -> Ints | None:
+    def solve(self, known: Ints | None = None, any_better: bool = False) -> Ints | None:
         """The rows of the best groups, or None if there is no solution. `known` is a solution, kept unless beaten."""
         best, least = known, np.inf if known is None else self.cost[known].sum()
         bound, reduced, columns, shares = self._relax(np.empty(0, np.int64) if known is None else known)
@@ -59,6 +61,8 @@ class Partition:
             tried = min(tried, int((reduced < least - bound).sum()))
             found = self._integer(np.union1d(promising[:tried], columns[shares > 0]))
             if found is not None and self.cost[found].sum() < least - _NEGLIGIBLE:
+                if any_better:
+                    return found
                 best, least = found, self.cost[found].sum()
             if tried == len(promising) or bound + reduced[promising[tried]] >= least - _NEGLIGIBLE:
                 return best
