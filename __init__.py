@@ -10,9 +10,22 @@ if TYPE_CHECKING:
     from ridelab.simulation.result import Result
     from ridelab.simulation.running import run
     from ridelab.simulation.scenario import Scenario
+    from ridelab.simulation.sweeps.result import SweepResult
+    from ridelab.simulation.sweeps.sweeping import sweep
     from ridelab.simulation.verification import VerificationError
 
-__all__ = ["InputError", "InputWarning", "Result", "RideModel", "Scenario", "VerificationError", "load", "run"]
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Result",
+    "RideModel",
+    "Scenario",
+    "SweepResult",
+    "VerificationError",
+    "load",
+    "run",
+    "sweep",
+]
 
 # Importing Mesa takes seconds, so each name is fetched when it is first used.
 _HOMES = {
@@ -21,9 +34,11 @@ _HOMES = {
     "Result": "simulation.result",
     "RideModel": "simulation.model",
     "Scenario": "simulation.scenario",
+    "SweepResult": "simulation.sweeps.result",
     "VerificationError": "simulation.verification",
     "load": "simulation.loading",
     "run": "simulation.running",
+    "sweep": "simulation.sweeps.sweeping",
 }
 
 

@@ -1,0 +1,1 @@
+"""Reports of runs, sweeps and studies: one HTML file, with its figures as SVG beside it."""

@@ -1,0 +1,49 @@
+"""The scenario and commands that reproduce a result."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import tomli_w
+
+from ..sweeps.result import SweepResult
+
+
+def scenario_toml(scenario: Mapping[str, Any]) -> str:
+    """A saved scenario as TOML. It is not loaded first, since its mechanism may be unknown here."""
+    return tomli_w.dumps(_without_blanks(scenario))
+
+
+def sweep_recipe(sweep: SweepResult) -> str:
+    """Python that runs the sweep again, from the keys that all its settings share and those in which they differ."""
+    flat = [dict(_dotted(scenario)) for scenario in sweep.scenarios]
+    shared = {key: value for key, value in flat[0].items() if all(key in each and each[key] == value for each in flat)}
+    own = [{key: value for key, value in each.items() if key not in shared} for each in flat]
+    scenario: dict[str, Any] = {}
+    for key, value in shared.items():
+        table, dot, inner = key.partition(".")
+        scenario[table] = scenario.get(table, {}) | {inner: value} if dot else value
+    return "\n".join(
+        [
+            "import ridelab\n\nscenario = {",
+            *(f"    {key!r}: {value!r}," for key, value in scenario.items()),
+            "}\nsettings = [",
+            *(f"    {each!r}," for each in own),
+            f"]\nsweep = ridelab.sweep(scenario, settings, reps={len(sweep.seeds)})",
+        ]
+    )
+
+
+def _dotted(scenario: Mapping[str, Any]) -> list[tuple[str, Any]]:
+    return [
+        pair
+        for name, table in scenario.items()
+        for pair in (
+            [(f"{name}.{key}", each) for key, each in table.items()] if isinstance(table, dict) else [(name, table)]
+        )
+    ]
+
+
+def _without_blanks(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _without_blanks(each) for key, each in value.items() if each is not None}
+    return list(map(_without_blanks, value)) if isinstance(value, list) else value

@@ -1,0 +1,54 @@
+"""How often to plan, and when to make a pair final (Wang's thesis, Table 4), on one-way trips."""
+
+from collections.abc import Iterator
+
+from ...environment.arrays import Floats
+from . import Comparison, Lab, Lines, Part, estimate
+
+INTERVALS = (1, 5, 10, 30)
+
+# The thesis's S and M at each interval: 25,500 commuters in Atlanta, with round trips.
+PAPER = {
+    "success_pct": {"latest": (68.5, 67.3, 67.0, 65.5), "immediate": (62.6, 62.4, 63.0, 64.3)},
+    "distance_saved_pct": {"latest": (22.9, 22.5, 22.3, 21.2), "immediate": (14.3, 15.6, 16.9, 19.8)},
+}
+TITLES = {"distance_saved_pct": "Distance saved", "success_pct": "Trips served"}
+
+
+def study(lab: Lab) -> Iterator[Part]:
+    people, reps = 4_000 if lab.quick else 25_500, lab.reps(10, quick=3)
+    sweep = lab.sweep(
+        "commuters",
+        {"centre.commit": ["latest", "immediate"], "centre.interval": INTERVALS},
+        set={"demand.people": people, "demand.returns": False, "record.trips": False},
+        reps=reps,
+    )
+    yield (
+        f"{people:,} commuters travel to work in a gravity city the size of Atlanta, {reps} times in each setting. The "
+        "thesis has 25,500 commuters on Atlanta's own trips, out and home, so compare the trends more than the levels."
+    )
+    for figure, title in TITLES.items():
+        paper = {commit: dict(zip(INTERVALS, row, strict=True)) for commit, row in PAPER[figure].items()}
+        ours = {commit: sweep.curve(figure, "centre.interval", {"centre.commit": commit}) for commit in paper}
+        yield Comparison(
+            f"{title} (%)",
+            [
+                (f"{commit}, {each} min", paper[commit][each], ours[commit][each])
+                for commit in paper
+                for each in INTERVALS
+            ],
+        )
+        yield Lines(f"{title} by interval", "Minutes between plans", f"{title} (%)", ours, paper)
+
+    def saved(commit: str, interval: int) -> Floats:
+        return sweep.samples("distance_saved_pct", {"centre.commit": commit, "centre.interval": interval})
+
+    thesis = PAPER["distance_saved_pct"]
+    yield Comparison(
+        "What committing late adds to the distance saved (points)",
+        [
+            (f"{each} min", late - early, estimate(saved("latest", each) - saved("immediate", each)))
+            for each, late, early in zip(INTERVALS, thesis["latest"], thesis["immediate"], strict=True)
+        ],
+        note="Differences are paired: both rules meet the same people.",
+    )

@@ -1,0 +1,69 @@
+"""One run, described so that it can be sent to a worker and found again in the store."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from .identity import code_digest, digest, product
+
+Cargo = Mapping[str, Any]
+"""What jobs need beside their keys, by its hash: an input's path, DataFrame or graph, or a mechanism's class."""
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    tables: dict[str, Any]
+    """The keys that were given, with no input among them."""
+    inputs: dict[str, str]
+    """Each input's hash, by dotted key."""
+    names: dict[str, str]
+    """What the user calls each input, by dotted key."""
+    mechanisms: tuple[str, ...]
+    """The hashes of the mechanisms that are not built in."""
+    setting: str
+    """A hash of all that decides the result, but for the seed."""
+    seed: int
+    keep_tables: bool = False
+    sketch: bool = False
+    """Whether to keep a few trips for a map."""
+    product: str = field(default_factory=product)
+
+    @property
+    def key(self) -> str:
+        return digest([self.setting, self.seed])[:24]
+
+
+@dataclass(frozen=True, slots=True)
+class Done:
+    """What a worker sends back."""
+
+    record: dict[str, Any]
+    """Plain data: `summary`, `days`, `reasons` and `notes`, or else `error`."""
+    result: Any = None
+    """The whole `Result`, when tables are kept."""
+
+
+def job_of(scenario: Any, cargo: dict[str, Any], hashes: dict[Any, str]) -> Job:
+    """A scenario's first replication. What it needs is added to `cargo`; `hashes` saves reading an input twice."""
+    from ...mechanisms import registry
+    from ..inputs import fingerprint
+    from ..scenario import changed
+    from ..scenario_text import storable
+
+    inputs, names, mechanisms = {}, {}, []
+    for key, source in scenario.sources():
+        if (known := source if isinstance(source, str) else id(source)) not in hashes:
+            hashes[known] = fingerprint(key, source)
+        inputs[key], names[key] = hashes[known], storable(source)
+        cargo[inputs[key]] = source
+    periods = [scenario.on_day(day) for day in scenario.rule_changes() if day <= (scenario.days or day)]
+    kinds = {table.kind for rules in (scenario, *periods) for table in (rules.mechanism, rules.fallback) if table}
+    for mechanism in map(registry.find, sorted(kinds)):
+        if not mechanism.__module__.startswith("ridelab.mechanisms."):
+            if mechanism not in hashes:
+                hashes[mechanism] = code_digest(mechanism)
+            mechanisms.append(hashes[mechanism])
+            cargo[hashes[mechanism]] = mechanism
+    in_full = changed(scenario.tables(in_full=True), {**inputs, "seed": None})
+    tables = changed(scenario.tables(), dict.fromkeys(inputs))
+    return Job(tables, inputs, names, tuple(mechanisms), digest([product(), in_full, mechanisms]), scenario.seed)

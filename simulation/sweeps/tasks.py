@@ -1,0 +1,81 @@
+"""What a worker does with a job. A Dask scheduler imports this file too, so the simulator is imported late."""
+
+import traceback
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from ...environment.errors import InputError, InputWarning
+from .identity import product
+from .jobs import Cargo, Done, Job
+
+if TYPE_CHECKING:
+    from ..model import RideModel
+
+Task = Callable[[Job, Cargo], Done]
+
+
+def check(job: Job, cargo: Cargo) -> Done:
+    """Set a run up without running it, which reads its files and puts its terms to its mechanism."""
+
+    def work() -> Done:
+        _model(job, cargo)
+        return Done({})
+
+    return _recorded(work, job, cargo)
+
+
+def perform(job: Job, cargo: Cargo) -> Done:
+    from ..running import run_to_end
+    from ..scenario import changed
+    from .sketch import sketch_of
+
+    def work() -> Done:
+        result = run_to_end(_model(job, cargo))
+        for key, expected in job.inputs.items():
+            if isinstance(cargo[expected], str) and result.inputs[key] != expected:
+                raise InputError(f"{job.names[key]} was changed while the sweep ran")
+        record: dict[str, Any] = {
+            "summary": result.summary,
+            "days": result.days.astype(object).where(result.days.notna(), None).to_dict("list"),
+            "reasons": result.trips["reason"].value_counts().to_dict() if "trips" in result.tables else None,
+        }
+        if job.sketch:
+            record["sketch"] = sketch_of(result)
+        named = replace(result, scenario=changed(result.scenario, job.names), inputs=job.inputs)
+        return Done(record, named if job.keep_tables else None)
+
+    return _recorded(work, job, cargo)
+
+
+def _model(job: Job, cargo: Cargo) -> "RideModel":
+    from ...mechanisms import registry
+    from ..model import RideModel
+
+    if job.product != product():
+        raise InputError(f"a worker has ridelab {product()}, and this is {job.product}; install the same on both")
+    for mechanism in job.mechanisms:
+        registry.register(cargo[mechanism])
+    inputs = {key: cargo[fingerprint] for key, fingerprint in job.inputs.items()}
+    return RideModel(job.tables, job.seed, **inputs)
+
+
+def _recorded(work: Callable[[], Done], job: Job, cargo: Cargo) -> Done:
+    def in_users_terms(message: object) -> str:
+        text = str(message)
+        for key, fingerprint in job.inputs.items():
+            if isinstance(copy := cargo[fingerprint], str):
+                text = text.replace(copy, job.names[key])
+        return text
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        try:
+            done = work()
+        except InputError as error:
+            return Done({"error": in_users_terms(error), "bad_input": True})
+        except (Exception, SystemExit) as error:
+            return Done({"error": f"{type(error).__name__}: {error}", "traceback": traceback.format_exc()})
+    done.record["notes"] = list(dict.fromkeys(in_users_terms(each.message) for each in caught))
+    return done
