@@ -52,7 +52,7 @@ def _size(demand: Demand, days: list[Trips], to_run: int) -> Iterator[Fact]:
     if demand.days == 1:
         yield "days", f"{to_run:,}" + ", of which the first is described" * (to_run > 1)
     else:
-        yield "days", f"{demand.days:,} read, {to_run:,} to run, {counts.count(0):,} of those read with no trips"
+        yield "days", f"{demand.days:,} read, {to_run:,} to run, {counts.count(0):,} with no trips"
     yield "people", f"{len(demand.people):,}"
     yield "trips", f"{sum(counts):,}" + f", from {min(counts):,} to {max(counts):,} a day" * (len(days) > 1)
 

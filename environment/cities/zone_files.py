@@ -7,7 +7,7 @@ from ..arrays import Flags, Floats, Points, Texts
 from ..errors import InputError, warn
 from ..limits import MOST_ZONES
 from ..tables import Table, read_table
-from ..tables.matrices import is_square, read_square
+from ..tables.matrices import is_square, read_square, require_long
 from .zones import Matrix, Zones, ZonesSettings
 
 _LARGEST_FIGURE = 1e9
@@ -33,7 +33,7 @@ def read_zones(settings: ZonesSettings) -> Zones:
 
 
 def _long(table: Table) -> tuple[Texts, Floats, Floats]:
-    table.require("origin", "destination", "distance")
+    require_long(table, "distance")
     table.warn_of_near_misses(["time"])
     codes, names = pd.factorize(np.concatenate([table.text("origin"), table.text("destination")]))
     _check_count(table, len(names))

@@ -11,7 +11,7 @@ from ..cities.city import PlaceError
 from ..cities.named import NamedCity
 from ..errors import InputError, warn
 from ..tables import read_table
-from ..tables.matrices import is_square, read_square
+from ..tables.matrices import is_square, read_square, require_long
 from .tntp_trips import MOST_FLOW, is_tntp, read_tntp_trips
 
 
@@ -55,7 +55,7 @@ def _table(source: Any, city: City) -> tuple[Places, Places, Floats]:
         rows, columns = np.nonzero(square.figures > 0)
         ends, trips = [square.origins[rows], square.destinations[columns]], square.figures[rows, columns]
     else:
-        table.require("origin", "destination", "trips")
+        require_long(table, "trips")
         ends, trips = [table.text("origin"), table.text("destination")], table.numbers("trips", low=0, high=MOST_FLOW)
         table.refuse_repeats(ends, "destination", "already has a row from this origin, on")
         rows = np.flatnonzero(trips)

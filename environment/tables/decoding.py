@@ -32,21 +32,26 @@ _CODE_PAGES = [
 _SAMPLE = 100_000
 
 
-def read_bytes(path: str | Path) -> bytes:
-    """A file's content, within the limit on size."""
+def check_file(path: str | Path) -> None:
+    """Refuse, without reading it, what is not an ordinary file within the limit on size."""
     try:
         found = Path(path).stat()
-        if not stat.S_ISREG(found.st_mode):
-            cause = "this is a folder, not a file" if stat.S_ISDIR(found.st_mode) else "this is not an ordinary file"
-        elif found.st_size > MOST_FILE_BYTES:
-            cause = f"the file has {found.st_size:,} bytes, and the limit is {MOST_FILE_BYTES:,}"
-        else:
-            return Path(path).read_bytes()
     except FileNotFoundError:
-        cause = "there is no such file"
+        raise InputError(f"{path}: there is no such file") from None
     except (OSError, ValueError) as error:
-        cause = f"the file cannot be read ({getattr(error, 'strerror', None) or error})"
-    raise InputError(f"{path}: {cause}")
+        raise InputError(f"{path}: the file cannot be read ({getattr(error, 'strerror', error)})") from None
+    if not stat.S_ISREG(found.st_mode):
+        raise InputError(f"{path}: this is {'a folder, ' * stat.S_ISDIR(found.st_mode)}not an ordinary file")
+    if found.st_size > MOST_FILE_BYTES:
+        raise InputError(f"{path}: the file has {found.st_size:,} bytes, and the limit is {MOST_FILE_BYTES:,}")
+
+
+def read_bytes(path: str | Path) -> bytes:
+    check_file(path)
+    try:
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: the file cannot be read ({error.strerror})") from None
 
 
 def read_text(path: str | Path) -> str:

@@ -1,6 +1,7 @@
 """CSV and its kin."""
 
 import csv
+import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -44,7 +45,7 @@ def _fit(sample: str, separator: str, keys: set[str]) -> tuple[tuple[int, bool, 
 
 
 def _lines(text: str) -> Iterator[str]:
-    return (line[0] for line in re.finditer(r"[^\n]*\n|[^\n]+", text))
+    return io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8")  # StringIO would take four bytes a character.
 
 
 def _rows(text: str, separator: str, name: str, first_line: int) -> Iterator[tuple[int, list[str]]]:

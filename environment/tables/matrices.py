@@ -1,5 +1,6 @@
 """Tables with a figure for each origin and destination, in long or square form."""
 
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
@@ -23,13 +24,31 @@ def is_square(table: Table) -> bool:
     """Whether the table has places along the top, in place of the headers `origin` and `destination`."""
     if table.has("destination") or len(table.headers) < 2 or not len(table):
         return False
-    return not set(table.text(0, optional=True)).isdisjoint(table.headers[1:])
+    if not table.headers[0] and not table.has("origin"):
+        return True
+    return not set(map(_spelling, set(table.text(0, optional=True)))).isdisjoint(map(_spelling, table.headers[1:]))
+
+
+def _spelling(name: str) -> str:
+    """A zone's name without what tends to differ between the top and the side of a matrix."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split()).removesuffix(".0")
+
+
+def require_long(table: Table, figure: str) -> None:
+    if not (table.has("origin") or table.has("destination")):
+        raise table.lacks("'origin' or 'destination', nor do the same zones run along the top and down the side")
+    table.require("origin", "destination", figure)
 
 
 def read_square(table: Table, *, high: float = np.inf, infinite: bool = False) -> Square:
     """Origins run down the first column and destinations along the top. A last row or column of totals is dropped."""
     positions = [at for at, header in enumerate(table.headers) if at and (header or not table.blank(at).all())]
-    origins, destinations = table.text(0), np.array([table.headers[at] for at in positions], object)
+    if not positions:
+        raise table.lacks("of figures")
+    origins = table.text(0)
+    exact, alike = set(origins), {_spelling(origin): origin for origin in origins}
+    tops = (table.headers[at] for at in positions)
+    destinations = np.array([top if top in exact else alike.get(_spelling(top), top) for top in tops], object)
     table.refuse_repeats([origins], 0, "already has a row, on")
     if "" in destinations:
         raise InputError(f"{table.name}: column {positions[list(destinations).index('')] + 1} has no header")

@@ -47,7 +47,11 @@ def decimal_marks(cells: Cells) -> set[str]:
 def parse_numbers(cells: Cells, separator: str | None, marks_elsewhere: Callable[[], set[str]]) -> Floats:
     """NaN where a cell is blank. `1,234` and `1.234` are read only when the table shows what they mean."""
     plain = matches(cells, _PLAIN)
-    blank = np.zeros(len(cells), bool) if plain.all() else matches(cells, BLANK)
+    if plain.all():
+        doubtful = matches(cells, r"[+-]?[1-9]\d{0,2}\.\d{3}")
+        if not doubtful.any() or pc.any(pc.match_substring(cells.filter(~doubtful), ".")).as_py():
+            return to_floats(cells, plain)
+    blank = matches(cells, BLANK)
     if not (plain | blank).all():
         cells = _bare(cells)
     point, comma = matches(cells, _WITH_POINT), matches(cells, _WITH_COMMA)
@@ -60,15 +64,13 @@ def parse_numbers(cells: Cells, separator: str | None, marks_elsewhere: Callable
                 if mark is None:
                     refuse(these, "could be in thousands or have decimals; drop the mark, or add a 0 to the decimals")
                 point[these] = mark == "."
-    if (plain | blank).all() and (point | blank).all():
-        return to_floats(cells, plain)
     by_comma = pc.replace_substring(pc.replace_substring(cells, ".", ""), ",", ".")
     return to_floats(pc.if_else(point, pc.replace_substring(cells, ",", ""), by_comma), ~blank)
 
 
 def _bare(cells: Cells) -> Cells:
     cells = pc.replace_substring_regex(
-        pc.replace_substring(cells, "−", "-"), rf"^'|\p{{Sc}}{_GAP}?|{_GAP}?\p{{Sc}}|°$", ""
+        pc.replace_substring(cells, "−", "-"), rf"^(?:'|\p{{Sc}}{_GAP}?)|{_GAP}?[\p{{Sc}}°]$", ""
     )
     grouped = matches(cells, rf"[+-]?\d{{1,3}}(?:{_GAP}\d{{3}})+(?:[.,]\d*)?")
     return pc.if_else(grouped, pc.replace_substring_regex(cells, _GAP, ""), cells)

@@ -1,22 +1,22 @@
 """What every format is read into: headers, and columns of trimmed text."""
 
+from array import array
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..arrays import Flags, Ints
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..limits import MOST_CELLS, MOST_COLUMNS
 from .headers import filled_width
 
 Cells = pa.Array
 """A column of text, in which an empty cell is the empty string."""
 
-_BLOCK_CELLS = 5_000
+_BLOCK_CELLS = 20_000
 _INVISIBLE = " \t\n\r\v\f\u00a0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\u2060\ufeff"
 
 
@@ -58,30 +58,36 @@ def gather(
 ) -> Sheet:
     """A sheet from numbered rows. Empty rows are dropped, and short ones are padded."""
     width = max(len(header), 1)
-    check_size(name, 0, filled_width(header))
-    blocks, lines, count = [pa.array([], pa.large_string())], [np.empty(0, np.int64)], 0
-    while block := list(islice(rows, _BLOCK_CELLS // width + 1)):
-        for line, row in block:
-            if len(row) != width:
-                # A separator too many shifts every later cell. In a workbook it is only a note in the margin.
-                if separator and filled_width(row) > width:
-                    raise InputError(
-                        f"{name}, line {line}: there are {filled_width(row)} cells under {width} headers; "
-                        f"put quotes round any cell that holds {separator!r}"
-                    )
-                row[:] = row[:width] + [""] * (width - len(row))
-        blocks.append(pa.array([cell for _, row in block for cell in row], pa.large_string()))
-        lines.append(np.array([line for line, _ in block]))
-        count += len(block)
-        check_rows(name, count, most_rows)
-        check_size(name, count, min(width, MOST_COLUMNS))
-    cells = trimmed(pa.concat_arrays(blocks))
+    check_size(name, 0, headed := filled_width(header))
+    blocks, block, lines, short = [], [], array("q"), None
+    for line, row in rows:
+        if len(row) != width:
+            # A separator too many shifts every later cell. In a workbook it is only a note in the margin.
+            if separator and filled_width(row) > width:
+                raise InputError(
+                    f"{name}, line {line}: there are {filled_width(row)} cells under {width} headers; "
+                    f"put quotes round any cell that holds {separator!r}"
+                )
+            if separator and len(row) < headed and filled_width(row) > 1:
+                short = short or f"{name}, line {line}: there are only {len(row)} cells under {headed} headers"
+            row = row[:width] + [""] * (width - len(row))
+        block += row
+        lines.append(line)
+        if len(block) > _BLOCK_CELLS:
+            blocks.append(pa.array(block, pa.large_string()))
+            block = []
+            check_rows(name, len(lines), most_rows)
+            check_size(name, len(lines), min(width, MOST_COLUMNS))
+    check_rows(name, len(lines), most_rows)
+    if short:
+        warn(f"{short}; the last columns of such lines count as empty")
+    cells = trimmed(pa.concat_arrays([*blocks, pa.array(block, pa.large_string())]))
     kept = np.flatnonzero(pc.binary_length(cells).to_numpy().reshape(-1, width).any(axis=1))
     return Sheet(
         name,
         trimmed(pa.array(header, pa.large_string())).to_pylist(),
         lambda position: cells.take(kept * width + position),
-        np.concatenate(lines)[kept],
+        np.asarray(lines)[kept],
         "line" if separator else "row",
         separator,
         code_page,

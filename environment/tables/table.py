@@ -75,11 +75,7 @@ class Table:
         """Times in minutes. A bare number counts `per_minute` to the minute."""
         cells = self._cells(column, optional)
         with self._naming(column):
-            if matches(cells, r"[-+\d.,]*").all():
-                nothing = np.full(len(self), np.nan)
-                times = Times(nothing, nothing, nothing, np.zeros(len(self), bool))
-            else:
-                times = parse_clocks(cells)
+            times = parse_clocks(cells)
         cells = pc.if_else(times.clock, "", cells)
         try:
             numbers = parse_numbers(cells, self._sheet.separator, self._decimal_marks)

@@ -21,7 +21,7 @@ _DATE = (
 )
 _MOMENT = (
     rf"^(?:{_WEEKDAY}(?P<date>{_DATE})(?:t|,? | at ))?(?P<sign>-?)(?P<hour>\d{{1,4}})"
-    r"(?:(?P<mark>[:h.])(?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?)?"
+    r"(?:(?P<mark>[:h.])(?P<minute>\d\d)(?:(?P<second_mark>[:.])(?P<second>\d\d(?:[.,]\d+)?))?)?"
     r" ?(?:(?P<half>[ap])\.? ?m\.?|(?P<word>h|uhr))? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
 )
 
@@ -43,6 +43,19 @@ def _lowered(cells: Cells) -> Cells:
 
 def parse_clocks(cells: Cells) -> Times:
     """Every cell that shows a clock. The others are left as NaN."""
+    if matches(cells, r"[-+\d.,]*").all():
+        nothing = np.full(len(cells), np.nan)
+        return Times(nothing, nothing, nothing, np.zeros(len(cells), bool))
+    # A day has few distinct times, however many trips it has.
+    coded = cells.dictionary_encode()
+    index = coded.indices.to_numpy()
+    try:
+        return Times(*(column[index] for column in _parse_distinct(coded.dictionary)))
+    except CellError as error:
+        raise CellError(int((index == error.row).argmax()), str(error)) from None
+
+
+def _parse_distinct(cells: Cells) -> Times:
     found = pc.extract_regex(_lowered(cells), _MOMENT)
     part = {field.name: pc.struct_field(found, field.name).fill_null("") for field in found.type}
     has = {name: pc.binary_length(text).to_numpy() > 0 for name, text in part.items()}
@@ -53,8 +66,9 @@ def parse_clocks(cells: Cells) -> Times:
     second = np.nan_to_num(to_floats(pc.replace_substring(part["second"], ",", "."), has["second"]))
     impossible = (minute >= 60) | (second >= 61) | (has["half"] & (hour > 12)) | (has["date"] & (hour > 24))
     impossible |= has["sign"] & (has["date"] | has["half"])
-    # `7:30-12:00` is a span, and `7:30.5` is neither tenths of a minute nor seconds.
+    # `7:30-12:00` is a span, and `7:30.50` could end in hundredths of a minute or in seconds.
     impossible |= matches(part["zone"], "-.*") & ~has["date"] & ~has["second"]
+    impossible |= matches(part["mark"], ":") & matches(part["second_mark"], "[.]")
     refuse(clock & impossible, "is not a time of day")
     hour = np.where(has["half"], hour % 12 + 12 * matches(part["half"], "p"), hour)
     minutes = np.where(has["sign"], -1, 1) * (60 * hour + minute + second / 60)
