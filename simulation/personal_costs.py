@@ -5,26 +5,22 @@ import numpy as np
 from ..environment.arrays import Floats
 from ..environment.costs import Costs
 from ..environment.demand.trips import Trips
+from ..environment.demand.values import common_value
+from ..environment.trip_cost import COST_SUBJECTS, cost_alone, trip_cost
 from ..mechanisms.mechanism import Outcome
 
 
 def personal_costs(trips: Trips, outcome: Outcome, costs: Costs) -> tuple[Floats, Floats]:
     """The cost of driving alone at the preferred time, and the cost as it was. NaN where there is no road."""
-
-    def own(subject: str, common: float) -> Floats:
+    own = {}
+    for subject in COST_SUBJECTS:
         given = trips.values.get(subject, np.full(len(trips), np.nan))
-        return np.where(np.isnan(given), common, given)
-
+        own[subject] = np.where(np.isnan(given), common_value(subject, costs), given)
     distance = np.where(np.isfinite(trips.distance), trips.distance, np.nan)
     duration = np.where(np.isfinite(trips.duration), trips.duration, np.nan)
-    per_minute, delay_per_minute = (
-        own("per_hour", costs.per_hour) / 60,
-        own("delay_per_hour", costs.delay_per_hour) / 60,
-    )
-    alone = costs.per_distance * distance + per_minute * duration
-    shared = (
-        costs.per_distance * (np.where(outcome.drove, outcome.travelled, 0.0) + outcome.driven_alone)
-        + per_minute * (outcome.dropoff - outcome.pickup)
-        + delay_per_minute * np.abs(outcome.pickup - trips.preferred)
+    alone = cost_alone(own, costs.per_distance, trips.preferred, distance, duration)
+    driven = np.where(outcome.drove, outcome.travelled, 0.0) + outcome.driven_alone
+    shared = trip_cost(
+        own, costs.per_distance, trips.preferred, outcome.left, outcome.arrived, driven, outcome.at_wheel
     )
     return alone, np.where(outcome.served, shared, alone)

@@ -1,0 +1,52 @@
+"""The summary's figures for carpools, from the rides that were made and the costs that were reported."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...environment.arrays import Flags, Floats
+from ...environment.trip_cost import cost_alone, trip_cost
+from ..figures import Figures, Ratio, Total
+from ..market import Market
+from ..mechanism import Outcome
+from ..messages import NOBODY
+
+_NOTHING = 1e-6
+
+
+def carpool_figures(
+    market: Market, outcome: Outcome, bids: Mapping[str, Floats], per_distance: float, let_down: Flags, taxi: Floats
+) -> Figures:
+    """`taxi` is each trip's taxi fare, and NaN for those that took none."""
+    pooled, possible = outcome.driver != NOBODY, np.isfinite(market.distance)
+    distance, duration = (np.where(possible, column, 0.0) for column in (market.distance, market.duration))
+    alone = np.where(possible, cost_alone(bids, per_distance, market.preferred, distance, duration), 0.0)
+    driven = np.where(outcome.drove, outcome.travelled, 0.0) + outcome.driven_alone
+    cost = trip_cost(bids, per_distance, market.preferred, outcome.left, outcome.arrived, driven, outcome.at_wheel)
+    value = np.where(pooled, alone - cost, 0.0)
+    by_taxi = ~np.isnan(taxi) & ~outcome.served  # a fallback fleet may have carried them instead
+    value[by_taxi] = taxi_value(bids["driving_per_hour"], per_distance, distance, duration, taxi)[by_taxi]
+
+    concerned = pooled | let_down & ~outcome.served
+    person = np.unique(market.person[concerned], return_inverse=True)[1]
+    gain = np.bincount(person, (value - outcome.payment)[concerned])
+    cars, riders = int(outcome.drove.sum()), int((pooled & ~outcome.drove).sum())
+    figures: Figures = {
+        "total_value": Total(value.sum()),
+        "total_value_pct": Ratio(100 * value.sum(), alone.sum()),
+        "not_worse_off_pct": Ratio(100 * int((gain >= -_NOTHING).sum()), len(gain)),
+        "carpools": Total(cars),
+        "mean_group_size": Ratio(cars + riders, cars),
+        "car_trips_saved_pct": Ratio(100 * riders, int(outcome.announced.sum())),
+        "let_down": Total(int(let_down.sum())),
+        "taxi_rides": Total(int(by_taxi.sum())),
+        "taxi_fares": Total(taxi[by_taxi].sum()),
+    }
+    return figures
+
+
+def taxi_value(
+    driving_per_hour: Floats, per_distance: float, distance: Floats, duration: Floats, fare: Floats
+) -> Floats:
+    """A taxi goes as the trip alone would. It spares the driving, and costs its fare."""
+    return per_distance * distance + driving_per_hour * duration / 60 - fare
