@@ -63,6 +63,9 @@ class RideModel(mesa.Model):
     Mesa's name for the seed. `prepared` is a `Demand` already built for this city, demand, depot and seed.
     """
 
+    is_watched = False
+    """Whether today's ledger keeps its messages for a live view, even if the result will not."""
+
     def __init__(
         self,
         scenario: ScenarioLike = "city",
@@ -132,7 +135,7 @@ class RideModel(mesa.Model):
 
     def _begin_day(self, number: int) -> None:
         taking_part = self.adoption.morning(number) if self.adoption else None
-        self.today, self.ledger = begin_day(number, self.population, self._rules, taking_part)
+        self.today, self.ledger = begin_day(number, self.population, self._rules, taking_part, self.is_watched)
         self.day_is_over = False
 
     def _announce(self, until: float) -> None:

@@ -18,7 +18,9 @@ from .ledger import Ledger
 from .rules import RuleBook
 
 
-def begin_day(number: int, population: Population, rules: RuleBook, taking_part: Flags | None) -> tuple[Day, Ledger]:
+def begin_day(
+    number: int, population: Population, rules: RuleBook, taking_part: Flags | None, is_watched: bool = False
+) -> tuple[Day, Ledger]:
     in_force, streams = rules.on(number), population.streams
     scenario = in_force.scenario
     trips = one_at_a_time(population.demand.trips(number))[0]
@@ -29,7 +31,7 @@ def begin_day(number: int, population: Population, rules: RuleBook, taking_part:
     trips = with_values(trips, subjects, scenario.demand, scenario.costs, streams, len(population.people))
     travellers = [population.people[person] for person in trips.person.tolist()]
 
-    ledger = Ledger(len(trips), scenario.record.messages)
+    ledger = Ledger(len(trips), scenario.record.messages or is_watched)
     delays = _delays(trips, population) if scenario.misreport else np.zeros(len(trips))
     agenda = Agenda(trips, first.mechanism.round_trips, delays)
     dawn = min(agenda.next_time, trips.earliest.min()) if len(trips) else 0.0
