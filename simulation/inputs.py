@@ -1,11 +1,13 @@
 """Fingerprints of a scenario's input files, so that a result says exactly what it was made from."""
 
 import hashlib
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from ..environment.errors import InputError
+from ..environment.tables.decoding import check_file
 from .scenario import Scenario
 
 
@@ -15,7 +17,11 @@ def fingerprints(scenario: Scenario) -> dict[str, str]:
 
 
 def fingerprint(key: str, source: Any) -> str:
+    if isinstance(source, str) and Path(source).is_dir():
+        traces = sorted(file for file in Path(source).glob("*.[gG][pP][xX]") if file.is_file())
+        return hashlib.sha256(repr([(file.name, fingerprint(key, str(file))) for file in traces]).encode()).hexdigest()
     if isinstance(source, str):
+        check_file(source)
         try:
             with open(source, "rb") as file:
                 return hashlib.file_digest(file, "sha256").hexdigest()
