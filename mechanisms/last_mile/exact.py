@@ -30,6 +30,8 @@ class Exact:
     def cheapest(
         self, choice: Choice, rates: Floats, meter: float, known: Routing | None = None, any_better: bool = False
     ) -> Routing | None:
+        if choice.fewest > min(choice.most, self.batch.capacity):
+            return None
         groups = self._within(choice)
         losses, orders = best_orders(self.batch, groups, rates, meter)
         rows = Partition.of(groups, losses, choice, self.batch.taxis).solve(known and _rows(groups, known), any_better)
