@@ -115,6 +115,8 @@ def _bars(figure: Figure, axes: Axes, chart: Bars) -> None:
     else:
         axes.barh(at, mean, 0.62)
     axes.hlines(at, low, high, color=COLOURS[0] if chart.as_dots else "#222222", linewidth=1.5)
+    if chart.zero_line:
+        axes.axvline(0, color="#444444", linewidth=0.8)
     axes.set_yticks(at, labels)
     axes.set(xlabel=_fitted(chart.x, 50), ylim=(max(len(at), 1) - 0.4, -0.6))
     axes.locator_params(axis="x", nbins=5)

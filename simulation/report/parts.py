@@ -76,6 +76,8 @@ class Bars:
     note: str = ""
     as_dots: bool = False
     """Dots need no axis from zero, so small differences show."""
+    zero_line: bool = False
+    """Whether to draw a line at zero."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,7 +95,7 @@ class HeatMap:
 
 @dataclass(frozen=True, slots=True)
 class Map:
-    """Named layers, the last on top. A layer has rows of (x, y) for dots, or (x, y, x, y) for lines."""
+    """Up to three named layers. A layer has rows of (x, y) for dots, or (x, y, x, y) for lines."""
 
     title: str
     layers: Mapping[str, Any]

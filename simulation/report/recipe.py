@@ -1,11 +1,12 @@
 """The scenario and commands that reproduce a result."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import tomli_w
 
 from ..sweeps.result import SweepResult
+from .parts import Table
 
 
 def scenario_toml(scenario: Mapping[str, Any]) -> str:
@@ -31,6 +32,16 @@ def sweep_recipe(sweep: SweepResult) -> str:
             f"]\nsweep = ridelab.sweep(scenario, settings, reps={len(sweep.seeds)})",
         ]
     )
+
+
+def input_parts(scenarios: Sequence[Mapping[str, Any]], inputs: Sequence[Mapping[str, str]]) -> list[Table]:
+    """A table of the input files and their hashes, if there were any."""
+    rows = {
+        (key, fingerprint): {"Key": key, "Input": dict(_dotted(scenario)).get(key), "SHA-256": fingerprint}
+        for scenario, fingerprints in zip(scenarios, inputs, strict=True)
+        for key, fingerprint in fingerprints.items()
+    }
+    return [Table("Inputs", list(rows.values()))] if rows else []
 
 
 def _dotted(scenario: Mapping[str, Any]) -> list[tuple[str, Any]]:

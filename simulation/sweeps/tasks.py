@@ -1,5 +1,7 @@
 """What a worker does with a job. A Dask scheduler imports this file too, so the simulator is imported late."""
 
+import gc
+import math
 import traceback
 import warnings
 from collections.abc import Callable
@@ -14,6 +16,7 @@ if TYPE_CHECKING:
     from ..model import RideModel
 
 Task = Callable[[Job, Cargo], Done]
+_MANY_TRIPS = 10_000
 
 
 def check(job: Job, cargo: Cargo) -> Done:
@@ -46,7 +49,11 @@ def perform(job: Job, cargo: Cargo) -> Done:
         named = replace(result, scenario=changed(result.scenario, job.names), inputs=job.inputs)
         return Done(record, named if job.keep_tables else None)
 
-    return _recorded(work, job, cargo)
+    done = _recorded(work, job, cargo)
+    # A model is full of cycles, and several large ones would pile up before Python looked for any.
+    if done.record.get("summary", {}).get("trips", math.inf) > _MANY_TRIPS:
+        gc.collect()
+    return done
 
 
 def _model(job: Job, cargo: Cargo) -> "RideModel":

@@ -1,0 +1,27 @@
+"""Two traps of Mesa's `batch_run`, which would give wrong numbers in silence.
+
+It tells a model nothing of the batch, so the model looks at its caller, and only in order to warn.
+"""
+
+import inspect
+
+from ..environment.errors import warn
+
+
+def step_limit(seeded: bool) -> int | None:
+    """`max_steps`, if `batch_run` is making this model. Warns of `iterations` that would all be the same run."""
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__name__") != "mesa.batchrunner":
+        frame = frame.f_back
+    if frame is None:
+        return None
+    # Later versions of Mesa can hand each iteration a seed, through `rng`.
+    can_reseed = "rng" in inspect.signature(frame.f_globals["batch_run"]).parameters
+    if frame.f_locals.get("iteration") == 1 and not (seeded and can_reseed):
+        warn('batch_run repeats one seed in all its iterations; in their place, put "seed": range(10) in parameters')
+    limit: int | None = frame.f_locals.get("max_steps")
+    return limit
+
+
+def warn_of_step_limit(limit: int) -> None:
+    warn(f"batch_run stops this run at max_steps = {limit:,}, before its end; give a larger max_steps, such as 10**9")
