@@ -4,10 +4,12 @@ from .commuters import CommutersSettings
 from .demand import Demand, DemandSettings
 from .file import FileSettings
 from .gps import GpsSettings
+from .hub import HubSettings
 from .uniform import UniformSettings
 
 DEMANDS: dict[str, type[DemandSettings]] = {
     "uniform": UniformSettings,
+    "hub": HubSettings,
     "commuters": CommutersSettings,
     "file": FileSettings,
     "gps": GpsSettings,
