@@ -36,6 +36,8 @@ class Traveller(mesa.Agent):
     """None unless the scenario has adoption and this person has joined."""
     joined_on: int | None = None
     quit_on: int | None = None
+    backup_list: tuple[str, ...] = ()
+    """With `backup = "met"`: the names of those with whom this person has shared a ride, in order of meeting."""
 
     def __init__(self, model: mesa.Model, name: str) -> None:
         super().__init__(model)
@@ -96,6 +98,10 @@ class Traveller(mesa.Agent):
 
     def lie_about(self, trip: int, day: "Day") -> Misreport | None:
         return self.strategy if self.strategy and self.strategy.covers(day.trips.id[trip]) else None
+
+    def meet(self, partner: "Traveller") -> None:
+        if partner.name not in self.backup_list:
+            self.backup_list += (partner.name,)
 
     def join(self, day: int, goodwill: float) -> None:
         self.joined_on, self.goodwill = day, goodwill

@@ -138,6 +138,8 @@ class Proposal:
     partner: int
     saving: float
     final: bool
+    drives: bool = False
+    """Whether this trip would be the driver's, which the role `either` leaves open."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -146,6 +148,8 @@ class Menu:
 
     trip: int
     options: tuple[Option, ...]
+    to_drive: bool = False
+    """Whether a driver picks among riders; otherwise a rider picks among drivers."""
 
 
 @dataclass(frozen=True, slots=True)
