@@ -10,6 +10,7 @@ from ..environment.arrays import Ints
 from ..environment.demand import Demand
 from ..environment.errors import InputError
 from ..environment.streams import Streams
+from ..environment.tables import read_table
 
 _FAR_FRIENDS = 0.1
 
@@ -47,4 +48,6 @@ def _small_world(friends: int, demand: Demand, streams: Streams) -> Ints:
 def _named_edges(given: Any) -> list[tuple[str, str]]:
     if isinstance(given, nx.Graph):
         return [(str(one), str(other)) for one, other in given.edges()]
-    raise InputError("behaviour.social_graph")
+    table = read_table(given, ["person", "friend"], label="behaviour.social_graph")
+    table.require("person", "friend")
+    return list(zip(table.text("person"), table.text("friend"), strict=True))

@@ -32,7 +32,8 @@ def load_scenario(source: ScenarioLike, changes: Mapping[str, Any] | None = None
         tables = source.tables() if isinstance(source, Scenario) else source
         return Scenario(**_anchored(changed(tables, changes), Path.cwd()))
     path = _find(os.fspath(source))
-    tables = _read(path)
+    if not (tables := _read(path)):
+        raise InputError(f"{os.fspath(source)} is empty; `ridelab show city` prints a scenario to start from")
     try:
         return Scenario(**_anchored(changed(_anchored(tables, path.parent), changes), Path.cwd()))
     except InputError as error:
