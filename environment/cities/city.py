@@ -101,6 +101,10 @@ class City(ABC):
         """The two ends of every line to draw on a map."""
         return np.empty(0, np.complex128), np.empty(0, np.complex128)
 
+    def facts(self) -> dict[str, int | float | str]:
+        """What the city is made of, for a user who checks what was read. A key's words are its label."""
+        return {}
+
     def neighbourhoods(self, places: Places) -> Neighbourhoods:
         """Groups for pruning by space. Each distinct place is its own group, which needs no triangle inequality."""
         centre, group = np.unique(places, return_inverse=True)

@@ -93,11 +93,14 @@ class Grid(FlatCity):
         ends = [avenues + 1j * self.far_corner.imag, rows + self.far_corner.real]
         return np.concatenate([avenues, rows]), np.concatenate(ends)
 
+    def facts(self) -> dict[str, int | float | str]:
+        return {"width": self.width, "height": self.height, "junctions": self.width * self.height}
+
     def to_networkx(self) -> "nx.DiGraph[tuple[int, int]]":
         """Junctions `(x, y)` with `x` and `y`, and links both ways with `length` in units and `time` in minutes."""
         import networkx as nx
 
-        graph: nx.DiGraph[tuple[int, int]] = nx.DiGraph()
+        graph: nx.DiGraph[tuple[int, int]] = nx.DiGraph(length_unit=self.unit, time_unit="min")
         graph.add_nodes_from(((x, y), {"x": x, "y": y}) for x in range(self.width) for y in range(self.height))
         graph.add_edges_from(
             nx.grid_2d_graph(self.width, self.height).to_directed().edges, length=1.0, time=self.metric.pace

@@ -17,6 +17,15 @@ def indices(places: Places) -> Ints:
     return places.real.astype(np.int64)
 
 
+def in_space(points: Points, lonlat: bool) -> Floats:
+    """Vectors whose straight-line distances rank places rightly: on the unit sphere for longitude and latitude."""
+    if not lonlat:
+        return np.column_stack([points.real, points.imag])
+    longitude, latitude = np.radians(points.real), np.radians(points.imag)
+    ring = np.cos(latitude)
+    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+
+
 class NamedCity(City):
     noun = "place"
 
@@ -43,7 +52,7 @@ class NamedCity(City):
         if lonlat != self.lonlat:
             given = "longitude and latitude" if self.lonlat else "x and y"
             raise PlaceError(0, f"the city's {self.noun}s are given by {given}, so trips must be too")
-        _, nearest = self._tree.query(self._in_space(points))
+        _, nearest = self._tree.query(in_space(points, self.lonlat))
         return self._located[nearest].astype(np.complex128)
 
     def nearest_to_middle(self, places: Places) -> Place:
@@ -67,18 +76,14 @@ class NamedCity(City):
         names[nowhere] = None
         return names
 
+    def facts(self) -> dict[str, int | float | str]:
+        coordinates = "none" if not len(self._located) else "longitude and latitude" if self.lonlat else "x and y"
+        return {f"{self.noun}s": len(self.place_names), "coordinates": coordinates}
+
     @cached_property
     def _located(self) -> Ints:
         return np.flatnonzero(~np.isnan(self.place_points))
 
     @cached_property
     def _tree(self) -> KDTree:
-        return KDTree(self._in_space(self.place_points[self._located]))
-
-    def _in_space(self, points: Points) -> Floats:
-        """Vectors whose straight-line distances rank places rightly: on the unit sphere for longitude and latitude."""
-        if not self.lonlat:
-            return np.column_stack([points.real, points.imag])
-        longitude, latitude = np.radians(points.real), np.radians(points.imag)
-        ring = np.cos(latitude)
-        return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+        return KDTree(in_space(self.place_points[self._located], self.lonlat))

@@ -1,0 +1,51 @@
+"""Nodes as GeoJSON points (RFC 7946), which are longitude and latitude unless an older file names another system."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from .graphs import in_degrees
+from .network import Positions, check_size, figure
+
+
+def read_points(text: str, source: str, name: str | None) -> Positions:
+    """A node's name is the property `name`; else `node`, `id` or the feature's own id."""
+    try:
+        collection = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{source}, line {error.lineno}: the JSON is damaged ({error.msg})") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{source}: the JSON is nested too deeply, or has an endless number") from None
+    if not isinstance(features := _within(collection, "features"), list):
+        raise InputError(f"{source}: this is not a GeoJSON FeatureCollection")
+    check_size(source, nodes=len(features))
+    lonlat = in_degrees(_within(collection, "crs", "properties", "name") or "crs84")
+    reach = (180, 90) if lonlat else (1e12, 1e12)
+    points: dict[str, complex] = {}
+    for number, feature in enumerate(features, 1):
+        try:
+            if (node := _name(feature, name)) in points:
+                raise ValueError(f"the node {node[:40]!r} is listed twice")
+            at = _within(feature, "geometry", "coordinates")
+            if _within(feature, "geometry", "type") != "Point" or not isinstance(at, list) or len(at) < 2:
+                raise ValueError("a node must be a Point with two coordinates")
+            east = figure(at[0], "longitude", -reach[0], reach[0])
+            points[node] = complex(east, figure(at[1], "latitude", -reach[1], reach[1]))
+        except ValueError as error:
+            raise InputError(f"{source}, feature {number}: {error}") from None
+    return Positions(source, np.array(list(points), object), np.array(list(points.values()), complex), lonlat)
+
+
+def _name(feature: Any, name: str | None) -> str:
+    for keys in [("properties", name)] if name else [("properties", "node"), ("properties", "id"), ("id",)]:
+        if isinstance(value := _within(feature, *keys), str | int | float):
+            return str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
+    raise ValueError(f"there is no property {name or 'id'!r}; city.columns.node says which one names the node")
+
+
+def _within(value: Any, *keys: str) -> Any:
+    for key in keys:
+        value = value.get(key) if isinstance(value, dict) else None
+    return value

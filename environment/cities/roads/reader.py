@@ -1,0 +1,131 @@
+"""From a scenario's settings to a road network. A file's content decides its format."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, cast
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Points
+from ...errors import InputError, warn
+from ...tables import read_bytes, read_text
+from . import geojson, tables, tntp
+from .graphml import read_graphml
+from .graphs import ATTRIBUTES, from_networkx, list_graph
+from .network import Listing, Network, Positions, check_size
+from .settings import RoadsSettings
+from .units import KILOMETRES, MINUTES, doubt_units, length_factor, looks_like_degrees
+
+_HEAD_BYTES = 20_000
+
+
+def read_network(settings: RoadsSettings) -> Network:
+    columns = cast(Mapping[str, str], settings.columns)
+    listing = _read_links(settings, columns)
+    positions = listing.positions if settings.nodes is None else _read_positions(settings.nodes, columns)
+    is_open = ~(np.isinf(listing.length) | np.isinf(listing.time))
+    if not is_open.any():
+        raise InputError(f"{listing.source}: the network has no links")
+
+    # In a fixed order, so that a seed gives the same demand however the rows are arranged.
+    linked = {*listing.tail, *listing.head}
+    known = linked.union(listing.other_nodes, () if positions is None else positions.nodes)
+    check_size(listing.source, len(known), len(listing.tail))
+    names = pd.Index(sorted(sorted(known), key=len), dtype=object)
+
+    length_unit = settings.length_unit or listing.length_unit or settings.unit
+    time_unit = settings.time_unit or listing.time_unit or "min"
+    length = listing.length[is_open] * length_factor(listing.source, length_unit, settings.unit)
+    time = listing.time[is_open] * MINUTES[time_unit]
+    if listing.kmh is not None and settings.unit in KILOMETRES:
+        time = np.where(np.isnan(time), length * KILOMETRES[settings.unit] * 60 / listing.kmh[is_open], time)
+    network = Network(
+        source=listing.source,
+        names=names.to_numpy(),
+        points=_points(names, positions, linked),
+        lonlat=positions is not None and bool(positions.lonlat),
+        through=~names.isin(listing.ends_only),
+        tail=names.get_indexer(pd.Index(listing.tail[is_open], dtype=object)),
+        head=names.get_indexer(pd.Index(listing.head[is_open], dtype=object)),
+        length=length,
+        time=np.where(np.isnan(time), length * (60 / settings.speed), time),
+        timed=~np.isnan(time),
+        shapes=None if listing.shapes is None else listing.shapes[is_open],
+    )
+    if positions is not None and positions.lonlat is None and settings.unit in KILOMETRES:
+        network = replace(network, lonlat=looks_like_degrees(network))
+    if network.lonlat and settings.unit not in KILOMETRES:
+        raise InputError(f'{listing.source}: longitude and latitude need city.unit = "km" or "mi"')
+    if settings.length_unit is None or (settings.time_unit is None and network.timed.any()):
+        doubt_units(network, settings.unit, length_unit, time_unit)
+    return network
+
+
+def _read_links(settings: RoadsSettings, columns: Mapping[str, str]) -> Listing:
+    source = settings.network
+    if source is None:
+        raise InputError("city.network: a city of roads needs a network")
+    if hasattr(type(source), "is_directed"):
+        # OSMnx gives every graph a coordinate system.
+        return list_graph(from_networkx(source, "city.network"), columns, metres_and_seconds="crs" in source.graph)
+    head = _head(source)
+    if re.search(r"^\s{0,20}<(NUMBER OF|FIRST THRU|END OF METADATA)", head, re.MULTILINE | re.IGNORECASE):
+        _heed_header(settings, head)
+        return tntp.read_net(read_text(source), source)
+    if re.match(r"<[?!\w]", head):
+        graph = read_graphml(read_text(source), source, ATTRIBUTES.union(columns.values()))
+        return list_graph(graph, columns, metres_and_seconds=True)
+    if head.startswith("{"):
+        raise InputError(f"{source}: links cannot be read from JSON; give GraphML, a TNTP net file or a table")
+    return tables.read_links(source, columns)
+
+
+def _heed_header(settings: RoadsSettings, head: str) -> None:
+    length, time = tntp.units_in_header(head)
+    for key, named, assumed, units in (
+        ("length_unit", length, settings.unit, KILOMETRES),
+        ("time_unit", time, "min", MINUTES),
+    ):
+        if getattr(settings, key) is None and named in units and named != assumed:
+            warn(
+                f'{settings.network}: the header gives the unit "{named}", but "{assumed}" is assumed; '
+                f'set city.{key} = "{named}"'
+            )
+
+
+def _read_positions(source: Any, columns: Mapping[str, str]) -> Positions:
+    head = _head(source)
+    if head.startswith("{"):
+        return geojson.read_points(read_text(source), source, columns.get("node"))
+    if (
+        tntp.is_node_file(head)
+        and not {"x", "lon"} & set(columns)
+        and (";" in head or not re.search(r"(?im)^node\t", head))
+    ):
+        return tntp.read_nodes(read_text(source), source)
+    return tables.read_nodes(source, columns)
+
+
+def _head(source: Any) -> str:
+    """The ASCII at the start of a text file, whatever its encoding."""
+    if not isinstance(source, str) or (start := read_bytes(source)[:_HEAD_BYTES]).startswith((b"PAR1", b"PK\x03\x04")):
+        return ""
+    return start.replace(b"\0", b"").replace(b"\r", b"\n").decode("ascii", "ignore").lstrip()
+
+
+def _points(names: "pd.Index[Any]", positions: Positions | None, linked: set[str]) -> Points:
+    points = np.full(len(names), np.nan + 0j)
+    if positions is None:
+        return points
+    points[names.get_indexer(pd.Index(positions.nodes, dtype=object))] = positions.points
+    unplaced = names[np.isnan(points) & names.isin(linked)]
+    if len(unplaced) == len(linked):
+        raise InputError(f"{positions.source}: no node of the network, such as {unplaced[0]!r}, has a position here")
+    if len(unplaced):
+        warn(
+            f"{positions.source}: no position is given for {len(unplaced):,} of the nodes, such as {unplaced[0]!r}; "
+            "they are not drawn, and no trip snaps to them"
+        )
+    return points

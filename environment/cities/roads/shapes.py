@@ -1,0 +1,27 @@
+"""The course of a link between its two nodes, for drawing."""
+
+import re
+
+import numpy as np
+
+from ...arrays import Points
+from .network import Network
+
+
+def course(network: Network, link: int) -> Points:
+    """From tail to head. A shape that cannot be read, or is not between those nodes, gives a straight line."""
+    ends = network.points[[network.tail[link], network.head[link]]]
+    shape = None if network.shapes is None else network.shapes[link]
+    if shape is None or not (found := re.fullmatch(r"LINESTRING ?\(([^()]+)\)", str(shape))):
+        return ends
+    try:
+        corners = np.array([complex(*map(float, corner.split()[:2])) for corner in found[1].split(",")])
+    except ValueError:
+        return ends
+    if not (np.abs(corners) < 1e13).all():
+        return ends
+    # The two directions of an undirected edge share one shape.
+    for way in (corners, corners[::-1]):
+        if np.abs(way[[0, -1]] - ends).max() <= 0.01 * np.abs(np.diff(way)).sum():
+            return np.concatenate([ends[:1], way[1:-1], ends[1:]])
+    return ends
