@@ -79,7 +79,7 @@ def _lines(figure: Figure, axes: Axes, chart: Lines) -> None:
         dashes, colour = styles[name]
         order = sorted(curve, key=place.__getitem__)
         at, (mean, low, high) = [place[x] for x in order], _ends(curve[x] for x in order)
-        axes.fill_between(at, low, high, color=colour, alpha=0.2, linewidth=0)
+        axes.fill_between(at, low, high, color=colour, alpha=0.2 if len(chart.series) < 4 else 0.1, linewidth=0)
         if len(at) == 1:
             axes.vlines(at, low, high, color=colour)
         handles += axes.plot(at, mean, dashes, color=colour, marker="o" if len(at) <= 20 else "", markersize=4)
@@ -103,6 +103,7 @@ def _lines(figure: Figure, axes: Axes, chart: Lines) -> None:
     if len(labels) > 1:
         labels = [_fitted(label or "ours", 70) for label in labels]
         columns = max(1, min(4, 72 // (max(map(len, labels)) + 7)))
+        columns = math.ceil(len(labels) / math.ceil(len(labels) / columns))  # no lone entry in the last row
         figure.legend(handles, labels, loc="outside lower left", ncols=columns)
         figure.set_figheight(3.5 + 0.19 * math.ceil(len(labels) / columns))
 

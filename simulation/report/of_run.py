@@ -48,7 +48,7 @@ def parts(result: Result) -> Iterator[Part]:
     yield "Save this scenario as scenario.toml, and run “ridelab run scenario.toml”." + (
         f" Put a file's path where it says “{GIVEN_IN_PYTHON}”." * (GIVEN_IN_PYTHON in text)
     )
-    yield Code("The scenario", text)
+    yield Code("The scenario", text, in_columns=True)
     yield from input_parts([result.scenario], [result.inputs])
 
 
@@ -76,9 +76,10 @@ def _over_the_day(trips: pd.DataFrame, days: int) -> Lines:
     first = leaving.min() // width
     slot = (leaving // width - first).astype(np.int64)
     hours = ((first + np.arange(slot.max() + 1) + 0.5) * width / 60).tolist()
+    served = trips["served"].to_numpy(np.float64)
     series = {
         name: dict(zip(hours, (np.bincount(slot, weights) / days).tolist(), strict=True))
-        for name, weights in (("announced", None), ("served", trips["served"].to_numpy(np.float64)))
+        for name, weights in (("served", served), ("not served", 1 - served))
     }
     amount = f"Trips in {width} min" + ", mean of the days" * (days > 1)
     return Lines("Trips through the day", "Earliest departure (hours after midnight)", amount, series)
@@ -99,7 +100,7 @@ def _days(result: Result) -> Iterator[Part]:
     for figure in ("success_pct", "distance_saved_pct", "centre_balance"):
         if figure != "centre_balance" or days[figure].any():
             title = titled(figure, [result.scenario])
-            yield Lines(f"{title} by day", "Day", title, {"": days[figure].to_dict()})
+            yield Lines(f"Daily: {title}", "Day", title, {"": days[figure].to_dict()})
 
 
 def _rings(result: Result) -> Lines:

@@ -45,7 +45,7 @@ def parts(sweep: SweepResult, folder: Path) -> Iterator[Part]:
         yield from _maps(sweep, Store(folder), manifest["first_runs"])
     yield Heading("To reproduce")
     yield Code("The whole sweep, in Python", sweep_recipe(sweep), folded=len(sweep.settings) > _MOST_DOTS)
-    yield Code("The first run's scenario, for “ridelab run”", scenario_toml(sweep.scenarios[0]), folded=True)
+    yield Code("The first run's scenario, for “ridelab run”", scenario_toml(sweep.scenarios[0]), folded=True, in_columns=True)
     yield from input_parts(sweep.scenarios, manifest["inputs"])
 
 
@@ -132,7 +132,7 @@ def _days(sweep: SweepResult) -> Iterator[Part]:
             "quit": "People who have quit",
         } | titles
     for figure, title in titles.items():
-        yield Lines(f"{title} by day", "Day", title, {name: sweep.by_day(figure, at) for at, name in enumerate(names)})
+        yield Lines(f"Daily: {title}", "Day", title, {name: sweep.by_day(figure, at) for at, name in enumerate(names)})
 
 
 def _reasons(sweep: SweepResult) -> Iterator[Part]:
@@ -142,13 +142,24 @@ def _reasons(sweep: SweepResult) -> Iterator[Part]:
         kept = all(scenario["record"]["trips"] for scenario in sweep.scenarios)
         yield "Every trip was served." if kept else "Runs that keep no trips (record.trips = false) give no reasons."
         return
-    keys = [key for key in reasons if any(key in setting for setting in sweep.settings)]
-    rows = [
-        {key: in_words(row[key] if row[key] == row[key] else None) for key in keys}
-        | {"Reason": row["reason"], "Trips in a run": Estimate(row["mean"], row["low"], row["high"], row["n"])}
-        for row in reasons.to_dict("records")
-    ]
-    yield _table("Reasons for refusals", rows, "reasons.csv")
+    counts = _refusals(sweep)
+    names = _names(sweep)
+    ranked = list(reasons.groupby("reason")["mean"].sum().sort_values(ascending=False, kind="stable").index)
+    if len(names) <= _MOST_LINES:
+        rows = [{"Reason": reason, **{name: counts[at].get(reason) for at, name in enumerate(names)}} for reason in ranked]
+    else:
+        rows = [{"Setting": name, **{reason: counts[at].get(reason) for reason in ranked[:6]}} for at, name in enumerate(names)]
+    yield _table("Trips refused in a run", rows, "reasons.csv")
+
+
+def _refusals(sweep: SweepResult) -> list[dict[str, Estimate]]:
+    """Each setting's rows of `reasons`, which are found by the cells that name the setting in `runs`."""
+    keys = [key for key in sweep.reasons if any(key in setting for setting in sweep.settings)]
+    place = {repr(row): at for at, row in enumerate(sweep.runs[keys].to_numpy(object)[:: len(sweep.seeds)].tolist())}
+    found: list[dict[str, Estimate]] = [{} for _ in sweep.settings]
+    for *cells, reason, mean, low, high, count in sweep.reasons.to_numpy(object).tolist():
+        found[place[repr(cells)]][reason] = Estimate(mean, low, high, count)
+    return found
 
 
 def _maps(sweep: SweepResult, store: Store, first_runs: list[str]) -> Iterator[Part]:

@@ -12,7 +12,7 @@ from ..wording import label, unit_of
 from .cells import in_cells
 from .parts import Table
 
-_MAIN = ("success_pct", "distance_saved_pct", "members_pct", "mean_wait", "centre_balance", "welfare", "mean_detour")
+_MAIN = ("success_pct", "distance_saved_pct", "members_pct", "mean_wait", "centre_balance", "welfare")
 _MOST_ROWS = 40
 
 
@@ -20,7 +20,7 @@ def main_figures(sweep: SweepResult) -> list[str]:
     """The figures that matter most, less those that are nowhere other than zero."""
     summary = sweep.summary
     telling = set(summary.loc[summary["mean"].fillna(0) != 0, "figure"]) | set(summary["figure"]) & set(_MAIN[:2])
-    return [figure for figure in _MAIN if figure in telling]
+    return [figure for figure in _MAIN if figure in telling][:5]
 
 
 def titled(figure: str, scenarios: Sequence[dict[str, Any]]) -> str:

@@ -30,6 +30,7 @@ class Code:
     title: str
     text: str
     folded: bool = False
+    in_columns: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -27,6 +27,7 @@ def study(lab: Lab) -> Iterator[Part]:
         f"{people:,} commuters travel to work in a gravity city the size of Atlanta, {reps} times in each setting. The "
         "thesis has 25,500 commuters on Atlanta's own trips, out and home, so compare the trends more than the levels."
     )
+    charts = []
     for figure, title in TITLES.items():
         paper = {commit: dict(zip(INTERVALS, row, strict=True)) for commit, row in PAPER[figure].items()}
         ours = {commit: sweep.curve(figure, "centre.interval", {"centre.commit": commit}) for commit in paper}
@@ -38,7 +39,8 @@ def study(lab: Lab) -> Iterator[Part]:
                 for each in INTERVALS
             ],
         )
-        yield Lines(f"{title} by interval", "Minutes between plans", f"{title} (%)", ours, paper)
+        charts.append(Lines(f"{title} by interval", "Minutes between plans", f"{title} (%)", ours, paper))
+    yield from charts
 
     def saved(commit: str, interval: int) -> Floats:
         return sweep.samples("distance_saved_pct", {"centre.commit": commit, "centre.interval": interval})
