@@ -17,6 +17,7 @@ from ..agents.population import Population
 from ..environment.arrays import TOLERANCE
 from ..environment.demand import Demand
 from ..environment.demand.hub import HubSettings
+from ..environment.demand.pool import pooled
 from ..environment.errors import InputError
 from ..environment.streams import Streams
 from ..mechanisms.figures import Total
@@ -40,8 +41,10 @@ def build_demand(scenario: Scenario) -> Demand:
     """Read or draw the city and its people."""
     city, streams, depot = scenario.city.build(), Streams(scenario.seed), scenario.fleet.depot
     if isinstance(scenario.demand, HubSettings) and depot is not None and depot != "random":
-        return scenario.demand.around(stated_depot(depot, city), city, streams)
-    return scenario.demand.build(city, streams)
+        demand = scenario.demand.around(stated_depot(depot, city), city, streams)
+    else:
+        demand = scenario.demand.build(city, streams)
+    return demand if scenario.demand.pool is None else pooled(demand, scenario.demand.pool, streams)
 
 
 @contextmanager

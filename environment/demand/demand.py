@@ -29,6 +29,7 @@ class DemandSettings(ValueSettings):
     kind: str
     lead: float = Field(0.0, ge=0, le=MOST_MINUTES, description="Minutes from announcement to earliest departure.")
     flexibility: float = Field(20.0, ge=0, le=MOST_MINUTES, description="Minutes from earliest to latest departure.")
+    pool: int | None = Field(None, ge=1, description="If set, only this many of the people travel, drawn at random.")
 
     def build(self, city: City, streams: Streams) -> Demand:
         raise NotImplementedError
