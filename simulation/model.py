@@ -22,6 +22,7 @@ from ..environment.errors import InputError
 from ..environment.streams import Streams
 from ..mechanisms.figures import Total
 from .accounts import Accounts
+from .batch_run import step_limit, warn_of_step_limit
 from .depots import stated_depot
 from .inputs import fingerprints
 from .ledger import Ledger
@@ -79,6 +80,7 @@ class RideModel(mesa.Model):
     ) -> None:
         self.scenario = scenario = load_scenario(scenario, changes, rng if seed is None else seed)
         super().__init__(rng=scenario.seed)
+        self._step_limit = step_limit(seeded=seed is not None or rng is not None)
         self._inputs, streams = fingerprints(scenario), Streams(scenario.seed)
         demand = prepared or build_demand(scenario)
         self.city, self.last_day = demand.city, scenario.days or demand.days
@@ -117,6 +119,8 @@ class RideModel(mesa.Model):
         if self._next_event() == math.inf:
             self._reflect()
         self.datacollector.collect(self)
+        if self.running and self.steps - 1 == self._step_limit:
+            warn_of_step_limit(self.steps - 1)
 
     def progress(self) -> float:
         """Roughly how much of the run is done, from 0 to 1."""
@@ -196,6 +200,7 @@ def _reporters() -> dict[str, Any]:
         return model.accounts.summary.get(key)
 
     return {
+        "finished": lambda model: not model.running,
         "day": lambda model: model.today.number,
         "clock": lambda model: model.today.now,
         "announced": lambda model: model.ledger.announcements,

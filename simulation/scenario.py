@@ -174,7 +174,7 @@ def changed(tables: Mapping[str, Any], changes: Mapping[str, Any], note: bool = 
         *path, last = dotted.split(".")
         inner = result
         for part in path:
-            below = inner.get(part) or {}
+            below = {} if inner.get(part) is True and part in OPTIONAL_TABLES else inner.get(part) or {}
             if not isinstance(below, Mapping):
                 raise InputError(f"{dotted}: {part} is not a table")
             inner[part] = inner = dict(below)
