@@ -36,6 +36,8 @@ class Traveller(mesa.Agent):
     """None unless the scenario has adoption and this person has joined."""
     joined_on: int | None = None
     quit_on: int | None = None
+    stars: tuple[int, ...] = ()
+    """With `star_liking`: the ratings that drivers have given this person."""
     backup_list: tuple[str, ...] = ()
     """With `backup = "met"`: the names of those with whom this person has shared a ride, in order of meeting."""
 

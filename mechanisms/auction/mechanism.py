@@ -1,0 +1,164 @@
+"""The auction's conversation (Kleiner et al., 2011, sections 3.2 and 3.3).
+
+detour cost = per_distance * (joint route - driver's direct route)
+score       = bid - detour cost + liking                      only scores above 0 take part
+winner pays   detour cost - liking + the runner-up's score    never below 0
+"""
+
+from collections.abc import Generator, Iterable, Sequence
+from itertools import groupby
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
+from ...environment.demand.trips import DRIVER
+from ...environment.errors import InputError
+from ..figures import Figures, Total
+from ..market import Market
+from ..mechanism import Mechanism, MechanismSettings, Outcome
+from ..messages import NOBODY, Accept, Bid, CallForBids, Menu, Message, Option, Reply
+from ..pairs.feasible import OpenPairs, Pairs
+from ..pairs.rides import Proposals, falls_due, rides
+from ..terms import Terms
+from .in_turn import AuctionsInTurn
+from .joint import best_matching, displaced_scores
+
+_LONGEST_LIST = 10
+
+# How far each trip has got, with a rider's and a driver's reason for ending there.
+_NO_PAIR, _BEYOND_CAP, _NO_SCORE, _OUTBID, _TURNED_DOWN = range(5)
+_REASONS = (
+    ("no driver fits the times", "no rider fits the times"),
+    ("every driver's detour would exceed the cap", "every rider's detour would exceed the cap"),
+    ("the bid covered no driver's detour", "no bid covered the detour"),
+    ("lost to a higher score", "every bidder won a seat elsewhere, or left before the auction closed"),
+    ("the proposed driver made other plans", "the proposed rider made other plans"),
+)
+
+Talk = Generator[Iterable[Message], Sequence[Reply], None]
+
+
+class AuctionSettings(MechanismSettings):
+    """Riders bid for seats, and each driver holds a second-price auction."""
+
+    kind: Literal["auction"] = "auction"
+    joint: bool = Field(False, description="Clear all auctions at once, at VCG prices, so that no other bid pays.")
+    max_detour: float | None = Field(None, ge=0, description="The most extra distance that a driver is offered.")
+    variant: Literal["repaired", "paper"] = Field(
+        "repaired", description="A lone bidder pays the detour's cost (repaired), or the whole bid (paper)."
+    )
+
+
+class Auction(Mechanism[AuctionSettings]):
+    Settings = AuctionSettings
+
+    def __init__(self, settings: AuctionSettings, terms: Terms) -> None:
+        super().__init__(settings, terms)
+        if settings.joint and terms.drivers_choose:
+            raise InputError(
+                "behaviour.driver_choice needs an auction for each driver, so mechanism.joint must be false"
+            )
+        self._open_pairs, self._proposals = OpenPairs(terms, least_saving=-np.inf), Proposals()
+        self._bid, self._progress = np.empty(0), np.empty(0, np.int8)
+        self._liking: dict[tuple[int, int], float] = {}
+
+    @property
+    def asks(self) -> tuple[str, ...]:
+        return ("value",)
+
+    def propose(self, market: Market) -> Iterable[Message]:
+        if not len(self._bid):
+            self._bid, self._progress = np.zeros(len(market)), np.full(len(market), _NO_PAIR, np.int8)
+        self._talk = self._round(market)
+        return next(self._talk)
+
+    def settle(self, market: Market, replies: Sequence[Reply]) -> Iterable[Message]:
+        return self._talk.send(replies)
+
+    def _round(self, market: Market) -> Talk:
+        """Each `yield` sends messages and gives back their replies."""
+        pairs = self._reached(self._open_pairs.update(market), _BEYOND_CAP)
+        if self.settings.max_detour is not None:
+            pairs = pairs.take(_detour(market, pairs) <= self.settings.max_detour + TOLERANCE)
+        self._hear((yield self._calls_for_bids(market, self._reached(pairs, _NO_SCORE))))
+
+        reserve = self.terms.costs.per_distance * _detour(market, pairs) - self._likings(pairs)
+        score = self._bid[pairs.rider] - reserve
+        bidding = score > TOLERANCE
+        pairs, reserve, score = self._reached(pairs.take(bidding), _OUTBID), reserve[bidding], score[bidding]
+        due = falls_due(pairs, market, self.terms)
+        if self.settings.joint:
+            won = best_matching(pairs, score)
+            final = due[won]
+            second_score = displaced_scores(pairs, score, won, won[final])
+        else:
+            won, final, second_score = yield from self._in_turn(market, pairs, score, due)
+        sold, price = pairs.take(won[final]), np.maximum(reserve[won[final]] + second_score, 0.0)
+
+        proposals = self._proposals.of(market, pairs.take(won), final)
+        replies = yield proposals
+        willing = np.zeros(len(market), np.bool_)
+        willing[[reply.trip for reply in replies if isinstance(reply, Accept)]] = True
+        willing &= market.is_open
+        agreed = willing[sold.driver] & willing[sold.rider]
+        yield rides(market, self._reached(sold, _TURNED_DOWN).take(agreed), self.terms, market.now, price[agreed])
+
+    def _in_turn(
+        self, market: Market, pairs: Pairs, score: Floats, due: Flags
+    ) -> Generator[Iterable[Message], Sequence[Reply], tuple[Ints, Flags, Floats]]:
+        """The winning rows, which of them are final, and for those the score that sets the price."""
+        auctions, picked = AuctionsInTurn(market, pairs, score), np.zeros(len(pairs), np.bool_)
+        pause_at = due & self.terms.drivers_choose
+        while (ranking := auctions.hold(pause_at)) is not None:
+            listed = ranking[:_LONGEST_LIST]
+            riders = pairs.rider[listed].tolist()
+            options = tuple(map(Option, riders, score[listed].tolist()))
+            replies = yield [Menu(int(pairs.driver[listed[0]]), options, to_drive=True)]
+            rank = next((riders.index(reply.choice) for reply in replies if isinstance(reply, Accept)), 0)
+            auctions.award(ranking, rank)
+            picked[ranking[rank]] = True
+        won, runner_up = auctions.winner[auctions.winner >= 0], auctions.runner_up[auctions.winner >= 0]
+        alone = score[won] if self.settings.variant == "paper" else 0.0
+        final = (due | picked)[won]
+        return won, final, np.where(runner_up >= 0, score[runner_up], alone)[final]
+
+    def _calls_for_bids(self, market: Market, pairs: Pairs) -> list[CallForBids]:
+        calls = [CallForBids(trip, ("value",)) for trip in market.new[market.role[market.new] != DRIVER].tolist()]
+        if self.terms.drivers_have_likings:
+            fresh = pairs.take(np.isin(pairs.driver, market.new) | np.isin(pairs.rider, market.new))
+            couples = sorted(zip(fresh.driver.tolist(), fresh.rider.tolist(), strict=True))
+            for driver, theirs in groupby(couples, key=lambda couple: couple[0]):
+                calls.append(CallForBids(driver, ("liking",), tuple(rider for _, rider in theirs)))
+        return calls
+
+    def _hear(self, replies: Sequence[Reply]) -> None:
+        for reply in replies:
+            if isinstance(reply, Bid) and reply.about == NOBODY:
+                self._bid[reply.trip] = reply.amount
+            elif isinstance(reply, Bid):
+                self._liking[reply.trip, reply.about] = reply.amount
+
+    def _likings(self, pairs: Pairs) -> Floats:
+        if not self._liking:
+            return np.zeros(len(pairs))
+        couples = zip(pairs.driver.tolist(), pairs.rider.tolist(), strict=True)
+        return np.array([self._liking.get(couple, 0.0) for couple in couples])
+
+    def _reached(self, pairs: Pairs, stage: int) -> Pairs:
+        for trips in (pairs.driver, pairs.rider):
+            self._progress[trips] = np.maximum(self._progress[trips], stage)
+        return pairs
+
+    def why_unserved(self, market: Market, trips: Ints) -> Sequence[str]:
+        stages, drives = self._progress[trips].tolist(), (market.role[trips] == DRIVER).tolist()
+        return [_REASONS[stage][is_driver] for stage, is_driver in zip(stages, drives, strict=True)]
+
+    def figures(self, market: Market, outcome: Outcome) -> Figures:
+        winners = np.flatnonzero(outcome.served & ~outcome.drove & (outcome.driver != NOBODY))
+        return {"surplus": Total((self._bid[winners] - outcome.payment[winners]).sum())}
+
+
+def _detour(market: Market, pairs: Pairs) -> Floats:
+    return market.distance[pairs.rider] - pairs.saving
