@@ -1,0 +1,1 @@
+"""The audit of incentives: does any person gain by misreporting?"""
