@@ -7,8 +7,7 @@ import numpy as np
 
 from ..environment.arrays import Floats
 from ..environment.cities import City
-from ..environment.cities.flat import FlatCity
-from ..environment.cities.named import NamedCity
+from ..environment.cities.plane import Plane
 from ..environment.cities.zones import Zones
 from ..environment.demand import Demand
 from ..environment.demand.overlaps import one_at_a_time
@@ -36,12 +35,11 @@ def inspection(scenario: Scenario) -> dict[str, list[Fact]]:
 
 
 def _city(city: City) -> Iterator[Fact]:
-    if isinstance(city, NamedCity):
-        placed = int((~np.isnan(city.place_points)).sum())
-        by = f"{placed:,} placed by {'longitude and latitude' if city.lonlat else 'x and y'}"
-        yield f"{city.noun}s", f"{len(city.place_names):,}, {by if placed else 'with no coordinates'}"
-    elif isinstance(city, FlatCity):
-        yield "places", "by longitude and latitude" if city.lonlat else f"by x and y, in {city.unit}"
+    yield "unit", city.unit
+    for key, fact in city.facts().items():
+        yield key.replace("_", " "), fact if isinstance(fact, str) else f"{round(fact, 2):,}"
+    if isinstance(city, Plane):
+        yield "coordinates", "longitude and latitude" if city.lonlat else "x and y"
     if isinstance(city, Zones):
         yield "within a zone", _spread(city.metric.distance.diagonal(), city.unit)
         yield "pairs with no way", f"{np.isinf(city.metric.distance).sum():,}"

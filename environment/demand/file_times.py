@@ -74,7 +74,7 @@ def _stated_days(table: Table) -> tuple[Ints | None, Floats | None]:
 
 
 def _count_days(table: Table, date: Floats, column: str) -> Ints:
-    day = (date - date.min() + 1).astype(np.int64)
+    day = np.asarray(date - date.min() + 1, np.int64)
     table.refuse(day > MOST_DAYS, column, f"is {MOST_DAYS:,} days or more after the first date, which is the limit")
     return day
 
@@ -101,13 +101,13 @@ def _after_midnight(table: Table, start: Times, person: Ints, origin: Places, de
     return moved
 
 
-def _days_wrapped(column: str, time: Times, start: Times) -> Floats:
+def _days_wrapped(column: str, time: Times, start: Times) -> Ints:
     """A clock with no date passes midnight: from 23:50, a deadline of 0:20 is half an hour on."""
     undated = time.clock & np.isnan(time.date) & (time.minutes < DAY)
     gap = time.minutes - start.minutes
     if column in ("announce", "busy_until"):
-        return -1.0 * (undated & (gap > DAY / 2))
-    return 1.0 * (undated & (gap < (0 if column == "return_earliest" else -DAY / 2)))
+        return np.where(undated & (gap > DAY / 2), -1, 0)
+    return np.where(undated & (gap < (0 if column == "return_earliest" else -DAY / 2)), 1, 0)
 
 
 def _check_unit(table: Table, column: str, start: Times) -> None:

@@ -11,6 +11,7 @@ from ..errors import InputError, warn
 from ..limits import MOST_TRIPS
 from ..streams import Streams
 from ..tables import Table, read_table
+from ..tables.headers import header_key
 from ..tables.matrices import TOTALS
 from .demand import Demand, draw_roles
 from .file import COLUMNS, TIME_COLUMNS, Drivers, FileSettings
@@ -27,6 +28,10 @@ def read_trips(settings: FileSettings, city: City, streams: Streams) -> Demand:
     mapping = dict(settings.columns)
     wanted = list(COLUMNS)
     if settings.drivers and settings.drivers.column:
+        # A mapped column serves one purpose, but the one that tells drivers may well be the id too.
+        for ours in set(COLUMNS) - {"role", *mapping}:
+            if header_key(ours) == header_key(settings.drivers.column) not in map(header_key, mapping.values()):
+                mapping[ours] = settings.drivers.column
         mapping["drivers"] = settings.drivers.column
         wanted.append("drivers")
     table = read_table(settings.path, wanted, mapping, label="demand.path", most_rows=MOST_TRIPS)

@@ -55,14 +55,14 @@ class GpsSettings(DemandSettings):
         traces = read_traces(self)
         names, commutes = find_commutes(traces, self.shortest_trip * {"km": 1, "mi": 1.609344, "block": 0.1}[city.unit])
         ways = 2 if self.returns else 1
-        start, end, leaves = (column[:, :ways].ravel() for column in commutes)
+        person, way = np.divmod(np.arange(len(names) * ways), ways)
+        start, end, leaves = commutes.take((person, way))
         try:
             city = city.using_lonlat()
             origin, destination = (snap(city, points, True, traces.name) for points in (start, end))
         except PlaceError as error:
             raise InputError(f"{traces.name}: {error}") from None
         role = draw_roles(streams.of("demand"), len(names), self.driver_share, self.either_share)
-        person = np.repeat(np.arange(len(names)), ways)
         trips = timed_trips(
             city,
             id=(names[:, None] + np.array(["-out", "-home"], object)).ravel() if self.returns else names,

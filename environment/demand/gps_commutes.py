@@ -4,7 +4,7 @@ The paper gives the gaps that end a trip. It chooses a morning and an evening tr
 they make a round trip, but gives no figures for that: `_SAME_PLACE` and noon are ours.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,9 @@ class Drives(NamedTuple):
     end: Points
     leaves: Floats
 
+    def take(self, rows: Any) -> "Drives":
+        return Drives(self.start[rows], self.end[rows], self.leaves[rows])
+
 
 def find_commutes(traces: Traces, shortest_km: float) -> tuple[Texts, Drives]:
     """The people who commute, and a row for each: the morning trip, then the evening one, in minutes of the day."""
@@ -34,7 +37,7 @@ def find_commutes(traces: Traces, shortest_km: float) -> tuple[Texts, Drives]:
     pairs = np.full((len(names), 2), -1)
     for number in range(len(names)):
         own = slice(edges[number], edges[number + 1])
-        if pair := _usual_pair(Drives(*(column[own] for column in drives))):
+        if pair := _usual_pair(drives.take(own)):
             pairs[number] = np.add(pair, own.start)
     commutes = pairs[:, 0] >= 0
     lacking = "a morning trip and its way back after noon"
@@ -48,7 +51,7 @@ def find_commutes(traces: Traces, shortest_km: float) -> tuple[Texts, Drives]:
             f"{traces.name}: {(~commutes).sum():,} of {len(names):,} people, such as {names[~commutes][0]!r}, "
             f"are left out for lack of {lacking}"
         )
-    start, end, leaves = (column[pairs[commutes]] for column in drives)
+    start, end, leaves = drives.take(pairs[commutes])
     return names[commutes], Drives(start, end, np.round(60 * (leaves % DAY), 3) / 60)
 
 

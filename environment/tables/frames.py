@@ -36,12 +36,12 @@ def _cells(column: "pd.Series[Any]") -> Cells:
 def read_frame(frame: pd.DataFrame, name: str, most_rows: int, line_word: str = "row") -> Sheet:
     check_rows(name, len(frame), most_rows)
     check_size(name, *frame.shape)
-    # An index may hold the ids, or the zones of a square matrix.
-    labelled = any(level is not None for level in frame.index.names)
-    square = len(frame) > 0 and set(map(cell_text, frame.index[:20_000])) == set(map(cell_text, frame.columns))
-    if square or (labelled and not set(frame.index.names) & set(frame.columns)):
-        frame = frame.reset_index(allow_duplicates=True)
     kept = np.flatnonzero(frame.notna().any(axis=1))
+    # An index may hold the ids, or the origins of a square matrix.
+    if any(level is not None for level in frame.index.names):
+        frame = frame if set(frame.index.names) & set(frame.columns) else frame.reset_index(allow_duplicates=True)
+    elif frame.index.dtype.kind not in "iu" or all(cell_text(header).isdigit() for header in frame.columns):
+        frame = frame.reset_index(names=[""] * frame.index.nlevels, allow_duplicates=True)
     headers = [cell_text(header).strip() for header in frame.columns]
     return Sheet(name, headers, lambda position: _cells(frame.iloc[kept, position]), kept + 1, line_word)
 

@@ -3,6 +3,7 @@
 from array import array
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +14,7 @@ from ..errors import InputError, warn
 from ..limits import MOST_CELLS, MOST_COLUMNS
 from .headers import filled_width
 
-Cells = pa.Array
+Cells: TypeAlias = pa.Array
 """A column of text, in which an empty cell is the empty string."""
 
 _BLOCK_CELLS = 20_000

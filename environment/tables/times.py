@@ -101,7 +101,7 @@ def _ordinals(dates: Cells) -> Floats:
         refuse(written & np.isnan(readings[0]), "has the month first, but other dates have the day first")
     if len(fitting) == 2 and (differ := written & (fitting[0] != fitting[1])).any() and np.ptp(fitting[0][written]):
         raise CellError(int(differ.argmax()), "could have the day or the month first; write dates as 2026-03-31")
-    return fitting[0]
+    return np.asarray(fitting[0])
 
 
 def _ordinal(text: str, day_first: bool) -> float:

@@ -57,6 +57,13 @@ def test_drivers_by_a_column(drivers):
     assert read.people.has_car.tolist() == [True, False, False]
 
 
+def test_the_id_or_an_own_role_column_may_tell_the_drivers():
+    trips = demand({"drivers": {"column": "ID", "below": 100}}, id=[7, 107], earliest=1).trips(1)
+    assert (trips.id.tolist(), trips.role.tolist()) == (["7", "107"], [DRIVER, RIDER])
+    trips = demand({"drivers": {"column": "role", "equals": "D"}}, role=["P", "D"], earliest=1).trips(1)
+    assert trips.role.tolist() == [RIDER, DRIVER]
+
+
 def test_a_share_of_people_drive_both_ways():
     role = demand({"drivers": {"share": 0.25}}, person=np.repeat(range(8), 2), earliest=[450, 900] * 8).trips(1).role
     assert (role[::2] == role[1::2]).all()

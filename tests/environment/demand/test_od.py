@@ -46,6 +46,11 @@ def test_homes_and_workplaces_may_be_different_zones(drawn):
     assert set(drawn(",1,2\n3,5,5\n")) == {"3>1", "3>2"}
 
 
+def test_a_dataframe_has_its_origins_in_the_index():
+    city, od = ZonesSettings(matrix=MATRIX).build(), pd.DataFrame([[2, 1]], index=[3], columns=[1, 2])
+    assert set(city.names(od_commutes(od, city, np.random.default_rng(0), 20)[0])) == {"3"}
+
+
 def test_trips_of_no_length_are_left_out(drawn):
     with pytest.warns(InputWarning, match="75% of the trips stay within a zone"):
         assert drawn("origin,destination,trips\n1,1,3\n1,2,1\n") == {"1>2": 10_000}

@@ -26,7 +26,8 @@ def test_what_was_read(scenario, capsys):
     code, lines = inspect(capsys, scenario)
     assert code == 0
     assert set(lines) >= {
-        "zones 2, with no coordinates",
+        "zones 2",
+        "coordinates none",
         "pairs with no way 1",
         "days 3 read, 3 to run, 1 with no trips",
         "trips 3, from 0 to 2 a day",
@@ -50,3 +51,9 @@ def test_a_faulty_file(scenario, capsys):
     code, lines = inspect(capsys, scenario)
     assert code == 2
     assert lines[0].endswith("trips.csv: there is no such file")
+
+
+def test_the_pieces_of_a_road_network(scenario, capsys):
+    (scenario.parent / "links.csv").write_text("from,to,length\na,b,4\nb,a,4\nisland,a,1\n")
+    scenario.write_text('city = { kind = "roads", network = "links.csv" }')
+    assert set(inspect(capsys, scenario)[1]) >= {"nodes 3", "links 3", "pieces 2", "nodes in largest piece 2"}
