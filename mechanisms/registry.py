@@ -1,7 +1,8 @@
 """Finding a mechanism by its `kind`: built in, from an installed package, or registered from Python."""
 
+from functools import cache
 from importlib import import_module
-from importlib.metadata import entry_points
+from importlib.metadata import EntryPoint, entry_points
 from importlib.util import find_spec
 from typing import Any, TypeVar
 
@@ -37,8 +38,14 @@ def register(mechanism: Class) -> Class:
     return mechanism
 
 
+@cache
+def _installed() -> dict[str, EntryPoint]:
+    """Looking for entry points reads a file of every installed package, so it is done once."""
+    return {entry.name: entry for entry in sorted(entry_points(group=_GROUP), key=lambda entry: entry.name)}
+
+
 def kinds() -> list[str]:
-    return list(dict.fromkeys([*_BUILT_IN, *sorted(entry_points(group=_GROUP).names), *_registered]))
+    return list(dict.fromkeys([*_BUILT_IN, *_installed(), *_registered]))
 
 
 def find(kind: str) -> type[Mechanism[Any]]:
@@ -49,7 +56,7 @@ def find(kind: str) -> type[Mechanism[Any]]:
         module, _, name = _BUILT_IN[kind].partition(":")
         found = getattr(import_module(f".{module}", __package__), name)
         return found
-    for entry in entry_points(group=_GROUP, name=kind):
-        found = entry.load()
+    if kind in _installed():
+        found = _installed()[kind].load()
         return found
     raise InputError(f"there is no mechanism {kind!r}; {suggest(kind, kinds())}")

@@ -17,7 +17,7 @@ def best_matching(pairs: Pairs, score: Floats) -> Ints:
     if len(pairs) > _MOST_FLEXIBLE_PAIRS and _has_flexible_roles(pairs):
         raise InputError(
             f"mechanism.joint = true: with the role either, each winner's price needs a matching of its own, and "
-            f"{len(pairs):,} pairs are more than the {_MOST_FLEXIBLE_PAIRS:,} allowed; fix the roles or set joint = false"
+            f"{len(pairs):,} pairs are too many for that; fix the roles, or set joint = false"
         )
     return heaviest_matching(pairs.driver, pairs.rider, score, _EXACTLY).rows
 

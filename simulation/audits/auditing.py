@@ -28,7 +28,7 @@ class Audit:
     """How many people, when all are truthful, pay more than their value or their quote."""
     centre_balance: float
     examples: list[dict[str, Any]]
-    """The best lies, best first: `person`, `gain`, `lie` in words, and the keys (`set`) and `command` that replay it."""
+    """Best first: `person`, `gain`, the `lie` in words, and the keys (`set`) and `command` that replay it."""
     people: int
     lies_tried: int
     won_a_ride: int
