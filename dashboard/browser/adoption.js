@@ -1,0 +1,82 @@
+// The Adoption tab: who joins and who quits, day by day.
+import { SIDES, figure, fill, h } from "./dom.js";
+import { INK } from "./glyphs.js";
+import { barPlot, linePlot, stroke } from "./plots.js";
+
+const CURVES = {
+  joined: { name: "Joined", ink: INK.blue },
+  active: { name: "Active", ink: INK.yellow, dash: "7 2" },
+  quit: { name: "Quit", ink: INK.red, dash: "3 2" },
+  bass: { name: "Bass curve", ink: INK.grey, dash: "1 3" },
+};
+const DAYS_TO_SPREAD = 30;
+
+export class AdoptionTab {
+  title = "Adoption";
+  uptake = [];
+
+  constructor(change, runDays) {
+    Object.assign(this, { change, runDays });
+    this.node = h("div");
+  }
+
+  load(run) {
+    Object.assign(this, { run, uptake: [], seen: null });
+  }
+
+  /** These figures change only at the ends of a day. */
+  wants(span) {
+    this.asked = `${span.day} ${span.over}`;
+    return { uptake: this.asked !== this.seen };
+  }
+
+  show({ uptake }) {
+    if (!uptake) return;
+    Object.assign(this, { uptake, seen: this.asked });
+    const isPaired = uptake.length > 1;
+    const heading = (index) => isPaired && h("h2.under", {}, h(`span.side.side${index}`, {}, SIDES[index]), this.run.sides[index].mechanism);
+    const left = this.run.days - (uptake.find(Boolean)?.joined.length ?? this.run.days);
+    const days = left > 1 ? `the remaining ${left} days` : "the last day";
+    fill(
+      this.node,
+      uptake.map((side, index) => [heading(index), side ? this.cards(side, isPaired) : this.invitation(index)]),
+      left > 0 && h("button.primary", { type: "button", onclick: () => this.runDays(this.run.days) }, `Run ${days}`),
+    );
+  }
+
+  cards(side, isSmall) {
+    const days = side.bass.map((_, index) => index + 1);
+    const lines = Object.entries(CURVES).reverse().map(([key, line]) => ({ ...line, values: side[key] }));
+    const latest = (key) => key !== "bass" && h("b", { "data-figure": key }, figure(side[key].at(-1), 0));
+    const { width, counts } = side.goodwill;
+    const names = counts.map((_, bar) => (width > 1 ? `${bar * width + 1} to ${(bar + 1) * width}` : `${bar + 1}`));
+    const label = `Of ${figure(side.people, 0)} people, by day`;
+    return [
+      h(
+        "section.card",
+        {},
+        h("h3", {}, label),
+        linePlot({ lines, label, xs: days, span: [1, days.length], name: (day) => `day ${day}`, width: 322, height: isSmall ? 100 : 170 }),
+        h("div.key", {}, Object.entries(CURVES).map(([key, line]) => h("span", {}, stroke(line), line.name, latest(key)))),
+        !isSmall && h("p.quiet", {}, "The Bass curve is how word of mouth would spread if nobody were ever let down."),
+      ),
+      h(
+        "section.card",
+        {},
+        h("h3", {}, "Members by goodwill"),
+        barPlot({ counts, names, ink: INK.blue, label: "Members by goodwill", ends: [`${names[0]}: about to quit`, names.at(-1)], width: 322, height: isSmall ? 60 : 110 }),
+        !isSmall && h("p.quiet", {}, "Being served adds to a member's goodwill, and being turned away takes from it. At 0 they quit."),
+      ),
+    ];
+  }
+
+  invitation(side) {
+    const changes = { adoption: true, ...(this.run.days === 1 && { days: String(DAYS_TO_SPREAD) }) };
+    return h(
+      "div.empty",
+      { "data-run": this.run.run },
+      h("p", {}, "Here everybody takes part every day. With adoption, people join by word of mouth, and quit if they are let down too often."),
+      h("button.primary", { type: "button", onclick: () => this.change(side, changes) }, "Switch adoption on"),
+    );
+  }
+}

@@ -1,0 +1,82 @@
+// What lies under the traffic: streets or zones, the scale, and in the adoption view each district's membership.
+import { INK } from "./glyphs.js";
+
+const RAMP = [[26, 35, 58], [58, 82, 139], [33, 145, 140], [122, 209, 81], [253, 231, 37]]; // after viridis
+
+export function shade(share) {
+  const at = Math.min(share * (RAMP.length - 1), RAMP.length - 1.001);
+  const [low, high] = RAMP.slice(Math.floor(at));
+  return `rgb(${low.map((part, index) => Math.round(part + (at % 1) * (high[index] - part)))})`;
+}
+
+/** `view` turns the map's coordinates into the canvas's: x * scale + left, and top - y * scale. */
+export function drawBackdrop(pen, view, map, uptake) {
+  const { scale, left, top, ratio } = view;
+  pen.fillStyle = INK.ground;
+  pen.fillRect(0, 0, pen.canvas.width, pen.canvas.height);
+  pen.font = `${11 * ratio}px sans-serif`;
+  const { streets, zones, labels } = map;
+  const isDense = streets.length > 4 * 400 || Math.min(...map.size) * scale < streets.length * ratio;
+  Object.assign(pen, { strokeStyle: INK.street, lineWidth: (isDense ? 1 : 2.5) * ratio, lineCap: "square" });
+  if (isDense) pen.strokeStyle = "#334158";
+  pen.beginPath();
+  for (let row = 0; row < streets.length; row += 4) {
+    pen.moveTo(streets[row] * scale + left, top - streets[row + 1] * scale);
+    pen.lineTo(streets[row + 2] * scale + left, top - streets[row + 3] * scale);
+  }
+  pen.stroke();
+  if (!streets.length && !zones.length) drawGraticule(pen, view, map);
+  const hasRoom = scale * Math.sqrt((map.size[0] * map.size[1]) / labels.length) > 80 * ratio || labels.length < 30;
+  for (let row = 0; row < zones.length; row += 2) {
+    const [x, y] = [zones[row] * scale + left, top - zones[row + 1] * scale];
+    pen.fillStyle = INK.street;
+    pen.beginPath();
+    pen.arc(x, y, (labels.length ? 6 : 2) * ratio, 0, 2 * Math.PI);
+    pen.fill();
+    pen.fillStyle = INK.grey;
+    if (hasRoom && labels.length) pen.fillText(labels[row / 2], x + 10 * ratio, y - 8 * ratio);
+  }
+  if (uptake) drawDistricts(pen, view, uptake);
+  drawScale(pen, view, map);
+}
+
+/** The largest of 1, 2, 5, 10, 20, ... that is no more than this. */
+export function roundDown(value) {
+  const power = 10 ** Math.floor(Math.log10(value));
+  return power * [5, 2, 1].find((step) => step * power <= value * (1 + 1e-9));
+}
+
+function drawGraticule(pen, { scale, left, top, ratio }, map) {
+  const perUnit = scale / (map.scale ?? 1);
+  const gap = roundDown((110 * ratio) / perUnit) * perUnit;
+  pen.fillStyle = "#182130";
+  for (let x = left % gap; x < pen.canvas.width; x += gap) pen.fillRect(Math.round(x), 0, ratio, pen.canvas.height);
+  for (let y = top % gap; y < pen.canvas.height; y += gap) pen.fillRect(0, Math.round(y), pen.canvas.width, ratio);
+}
+
+function drawDistricts(pen, { scale, left, top, ratio }, { cells, side }) {
+  const width = side * scale;
+  pen.textAlign = "center";
+  for (let row = 0; row < cells.length; row += 5) {
+    const [x, y, residents, members] = cells.subarray(row, row + 4);
+    const [across, down, share] = [x * scale + left, top - y * scale, members / residents];
+    pen.fillStyle = shade(share);
+    pen.globalAlpha = 0.92;
+    pen.fillRect(across - width / 2 + ratio, down - width / 2 + ratio, width - 2 * ratio, width - 2 * ratio);
+    pen.globalAlpha = 1;
+    pen.fillStyle = share > 0.55 ? INK.ground : INK.white;
+    if (width > 42 * ratio) pen.fillText(`${members}/${residents}`, across, down + 4 * ratio);
+  }
+  pen.textAlign = "left";
+}
+
+function drawScale(pen, { scale, ratio }, map) {
+  const [x, y] = [14 * ratio, pen.canvas.height - 10 * ratio];
+  pen.fillStyle = INK.grey;
+  if (map.sketched) pen.fillText("A sketch: some places have no coordinates", x, y);
+  if (map.sketched || !map.scale) return;
+  const length = roundDown((110 * ratio * map.scale) / scale);
+  const width = (length * scale) / map.scale;
+  pen.fillRect(x, y - 4 * ratio, width, 2 * ratio);
+  pen.fillText(`${Number(length.toPrecision(1))} ${map.unit}`, x + width + 6 * ratio, y);
+}

@@ -1,0 +1,113 @@
+// The Charts tab: the day's figures as they build up, or day by day; reasons for refusal; and the summary.
+import { SIDES, clock, figure, fill, h, sentence } from "./dom.js";
+import { INK } from "./glyphs.js";
+import { linePlot, stroke } from "./plots.js";
+
+export const SIDE_LINES = [{ ink: INK.blue }, { ink: INK.pink, dash: "5 3" }];
+const DIGITS = { success_pct: 1, distance_saved: 0, mean_wait: 1, mean_fare: 2, centre_balance: 2 };
+const MEANINGS = {
+  success_pct: "Of the trips decided so far, drivers' and riders' alike.",
+  distance_saved: "Against everybody driving alone. A ride counts when it is over.",
+  mean_wait: "From a rider's earliest departure to the pick-up.",
+  mean_fare: "What riders who have arrived paid.",
+  centre_balance: "Payments to the centre, less its payments and the fleet's cost.",
+};
+const MOST_REASONS = 6;
+
+export class ChartsTab {
+  title = "Charts";
+  byDay = false;
+
+  constructor() {
+    const choice = (text, byDay) =>
+      h("button", { type: "button", "aria-pressed": String(byDay === this.byDay), onclick: () => this.choose(byDay) }, text);
+    this.switch = h("div.segments", {}, choice("Today", false), choice("By day", true));
+    this.key = h("div.key");
+    this.body = h("div");
+    this.node = h("div", {}, h("div.row", {}, this.switch, this.key), this.body);
+  }
+
+  choose(byDay) {
+    this.byDay = byDay;
+    [...this.switch.children].forEach((button, index) => button.setAttribute("aria-pressed", byDay === Boolean(index)));
+    if (this.last) this.show(...this.last);
+  }
+
+  load(run) {
+    this.run = run;
+    this.last = null;
+    this.switch.hidden = run.days === 1;
+    if (run.days === 1) this.choose(false);
+    const named = run.sides.map((side, index) => h("span", {}, stroke(SIDE_LINES[index]), `${SIDES[index]}`));
+    fill(this.key, run.sides.length > 1 && named);
+  }
+
+  show({ charts }, span) {
+    this.last = [{ charts }, span];
+    const { sides } = charts;
+    const cards = Object.keys(this.run.figures).map((name, index) => this.card(name, index === 0, charts, span));
+    fill(this.body, h("div.cards", {}, cards), reasonBars(sides), summaryTable(sides));
+  }
+
+  card(name, isWide, { sides, times }, span) {
+    const { label, unit } = this.run.figures[name];
+    const lines = sides.map((side, index) => ({ ...SIDE_LINES[index], values: (this.byDay ? side.by_day : side.today)[name] }));
+    const days = Array.from({ length: this.run.days }, (_, index) => index + 1);
+    const axis = this.byDay
+      ? { xs: days, span: [1, this.run.days], name: (day) => `day ${day}` }
+      : { xs: times, span: [span.dawn, Math.max(span.dusk, times.at(-1))], name: clock };
+    const latest = lines.map(({ values, ink }) => {
+      const value = values.at(-1);
+      const digits = Math.abs(value) >= 1000 ? 0 : DIGITS[name];
+      return h("b", { style: sides.length > 1 && `color: ${ink}`, "data-figure": name }, figure(value, digits));
+    });
+    const size = isWide ? { width: 322, height: 74, range: [0, 100] } : { width: 150, height: 58 };
+    return h(
+      isWide ? "section.card.wide" : "section.card",
+      { title: MEANINGS[name] },
+      h("header", {}, h("h3", {}, label), h("p.latest", {}, latest, h("span", {}, unit))),
+      linePlot({ lines, label, ...axis, ...size }),
+    );
+  }
+}
+
+function reasonBars(sides) {
+  const counts = sides.map((side) => new Map(side.reasons));
+  const largest = (reason) => Math.max(...counts.map((side) => side.get(reason) ?? 0));
+  const reasons = [...new Set(counts.flatMap((side) => [...side.keys()]))].sort((a, b) => largest(b) - largest(a));
+  const rows = reasons.slice(0, MOST_REASONS).map((reason) => [reason, counts.map((side) => side.get(reason) ?? 0)]);
+  const rest = (side) => reasons.slice(MOST_REASONS).reduce((sum, reason) => sum + (side.get(reason) ?? 0), 0);
+  if (reasons.length > MOST_REASONS) rows.push(["other reasons", counts.map(rest)]);
+  const most = Math.max(...rows.flatMap(([, numbers]) => numbers));
+  const bar = (count, index) => {
+    const style = `width: ${(82 * count) / most}%; background: ${sides.length > 1 ? SIDE_LINES[index].ink : INK.red}`;
+    return h("div.bar", {}, sides.length > 1 && SIDES[index], h("i", { style }), figure(count, 0));
+  };
+  return h(
+    "section.card.reasons",
+    {},
+    h("h3", {}, "Why trips were not served today"),
+    rows.map(([reason, numbers]) => h("div.reason", {}, sentence(reason), numbers.map(bar))),
+    !rows.length && h("p.quiet", {}, "Nobody has been turned away."),
+  );
+}
+
+function summaryTable(sides) {
+  const days = sides[0].days_over;
+  if (sides.some((side) => !side.days_over || side.days_over !== days)) return null;
+  const units = new Map(sides.flatMap((side) => side.summary.map(([label, , unit]) => [label, unit])));
+  const cell = (side, label) => h("td", {}, side.summary.find(([name]) => name === label)?.[1] ?? "–");
+  return h(
+    "section.card",
+    {},
+    h("h3", {}, days > 1 ? `Summary of days 1 to ${days}` : "Summary of day 1"),
+    h(
+      "table.summary",
+      {},
+      sides.length > 1 && h("tr", {}, h("td"), SIDES.map((side) => h("td", {}, side))),
+      [...units].map(([label, unit]) =>
+        h("tr", {}, h("th", { scope: "row" }, unit ? `${label} (${unit})` : label), sides.map((side) => cell(side, label))),
+      ),
+    ),
+  );
+}

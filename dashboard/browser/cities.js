@@ -1,0 +1,86 @@
+// The middle of the page: a map for each side under its mechanism's picker, and the legend.
+import { shade } from "./backdrop.js";
+import { SIDES, h, icon, offer } from "./dom.js";
+import { ALONE, BOOKED_RIDER, DRIVER, HUB, OPEN_DRIVER, OPEN_RIDER, REFUSED, VEHICLE, sample } from "./glyphs.js";
+import { Camera, CityMap } from "./map.js";
+
+export class Cities {
+  constructor(mechanisms, change, inspect) {
+    this.mechanisms = mechanisms;
+    this.camera = new Camera();
+    this.panes = SIDES.map((name, side) => {
+      const onchange = () => change(side, { "mechanism.kind": picker.value });
+      const picker = h("select", { "aria-label": side ? "Mechanism B" : "Mechanism", onchange });
+      const [about, tag] = [h("p.about"), h(`span.side.side${side}`, { hidden: true }, name)];
+      const map = new CityMap(this.camera, (agent) => inspect(agent == null ? null : { side, agent }));
+      const header = h("header", {}, h("label", {}, tag, h("span.caption", {}, "Mechanism"), picker), about);
+      return { picker, about, tag, map, node: h("section.pane", { hidden: side > 0 }, header, map.node) };
+    });
+    const tool = (label, face, onclick) => h("button", { type: "button", "aria-label": label, title: label, onclick }, face);
+    const tools = h(
+      "div.tools",
+      {},
+      tool("Zoom in", "+", () => this.camera.zoomBy(1.5)),
+      tool("Zoom out", "−", () => this.camera.zoomBy(1 / 1.5)),
+      tool("Show the whole city", icon("fit"), () => this.camera.fit()),
+    );
+    this.legends = [trafficLegend(), adoptionLegend()];
+    this.overlay = h("div.overlay");
+    const panes = h("div.panes", {}, this.panes.map((pane) => pane.node), tools, this.overlay);
+    this.node = h("main.cities", {}, panes, this.legends);
+  }
+
+  load(run) {
+    if (String(run.map.size) !== String(this.run?.map.size)) this.camera.fit();
+    this.run = run;
+    this.node.classList.toggle("rl-paired", run.sides.length > 1);
+    this.panes.forEach(({ node, tag, map }, side) => {
+      node.hidden = side >= run.sides.length;
+      tag.hidden = run.sides.length === 1;
+      map.load(run.map);
+    });
+    this.showMechanisms();
+  }
+
+  showMechanisms() {
+    this.run.sides.forEach(({ mechanism }, side) => {
+      const { picker, about } = this.panes[side];
+      offer(picker, this.mechanisms, mechanism);
+      about.textContent = about.title = this.mechanisms[mechanism];
+    });
+  }
+
+  draw(player, played, now, dossiers, uptake) {
+    const showsAdoption = uptake.some(Boolean);
+    this.legends.forEach((legend, index) => (legend.hidden = showsAdoption !== Boolean(index)));
+    this.run?.sides.forEach((_, side) => {
+      const { map } = this.panes[side];
+      if (uptake[side]) map.flights.flying = [];
+      else for (const [frame, from, until] of played) map.flights.launch(frame.sides[side].flights, from, until, now);
+      map.draw(player.frame?.sides[side].pieces, player.time, now, dossiers?.[side], uptake[side]);
+    });
+  }
+
+  close() {
+    for (const { map } of this.panes) map.watcher.disconnect();
+  }
+}
+
+function trafficLegend() {
+  const entry = (face, text) => h("span", {}, face, text);
+  const group = (name, ...entries) => h("div", {}, h("b", {}, name), entries);
+  return h(
+    "div.legend",
+    { role: "group", "aria-label": "Legend" },
+    group("Drivers", entry(sample(OPEN_DRIVER), "offering"), entry(sample(DRIVER), "matched"), entry(sample(DRIVER, 1), "with a rider"), entry(sample(ALONE), "unmatched, alone")),
+    group("Riders", entry(sample(OPEN_RIDER), "asking"), entry(sample(BOOKED_RIDER), "booked"), entry(sample(REFUSED), "turned away")),
+    group("Fleet", entry(sample(VEHICLE), "empty"), entry(sample(VEHICLE, 2), "with riders")),
+    h("div", {}, entry(sample(HUB), "the centre, which matches them"), entry(h("i.spark"), "a message"), entry(h("i.route"), "route ahead")),
+  );
+}
+
+function adoptionLegend() {
+  const style = `background: linear-gradient(90deg, ${[0, 0.25, 0.5, 0.75, 1].map(shade)})`;
+  const scale = h("span", {}, "none", h("i.ramp", { style }), "all");
+  return h("div.legend", { hidden: true }, h("div", {}, h("b", {}, "Residents who are members"), scale));
+}

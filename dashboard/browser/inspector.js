@@ -1,0 +1,49 @@
+// The Inspector tab: one agent's trip, private values and conversation.
+import { SIDES, fill, h, who } from "./dom.js";
+import { messageRow } from "./feed.js";
+
+export class InspectorTab {
+  title = "Inspector";
+
+  constructor(inspect) {
+    const name = h("input", { type: "search", placeholder: "A trip, person or vehicle", "aria-label": "Name to inspect" });
+    const onsubmit = (event) => {
+      event.preventDefault();
+      inspect(name.value.trim() ? { name: name.value.trim() } : null);
+    };
+    this.body = h("div");
+    this.node = h("div", {}, h("form.row", { onsubmit }, name, h("button", {}, "Find")), this.body);
+    this.show({});
+  }
+
+  load(run) {
+    this.run = run;
+  }
+
+  show({ dossiers }) {
+    if (!dossiers) {
+      const hint = "Click a car, a rider or the centre on the map, or a name under Messages, to follow its story.";
+      return fill(this.body, h("p.empty", {}, hint));
+    }
+    const [first] = dossiers;
+    const role = dossiers.find((each) => each.role)?.role;
+    const tag = (index) => dossiers.length > 1 && h(`span.side.side${index}`, {}, SIDES[index]);
+    const each = (part) => dossiers.map((dossier, index) => part(dossier, index));
+    fill(
+      this.body,
+      h("h2.name", {}, first.name, h("span", {}, role)),
+      each(({ state, status }, index) => h(`p.status.${state}`, {}, tag(index), status)),
+      each((dossier, index) => [
+        dossiers.length > 1 && h("h2.under", {}, tag(index), this.run.sides[index].mechanism),
+        factList(dossier.facts),
+        dossier.private?.length > 0 && [h("h3", {}, "Private: the centre knows only what it is told"), factList(dossier.private)],
+        dossier.links?.map(([title, names, more]) =>
+          h("p.links", {}, h("span.quiet", {}, title), names.map(who), more > 0 && `and ${more} more`),
+        ),
+        dossier.messages?.length > 0 && [h("h3", {}, "Conversation"), dossier.messages.map((row) => h("ol.messages", {}, messageRow(row)))],
+      ]),
+    );
+  }
+}
+
+const factList = (facts) => facts && h("dl.facts", {}, facts.map(([name, value]) => [h("dt", {}, name), h("dd", {}, value)]));

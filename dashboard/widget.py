@@ -1,0 +1,63 @@
+"""The widget that carries the browser's requests to its session, and the answers back."""
+
+import re
+import threading
+from collections.abc import Mapping
+from importlib.resources import files
+from typing import Any
+
+import anywidget
+import numpy as np
+import traitlets
+
+from ..simulation.live import ScenarioLike
+from .session import Session
+
+_BROWSER = files(f"{__package__}.browser")
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";\n', re.MULTILINE)
+
+
+def bundle(script: str, seen: set[str]) -> str:
+    """A script after those that it imports, since a widget has one module and no address to fetch others from."""
+    if script in seen:
+        return ""
+    seen.add(script)
+    text = (_BROWSER / script).read_text(encoding="utf-8")
+    return "".join(bundle(needed, seen) for needed in _IMPORT.findall(text)) + _IMPORT.sub("", text)
+
+
+class Dashboard(anywidget.AnyWidget):
+    """The live view of a scenario, which is given as to `ridelab.run`. `height` is any CSS length."""
+
+    _esm = bundle("main.js", set())
+    _css = (_BROWSER / "style.css").read_text(encoding="utf-8")
+    height = traitlets.Unicode("720px").tag(sync=True)
+
+    def __init__(self, scenario: ScenarioLike = "city", **traits: Any) -> None:
+        super().__init__(**traits)
+        self.session = Session(scenario)
+        self._sending = threading.Lock()
+        self.on_msg(self._receive)
+
+    def _receive(self, _: Any, request: dict[str, Any], buffers: list[memoryview]) -> None:
+        # The page's messages arrive on one thread, which must stay free while a model computes.
+        threading.Thread(target=self._answer, args=(request, [*map(bytes, buffers)]), daemon=True).start()
+
+    def _answer(self, request: dict[str, Any], buffers: list[bytes]) -> None:
+        attached: list[bytes] = []
+        answer = _detached(self.session.answer(request, buffers), attached)
+        with self._sending:
+            if not self.session.is_closed:
+                self.send({"id": request.get("id"), "answer": answer}, attached)
+
+
+def _detached(value: Any, attached: list[bytes]) -> Any:
+    """The value as JSON, with a reference in place of each array or file, which travels beside it as bytes."""
+    if isinstance(value, np.ndarray | bytes):
+        attached.append(value if isinstance(value, bytes) else value.astype("<f4").tobytes())
+        return {"$bytes" if isinstance(value, bytes) else "$floats": len(attached) - 1}
+    if isinstance(value, Mapping):
+        return {key: _detached(each, attached) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_detached(each, attached) for each in value]
+    return value.item() if isinstance(value, np.generic) else value
