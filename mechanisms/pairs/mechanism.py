@@ -7,13 +7,16 @@ from typing import Literal, TypeVar
 import numpy as np
 from pydantic import Field
 
-from ...environment.arrays import Ints
+from ...environment.arrays import Flags, Floats, Ints
 from ...environment.demand.trips import DRIVER, RIDER
+from ..figures import Figures
 from ..market import Market
-from ..mechanism import Mechanism, MechanismSettings
+from ..mechanism import Mechanism, MechanismSettings, Outcome
 from ..messages import NOBODY, Accept, Message, Reply
 from ..terms import Terms
+from .blocking import blocking_figures
 from .feasible import OpenPairs, Pairs, no_pairs
+from .optimum import heaviest_plan
 from .rides import Proposals, Split, falls_due, rides, shared_fares
 from .round_trips import Candidates, candidates, with_other_half
 
@@ -53,7 +56,9 @@ class PairMechanism(Mechanism[Own]):
         self._open_pairs = OpenPairs(terms, settings.min_saving - settings.subsidy)
         self._proposals = Proposals()
         self._final = no_pairs()
+        self._feasible = no_pairs()  # all the day's, under the horizons that plan ahead
         self._progress = np.empty(0, np.int8)
+        self.widest_gap = 0.0
 
     @abstractmethod
     def plan(self, market: Market, choices: Candidates) -> Ints:
@@ -66,10 +71,17 @@ class PairMechanism(Mechanism[Own]):
     def propose(self, market: Market) -> Iterable[Message]:
         choices = self.choices(market)
         plan = choices.pairs.take(self.plan(market, choices)) if len(choices.pairs) else choices.pairs
+        return self.put_forward(market, plan, self.due(market, plan))
+
+    def due(self, market: Market, plan: Pairs) -> Flags:
+        """Which pairs of a plan become final now. A rider's two rides do so together."""
         due = falls_due(plan, market, self.terms)
-        due |= (market.other[plan.rider] != NOBODY) & with_other_half(market, plan, due)
-        self._final = plan.take(due)
-        return self._proposals.of(market, plan, due)
+        return due | ((market.other[plan.rider] != NOBODY) & with_other_half(market, plan, due))
+
+    def put_forward(self, market: Market, plan: Pairs, final: Flags) -> Iterable[Message]:
+        """Tell people of the plan. `settle` confirms the final pairs that both accept."""
+        self._final = plan.take(final)
+        return self._proposals.of(market, plan, final)
 
     def settle(self, market: Market, replies: Sequence[Reply]) -> Iterable[Message]:
         if not len(final := self._final):
@@ -86,11 +98,24 @@ class PairMechanism(Mechanism[Own]):
         if not len(self._progress):
             self._progress = np.full(len(market), _NO_PAIR, np.int8)
         pairs = self._open_pairs.update(market)
+        if self.terms.centre.horizon != "rolling":
+            self._remember(market, pairs)
         choices = candidates(market, pairs, self.settings.round_trips == "same-partner")
         if len(choices.pairs) < len(pairs):
             self._note(pairs, _NO_ROUND_TRIP)
         self._note(choices.pairs, _NOT_CHOSEN)
         return choices
+
+    def heaviest(self, choices: Candidates, weight: Floats, time_limit: float = 20.0) -> Ints:
+        """The rows of the heaviest plan, for positive weights."""
+        rows, shortfall = heaviest_plan(choices, weight, time_limit)
+        self.note_gap(shortfall, weight[rows].sum())
+        return rows
+
+    def note_gap(self, shortfall: float, smaller: float) -> None:
+        """A search has ended with its plan and its bound this far apart; `smaller` is the smaller of the two."""
+        if shortfall > 0:
+            self.widest_gap = max(self.widest_gap, shortfall / (shortfall + max(smaller, 0.0)))
 
     def confirm(self, market: Market, pairs: Pairs) -> Iterable[Message]:
         """Itineraries and charges for pairs that are final."""
@@ -103,9 +128,30 @@ class PairMechanism(Mechanism[Own]):
         return [
             "the riders who fit could not be carried both ways"
             if stage == _NO_ROUND_TRIP and role == DRIVER
+            else self.passed_over(role)
+            if stage == _NOT_CHOSEN
             else _REASONS[stage].format(_WANTED.get(role, "partner"))
             for stage, role in zip(progress, roles, strict=True)
         ]
+
+    def passed_over(self, role: int) -> str:
+        """The reason for a trip that had feasible pairs and was never in a final one."""
+        return _REASONS[_NOT_CHOSEN].format(_WANTED.get(role, "partner"))
+
+    def figures(self, market: Market, outcome: Outcome) -> Figures:
+        return self.blocking(market, outcome)
+
+    def blocking(self, market: Market, outcome: Outcome, tolerance: float = 0.0) -> Figures:
+        """The blocking-pair figures. A rolling horizon has none, since its people are not all in the market at once."""
+        if self.terms.centre.horizon == "rolling":
+            return {}
+        return blocking_figures(market, self._feasible, outcome, tolerance, self.settings.round_trips == "same-partner")
+
+    def _remember(self, market: Market, pairs: Pairs) -> None:
+        if len(self._feasible):
+            fresh = np.isin(pairs.driver, market.new) | np.isin(pairs.rider, market.new)
+            pairs = self._feasible.joined(pairs.take(fresh))
+        self._feasible = pairs
 
     def _note(self, pairs: Pairs, stage: int) -> None:
         for trips in (pairs.driver, pairs.rider):

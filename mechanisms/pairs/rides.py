@@ -14,6 +14,8 @@ from .feasible import Pairs, known_from
 
 Split = Literal["proportional", "equal"]
 
+_ASKED = -2  # no trip's number: whoever is still open after a final proposal is told afresh
+
 
 def falls_due(pairs: Pairs, market: Market, terms: Terms) -> Flags:
     """Which planned pairs become final in this round (Wang's thesis, section 3.3.1)."""
@@ -73,8 +75,9 @@ class Proposals:
         news = is_final | (self._told[trips] != partners)
         self._told[trips] = NOBODY
         dropped = market.open[self._told[market.open] != NOBODY]
-        self._told[dropped], self._told[trips] = NOBODY, partners
-        columns = trips, partners, np.concatenate([plan.saving, plan.saving]), is_final
+        self._told[dropped], self._told[trips] = NOBODY, np.where(is_final, _ASKED, partners)
+        drives = np.arange(len(trips)) < len(plan)
+        columns = trips, partners, np.concatenate([plan.saving, plan.saving]), is_final, drives
         return [
             *(Proposal(trip, NOBODY, 0.0, False) for trip in dropped.tolist()),
             *map(Proposal, *(column[news].tolist() for column in columns)),

@@ -1,0 +1,5 @@
+"""Menus of drivers for riders to pick from (Wang's thesis, chapter 5)."""
+
+from .mechanism import Menus, MenusSettings
+
+__all__ = ["Menus", "MenusSettings"]

@@ -1,0 +1,169 @@
+"""The three stages of Wang's thesis, section 5.2: the centre sends menus, riders pick, and the best picks stand."""
+
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from ...environment.arrays import Flags, Floats, Ints
+from ...environment.demand.trips import DRIVER, RIDER
+from ...environment.errors import InputError
+from ..figures import Figures, Highest
+from ..market import Market
+from ..mechanism import Outcome
+from ..messages import NOBODY, Accept, Menu, Message, Option, Reply
+from ..pairs.blocking import Deals, deals_among
+from ..pairs.feasible import Pairs
+from ..pairs.mechanism import PairMechanism, PairSettings
+from ..pairs.rides import Split, falls_due
+from ..pairs.round_trips import Candidates, candidates, with_other_half
+from ..terms import Terms
+from .options import ABSENT, SPARE, listed
+from .sure import can_head, headed_by
+from .unsure import Method, constructed, exchanged, optimal, sampled
+
+
+class MenusSettings(PairSettings):
+    """The centre shows each rider a few drivers. Riders pick, and a driver picked by several takes the best."""
+
+    kind: Literal["menus"] = "menus"
+    split: Split = Field("equal", description=PairSettings.model_fields["split"].description)
+    size: int = Field(2, ge=1, le=1000, description="How many drivers each rider is shown.")
+    method: Method = Field(
+        "s1+sclc",
+        description="How menus are made when behaviour.choose_best is below 1. s1+sclc, s1+sclf, s1+s2: the heaviest "
+        "matching and a second option. saa: sample average approximation. optimal: exact, for small markets.",
+    )
+    local_search: bool = Field(False, description="Whether the method's menus are improved one option at a time.")
+    samples: int = Field(15, ge=1, le=1000, description="For saa: the scenarios in each of its 20 samples.")
+
+
+class _Shown(NamedTuple):
+    """What the centre keeps in mind while riders pick."""
+
+    choices: Candidates
+    deals: Deals
+    provisional: Pairs
+
+
+class Menus(PairMechanism[MenusSettings]):
+    Settings = MenusSettings
+
+    def __init__(self, settings: MenusSettings, terms: Terms) -> None:
+        super().__init__(settings, terms)
+        self._sure = terms.choose_best == 1 or settings.size == 1
+        if not self._sure and settings.size > 2:
+            raise InputError(
+                f"mechanism.size = {settings.size}: menus for unsure riders have two options; "
+                "set mechanism.size = 2 or behaviour.choose_best = 1"
+            )
+        self._shown: _Shown | None = None
+
+    def plan(self, market: Market, choices: Candidates) -> Ints:
+        """The pairs that stand among those picked. With fixed roles and one-way trips, each driver's best."""
+        return self.heaviest(choices, choices.pairs.saving + self.settings.subsidy)
+
+    def propose(self, market: Market) -> Iterable[Message]:
+        choices = self.choices(market)
+        deals = self._design(market, choices)
+        provisional = choices.pairs.take(deals.rows[:0, 0])
+        if self.terms.centre.horizon == "rolling":
+            deals, provisional = self._ripe(market, choices, deals)
+        self._shown = _Shown(choices, deals, provisional)
+        menus: dict[int, list[Option]] = {}
+        worth = deals.total(choices.pairs.saving)
+        for driver, rider, saving in zip(*deals.trips[:, :2].T.tolist(), worth.tolist(), strict=True):
+            menus.setdefault(rider, []).append(Option(driver, saving))
+        return [Menu(rider, tuple(options)) for rider, options in menus.items()]
+
+    def settle(self, market: Market, replies: Sequence[Reply]) -> Iterable[Message]:
+        if self._shown is None:
+            return super().settle(market, replies)
+        (choices, deals, provisional), self._shown = self._shown, None
+        pick = np.full(len(market), NOBODY)
+        for reply in replies:
+            if isinstance(reply, Accept):
+                pick[reply.trip] = reply.choice
+        picked = (pick[deals.trips[:, 1]] == deals.trips[:, 0]) & market.is_open[deals.trips].all(axis=1)
+        final = self._best_of(market, choices, deals.pairs_of(picked))
+        taken = _trips_in(market, final)
+        stays = ~taken[provisional.driver] & ~taken[provisional.rider]
+        plan = final.joined(provisional.take(stays & with_other_half(market, provisional, stays)))
+        return self.put_forward(market, plan, np.arange(len(plan)) < len(final))
+
+    def passed_over(self, role: int) -> str:
+        if role == DRIVER:
+            return "no rider who could be carried picked this driver"
+        return "the driver picked, or every one who fits, went to someone else" if role == RIDER else "no pick stood"
+
+    def figures(self, market: Market, outcome: Outcome) -> Figures:
+        return super().figures(market, outcome) | {"gap_pct": Highest(100 * self.widest_gap)}
+
+    def _design(self, market: Market, choices: Candidates) -> Deals:
+        """Every menu's lines, by rider and with the best first."""
+        deals = deals_among(market, choices)
+        if not len(deals.rows):
+            return deals
+        worth = np.round(deals.total(choices.pairs.saving + self.settings.subsidy), 11).clip(1e-11)
+        order = np.lexsort((deals.trips[:, 0], -worth, deals.trips[:, 1]))
+        design = self._for_sure_riders if self._sure else self._for_unsure_riders
+        lines = design(market, choices, deals.take(order), worth[order])
+        if self.settings.round_trips == "joint":
+            lines = lines.take(with_other_half(market, choices.pairs.take(lines.rows[:, 0])))
+        return lines
+
+    def _for_sure_riders(self, market: Market, choices: Candidates, deals: Deals, worth: Floats) -> Deals:
+        options = listed(deals.trips[:, 1], deals.trips[:, 0], worth)
+        plan = self._planned(market, choices, deals, can_head(options, self.settings.size))
+        lines = deals.take(headed_by(options, plan, self.settings.size))
+        return lines.take(~np.isin(lines.trips[:, 1], deals.trips[plan, ::2], kind="table"))
+
+    def _for_unsure_riders(self, market: Market, choices: Candidates, deals: Deals, worth: Floats) -> Deals:
+        settings, choose_best = self.settings, self.terms.choose_best
+        s1 = self._planned(market, choices, deals, np.ones(len(worth), np.bool_))
+        # The heaviest matching settles who rides where there is a choice: for flexible roles and for round trips.
+        rides = (market.role == RIDER) & (market.other == NOBODY)
+        rides[deals.trips[s1, 1::2]] = True
+        rows = np.flatnonzero(rides[deals.trips[:, 1]] & ~rides[deals.trips[:, 0]])
+        if not len(rows):
+            return deals.take(rows)
+        rows = rows[np.lexsort((~s1[rows], -worth[rows], deals.trips[rows, 1]))]
+        options = listed(deals.trips[rows, 1], deals.trips[rows, 0], worth[rows])
+        rank = constructed(options, s1[rows], settings.method)
+        if settings.method == "optimal":
+            rank = optimal(options, rank, choose_best)
+        elif settings.method == "saa":
+            rank = sampled(options, rank, choose_best, settings.samples, self.terms.rng)
+        if settings.local_search:
+            rank = exchanged(options, rank, choose_best)
+        shown = np.flatnonzero(rank != ABSENT)
+        return deals.take(rows[shown[np.lexsort((rank[shown] == SPARE, options.rider[shown]))]])
+
+    def _ripe(self, market: Market, choices: Candidates, deals: Deals) -> tuple[Deals, Pairs]:
+        """The menus to send now, and the pairs that can wait, going by what would stand if all picked the first."""
+        heads = deals.take(np.flatnonzero(np.diff(deals.trips[:, 1], prepend=NOBODY)))
+        firsts = choices.pairs.take(heads.pairs_of(np.arange(len(heads.rows))))
+        likely = self._best_of(market, choices, heads.pairs_of(np.arange(len(heads.rows))))
+        due = self.due(market, likely)
+        waiting, leaving = _trips_in(market, likely.take(~due)), _trips_in(market, likely.take(due))
+        calm = ~waiting[firsts.driver] & ~waiting[firsts.rider]
+        urgent = leaving[firsts.driver] | falls_due(firsts, market, self.terms)
+        ripe = calm & with_other_half(market, firsts, calm)
+        ripe &= urgent | ((market.other[firsts.rider] != NOBODY) & with_other_half(market, firsts, urgent))
+        return deals.take(np.isin(deals.trips[:, 1], firsts.rider[ripe], kind="table")), likely.take(~due)
+
+    def _planned(self, market: Market, choices: Candidates, deals: Deals, among: Flags) -> Flags:
+        """Which deals are in the heaviest plan among these."""
+        plan = self._best_of(market, choices, deals.pairs_of(among))
+        driver_of = np.full(len(market), NOBODY)
+        driver_of[plan.rider] = plan.driver
+        return np.asarray(driver_of[deals.trips[:, 1]] == deals.trips[:, 0])
+
+    def _best_of(self, market: Market, choices: Candidates, rows: Ints) -> Pairs:
+        fewer = candidates(market, choices.pairs.take(rows), self.settings.round_trips == "same-partner")
+        return fewer.pairs.take(self.plan(market, fewer)) if len(fewer.pairs) else fewer.pairs
+
+
+def _trips_in(market: Market, pairs: Pairs) -> Flags:
+    return np.isin(np.arange(len(market)), np.concatenate([pairs.driver, pairs.rider]), kind="table")

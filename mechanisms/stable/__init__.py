@@ -1,0 +1,5 @@
+"""Matchings that no pair would walk away from (Wang's thesis, chapter 4)."""
+
+from .mechanism import Stable, StableSettings
+
+__all__ = ["Stable", "StableSettings"]

@@ -1,0 +1,85 @@
+"""The stable and nearly stable matchings of Wang's thesis, section 4.3."""
+
+from dataclasses import replace
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from ...environment.arrays import Flags, Ints
+from ..figures import Figures, Highest, Total
+from ..market import Market
+from ..mechanism import Outcome
+from ..messages import NOBODY
+from ..pairs.blocking import deals_among, strands_nobody
+from ..pairs.mechanism import PairMechanism, PairSettings
+from ..pairs.rides import Split
+from ..pairs.round_trips import Candidates
+from .contest import Contest
+from .search import heaviest_stable, least_unstable
+
+
+class StableSettings(PairSettings):
+    """The centre pairs people so that no two of them would rather ride with each other."""
+
+    kind: Literal["stable"] = "stable"
+    split: Split = Field("equal", description=PairSettings.model_fields["split"].description)
+    tolerance: float = Field(
+        0.0, ge=0, description="A pair blocks only if it saves more than this distance beyond each one's own pair."
+    )
+    keep: float | None = Field(
+        None, ge=0, le=1, description="Keep this share of the greatest saving, with as few blocking pairs as possible."
+    )
+    objective: Literal["distance", "least-distance"] = Field(
+        "distance",
+        description="distance: the stable matching that saves most. least-distance: the one that saves least.",
+    )
+
+    @model_validator(mode="after")
+    def _one_aim(self) -> Self:
+        if self.keep is not None and self.objective == "least-distance":
+            raise ValueError('keep asks for a high saving, so it does not go with objective = "least-distance"')
+        return self
+
+
+class Stable(PairMechanism[StableSettings]):
+    Settings = StableSettings
+
+    def plan(self, market: Market, choices: Candidates) -> Ints:
+        settings, deals = self.settings, deals_among(market, choices).best_first()
+        weight = choices.pairs.saving + settings.subsidy
+        every, nobody = np.ones(len(deals.saving), np.bool_), np.zeros(len(market), np.bool_)
+        trips = deals.contenders(market)
+        contest = Contest(trips, deals.saving, deals.total(weight), settings.tolerance, every, every, nobody)
+        other = market.other if settings.round_trips == "joint" else None
+
+        def among_riders(riding: Flags) -> Contest:
+            """Who rides on a round trip is settled first, and they must all keep both rides."""
+            if other is None:
+                return contest
+            fits = strands_nobody(market, trips[:, 0], trips[:, 1], riding)
+            return replace(contest, allowed=fits, threat=fits, needy=riding & (other != NOBODY))
+
+        optimum = ~every
+        if settings.keep or (settings.tolerance and settings.objective == "distance"):
+            optimum = np.isin(deals.rows[:, 0], self.heaviest(choices, weight), kind="table")
+        plan, riding = contest.settled(optimum, other)
+        least = (settings.keep or 0.0) * float(contest.weight[optimum].sum())
+        if contest.weight[plan].sum() < least:
+            contest = among_riders(np.isin(np.arange(len(market)), trips[optimum, 1], kind="table"))
+            plan, shortfall = least_unstable(contest, optimum, plan, least)
+            self.note_gap(shortfall, contest.blocking(plan).sum() - shortfall)
+        elif (plan != optimum).any():
+            sign = -1 if settings.objective == "least-distance" else 1
+            plan, shortfall = heaviest_stable(
+                replace(among_riders(riding), weight=sign * contest.weight), plan, optimum
+            )
+            self.note_gap(shortfall, contest.weight[plan].sum() - shortfall * (sign < 0))
+        return deals.pairs_of(plan)
+
+    def figures(self, market: Market, outcome: Outcome) -> Figures:
+        figures = self.blocking(market, outcome, self.settings.tolerance)
+        if figures and self.settings.tolerance:
+            strict = self.blocking(market, outcome)["blocking_pairs"].value or 0
+            figures["tolerated_pairs"] = Total(strict - (figures["blocking_pairs"].value or 0))
+        return figures | {"gap_pct": Highest(100 * self.widest_gap)}
