@@ -25,7 +25,7 @@ def _side(scale: float) -> int:
 
 
 def town(side: int) -> dict[str, Any]:
-    """The city table of crooked blocks, with a main road every tenth street and some side streets one-way or missing."""
+    """A city of crooked blocks. Every tenth street is a main road, and some others are one-way or missing."""
     rng = np.random.default_rng(0)
     node = np.arange(side * side).reshape(side, side)
     x, y = (np.indices(node.shape).reshape(2, -1) + rng.uniform(-0.3, 0.3, (2, node.size))) * _BLOCK_KM

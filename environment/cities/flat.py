@@ -40,7 +40,7 @@ class FlatCity(City):
         group = np.empty(count, np.int64)
         group[np.lexsort((places.imag, column))] = np.arange(count) * side**2 // max(count, 1)
         members = np.bincount(group)
-        centre = (np.bincount(group, places.real) + 1j * np.bincount(group, places.imag)) / members
+        centre = np.asarray(np.bincount(group, places.real) + 1j * np.bincount(group, places.imag), complex) / members
         radius, minutes = np.zeros(len(centre)), np.zeros(len(centre))
         for widest, each in zip((radius, minutes), self.travel_many(centre[group], places), strict=True):
             np.maximum.at(widest, group, each)

@@ -15,6 +15,8 @@ from ...arrays import Flags, Ints
 from ...compiled import kernel
 from .links import NO_WAY
 
+Narrow = NDArray[np.int32]
+
 UP, DOWN = 0, 1
 HEAD, TIME, LENGTH = 0, 1, 2
 
@@ -33,8 +35,8 @@ class Contraction(NamedTuple):
     first: Ints  # [direction, node] is where its useful arcs begin
     arcs: Ints  # rows of head, time and length
     all_first: Ints
-    all_heads: NDArray[np.int32]
-    skipped: NDArray[np.int32]  # [arc, direction] is the node that it skips or, if it is link k, -1 - k
+    all_heads: Narrow
+    skipped: Narrow  # [arc, direction] is the node that it skips or, if it is link k, -1 - k
 
 
 def contract(count: int, tail: Ints, head: Ints, time: Ints, length: Ints) -> tuple[Ints, Contraction]:
@@ -96,7 +98,7 @@ def _join(first: Ints, neighbours: Ints, most: int) -> tuple[Ints, Ints, Ints]:
 
 @kernel
 def _through_lower(
-    first: Ints, heads: Ints, first_below: Ints, lower: Ints, arc_below: Ints, cost: Ints, skipped: Ints
+    first: Ints, heads: Narrow, first_below: Ints, lower: Ints, arc_below: Ints, cost: Ints, skipped: Narrow
 ) -> None:
     """Gives each arc the cost of the best way between its ends through lower nodes."""
     arc_to = np.empty(len(first), np.int64)
@@ -117,7 +119,7 @@ def _through_lower(
 
 @kernel
 def _through_higher(
-    first: Ints, heads: Ints, first_below: Ints, lower: Ints, arc_below: Ints, cost: Ints, useful: Flags
+    first: Ints, heads: Narrow, first_below: Ints, lower: Ints, arc_below: Ints, cost: Ints, useful: Flags
 ) -> None:
     """Marks as useless each arc that a way through a higher node beats or equals."""
     arc_to = np.empty(len(first), np.int64)

@@ -18,6 +18,7 @@ class Positions:
     points: Points
     lonlat: bool | None
     """None where the file does not say."""
+    ends_only: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, slots=True)

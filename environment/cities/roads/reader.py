@@ -31,7 +31,7 @@ def read_network(settings: RoadsSettings) -> Network:
 
     # In a fixed order, so that a seed gives the same demand however the rows are arranged.
     linked = {*listing.tail, *listing.head}
-    known = linked.union(listing.other_nodes, () if positions is None else positions.nodes)
+    known = linked.union(listing.other_nodes, positions.nodes[~np.isnan(positions.points)] if positions else ())
     check_size(listing.source, len(known), len(listing.tail))
     names = pd.Index(sorted(sorted(known), key=len), dtype=object)
 
@@ -46,7 +46,7 @@ def read_network(settings: RoadsSettings) -> Network:
         names=names.to_numpy(),
         points=_points(names, positions, linked),
         lonlat=positions is not None and bool(positions.lonlat),
-        through=~names.isin(listing.ends_only),
+        through=~names.isin(listing.ends_only + (positions.ends_only if positions else [])),
         tail=names.get_indexer(pd.Index(listing.tail[is_open], dtype=object)),
         head=names.get_indexer(pd.Index(listing.head[is_open], dtype=object)),
         length=length,
@@ -99,11 +99,8 @@ def _read_positions(source: Any, columns: Mapping[str, str]) -> Positions:
     head = _head(source)
     if head.startswith("{"):
         return geojson.read_points(read_text(source), source, columns.get("node"))
-    if (
-        tntp.is_node_file(head)
-        and not {"x", "lon"} & set(columns)
-        and (";" in head or not re.search(r"(?im)^node\t", head))
-    ):
+    # With tabs and no semicolons it is an ordinary table, whose columns may come in any order.
+    if tntp.is_node_file(head) and (";" in head or not re.search(r"(?im)^node\t", head)):
         return tntp.read_nodes(read_text(source), source)
     return tables.read_nodes(source, columns)
 
@@ -116,10 +113,9 @@ def _head(source: Any) -> str:
 
 
 def _points(names: "pd.Index[Any]", positions: Positions | None, linked: set[str]) -> Points:
-    points = np.full(len(names), np.nan + 0j)
     if positions is None:
-        return points
-    points[names.get_indexer(pd.Index(positions.nodes, dtype=object))] = positions.points
+        return np.full(len(names), np.nan + 0j)
+    points = np.append(positions.points, np.nan)[pd.Index(positions.nodes, dtype=object).get_indexer(names)]
     unplaced = names[np.isnan(points) & names.isin(linked)]
     if len(unplaced) == len(linked):
         raise InputError(f"{positions.source}: no node of the network, such as {unplaced[0]!r}, has a position here")

@@ -46,7 +46,7 @@ class Roads(NamedCity):
             )
 
     @cached_property
-    def metric(self) -> Metric:  # type: ignore[override]
+    def metric(self) -> Metric:
         if self._small:
             return all_pairs.all_pairs(self._links)
         try:
@@ -147,7 +147,7 @@ class Roads(NamedCity):
         if start != start or end != end or start == end:
             return np.empty(0, np.int64)
         with _drawing:
-            nodes = self._router.route(self._routes_for_drawing, int(start.real), int(end.real))
+            nodes: Ints = self._router.route(self._routes_for_drawing, int(start.real), int(end.real))
         return self._links.row[np.searchsorted(self._pairs, nodes[:-1] * len(self.piece) + nodes[1:])]
 
     @cached_property

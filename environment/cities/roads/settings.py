@@ -23,8 +23,9 @@ class RoadsSettings(CitySettings):
     time_unit: Literal["s", "min", "h"] | None = Field(
         None, description="The unit of the network's times. Unset: seconds for GraphML, else minutes."
     )
-    columns: dict[Literal["from", "to", "length", "time", "node", "x", "y", "lon", "lat"], str] = Field(
-        default_factory=dict, description="The network's own names for from, to, length, time, node, x, y, lon and lat."
+    columns: dict[Literal["from", "to", "length", "time", "node", "x", "y", "lon", "lat", "stop_only"], str] = Field(
+        default_factory=dict,
+        description="The network's own names for from, to, length, time, node, x, y, lon, lat and stop_only.",
     )
     snap_distance: float | None = Field(
         None,

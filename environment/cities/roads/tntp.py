@@ -45,7 +45,8 @@ def read_net(text: str, source: str) -> Listing:
     first_through = counts.get("FIRST THRU NODE", 1)
     return Listing(
         source,
-        *(ends.astype(int).astype(str).astype(object) for ends in (tail, head)),
+        tail=tail.astype(np.int64).astype(str).astype(object),
+        head=head.astype(np.int64).astype(str).astype(object),
         length=length,
         time=time,
         other_nodes=nodes.astype(str).tolist(),

@@ -33,7 +33,7 @@ def assert_agrees(city, links, ends_only=()):
     )
     for start in list(graph)[:: len(graph) // 25 + 1]:
         allowed = graph.copy() if ends_only else graph
-        allowed.remove_edges_from([edge for edge in graph.out_edges(set(ends_only) - {start}, keys=True)])
+        allowed.remove_edges_from(list(graph.out_edges(set(ends_only) - {start}, keys=True)))
         weights = nx.single_source_dijkstra_path_length(allowed, start)
         expected = [
             (w % 10**16 / 1e10, w // 10**16 / 6e11) if (w := weights.get(end)) is not None else (np.inf,) * 2

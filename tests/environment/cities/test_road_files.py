@@ -53,7 +53,8 @@ GRAPHML = """<?xml version='1.0' encoding='utf-8'?>
 <node id="3"><data key="x">10.02</data><data key="y">50.018</data></node>
 <edge source="1" target="2"><data key="l">1500</data><data key="t">120</data><data key="m">90</data></edge>
 <edge source="2" target="3"><data key="l">2000</data><data key="m">['30', '50']</data></edge>
-<edge source="3" target="1"><data key="l">2500</data><data key="g">LINESTRING (10.02 50.018, 10 50.018, 10 50)</data></edge>
+<edge source="3" target="1"><data key="l">2500</data>
+<data key="g">LINESTRING (10.02 50.018, 10 50.018, 10 50)</data></edge>
 </graph>
 </graphml>
 """
@@ -91,6 +92,17 @@ def test_no_route_passes_below_the_first_through_node(read):
     assert leg(read(NET), 3, 2) == (9, 11)
     assert leg(read(NET.replace("NODE> 2", "NODE> 1")), 3, 2) == (4, 6)
     assert read(NET).facts()["pieces"] == 1
+
+
+def test_no_route_passes_through_a_node_that_is_only_a_stop(read):
+    nodes = "node,x,y,stop_only\n1,0,0,True\n2,1500,0,no\n3,1500,2000,\n"
+    assert leg(read(LINKS + "3,2,9,11\n", nodes), 3, 2) == (9, 11)
+    with pytest.raises(InputError, match="'maybe' is neither true nor false"):
+        read(LINKS, nodes.replace("True", "maybe"))
+
+
+def test_a_row_with_no_position_and_no_link_is_no_node(read):
+    assert read(LINKS, NODES + "end of file,,\n4,9,9\n").place_names.tolist() == ["1", "2", "3", "4"]
 
 
 def test_a_link_with_no_time_or_limit_is_driven_at_the_citys_speed(read):
@@ -192,7 +204,7 @@ def test_what_looks_mistaken_gets_a_warning(read, links, nodes, words):
             "line 11, the edge from '2' to '3': there is no 'length'",
         ),
         (GRAPHML.replace('target="3"', 'target="4"'), None, "no node '4'"),
-        (GRAPHML[:-30], None, "line 12: the XML is damaged"),
+        (GRAPHML[:-30], None, "line 13: the XML is damaged"),
         ("<osm version='0.6'/>", None, "make GraphML from it"),
         (GRAPHML.replace("?>", '?><!DOCTYPE graphml [<!ENTITY l "1500">]>').replace(">1500", ">&l;"), None, "entities"),
         (GRAPHML.replace("?>", '?><!DOCTYPE graphml SYSTEM "none.dtd">').replace(">1500", ">15&l;"), None, "entities"),
@@ -208,7 +220,7 @@ def test_bad_files_are_refused_with_the_place_and_cause(read, links, nodes, word
 @pytest.mark.parametrize("limit", ["MOST_NODES", "MOST_LINKS"])
 def test_limits(read, monkeypatch, links, limit):
     monkeypatch.setattr(network, limit, 2)
-    with pytest.raises(InputError, match="more than 2 .*, which is the limit"):
+    with pytest.raises(InputError, match=r"more than 2 .*, which is the limit"):
         read(links)
 
 
