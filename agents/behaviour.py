@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Literal
 from pydantic import Field
 
 from ..environment.settings import Source
+from .liking import DriverChoice, Liking, LikingSettings
 from .no_show import NoShow, NoShowSettings
 
 if TYPE_CHECKING:
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
     from .population import Population
 
 
-class BehaviourSettings(NoShowSettings):
+class BehaviourSettings(NoShowSettings, LikingSettings):
     """How people decide, beyond taking what the centre offers."""
 
     backup: Literal["none", "met", "full"] = Field(
@@ -21,13 +22,8 @@ class BehaviourSettings(NoShowSettings):
     )
     tolerance: float = Field(0.0, ge=0, description="A backup must save more than this distance beyond the proposal.")
     choose_best: float = Field(1.0, gt=0, le=1, description="The chance that a rider picks the best offer on a menu.")
-    driver_choice: bool = Field(False, description="In auctions, whether drivers pick from the ranked list of bidders.")
     friends: int = Field(8, ge=2, le=1000, description="The mean number of friends, when the social graph is drawn.")
     social_graph: Source = Field(None, description="A table of person and friend, or a networkx graph of people.")
-
-    @property
-    def has_likings(self) -> bool:
-        return False
 
     def habits(self, population: "Population") -> list["Habit"]:
         # Imported here, so that reading a scenario does not load the agents' libraries.
@@ -37,6 +33,10 @@ class BehaviourSettings(NoShowSettings):
         habits: list[Habit] = []
         if self.no_show:
             habits.append(NoShow(self.no_show, len(population.people)))
+        if self.has_likings:
+            habits.append(Liking(self, population))
+        if self.driver_choice:
+            habits.append(DriverChoice())
         if self.choose_best < 1:
             habits.append(UnsurePicking(self.choose_best))
         if self.backup != "none":
