@@ -5,6 +5,7 @@ import os
 import tomllib
 from collections.abc import Mapping
 from importlib.resources import files
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -21,8 +22,9 @@ def shipped() -> dict[str, Path]:
 
 
 def describe(path: Path) -> str:
-    """A ready scenario's first line, which says what it is."""
-    return path.read_text(encoding="utf-8").partition("\n")[0].removeprefix("#").strip()
+    """A ready scenario's opening comment, which says what it is."""
+    comment = takewhile(lambda line: line.startswith("# "), path.read_text(encoding="utf-8").splitlines())
+    return " ".join(line.removeprefix("#").strip() for line in comment)
 
 
 def load_scenario(source: ScenarioLike, changes: Mapping[str, Any] | None = None, seed: int | None = None) -> Scenario:
