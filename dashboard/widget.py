@@ -39,6 +39,11 @@ class Dashboard(anywidget.AnyWidget):
         self._sending = threading.Lock()
         self.on_msg(self._receive)
 
+    def close(self) -> None:
+        if hasattr(self, "session"):  # not if the scenario was refused
+            self.session.close()
+        super().close()
+
     def _receive(self, _: Any, request: dict[str, Any], buffers: list[memoryview]) -> None:
         # The page's messages arrive on one thread, which must stay free while a model computes.
         threading.Thread(target=self._answer, args=(request, [*map(bytes, buffers)]), daemon=True).start()

@@ -22,6 +22,7 @@ export class AdoptionTab {
 
   load(run) {
     Object.assign(this, { run, uptake: [], seen: null });
+    fill(this.node);
   }
 
   /** These figures change only at the ends of a day. */
@@ -74,7 +75,7 @@ export class AdoptionTab {
     const changes = { adoption: true, ...(this.run.days === 1 && { days: String(DAYS_TO_SPREAD) }) };
     return h(
       "div.empty",
-      { "data-run": this.run.run },
+      {},
       h("p", {}, "Here everybody takes part every day. With adoption, people join by word of mouth, and quit if they are let down too often."),
       h("button.primary", { type: "button", onclick: () => this.change(side, changes) }, "Switch adoption on"),
     );

@@ -1,7 +1,7 @@
 // What lies under the traffic: streets or zones, the scale, and in the adoption view each district's membership.
 import { INK } from "./glyphs.js";
 
-const RAMP = [[26, 35, 58], [58, 82, 139], [33, 145, 140], [122, 209, 81], [253, 231, 37]]; // after viridis
+const RAMP = [[74, 44, 96], [66, 78, 150], [48, 132, 168], [84, 190, 176], [196, 238, 206]]; // ever lighter
 
 export function shade(share) {
   const at = Math.min(share * (RAMP.length - 1), RAMP.length - 1.001);
@@ -54,18 +54,20 @@ function drawGraticule(pen, { scale, left, top, ratio }, map) {
   for (let y = top % gap; y < pen.canvas.height; y += gap) pen.fillRect(0, Math.round(y), pen.canvas.width, ratio);
 }
 
+/** A disc for each district, with an area in proportion to its residents. */
 function drawDistricts(pen, { scale, left, top, ratio }, { cells, side }) {
-  const width = side * scale;
+  const most = cells.reduce((most, value, index) => (index % 4 === 2 ? Math.max(most, value) : most), 1);
   pen.textAlign = "center";
-  for (let row = 0; row < cells.length; row += 5) {
+  for (let row = 0; row < cells.length; row += 4) {
     const [x, y, residents, members] = cells.subarray(row, row + 4);
     const [across, down, share] = [x * scale + left, top - y * scale, members / residents];
+    const radius = Math.max(0.5 * side * scale * Math.sqrt(residents / most), 3 * ratio);
     pen.fillStyle = shade(share);
-    pen.globalAlpha = 0.92;
-    pen.fillRect(across - width / 2 + ratio, down - width / 2 + ratio, width - 2 * ratio, width - 2 * ratio);
-    pen.globalAlpha = 1;
+    pen.beginPath();
+    pen.arc(across, down, radius, 0, 2 * Math.PI);
+    pen.fill();
     pen.fillStyle = share > 0.55 ? INK.ground : INK.white;
-    if (width > 42 * ratio) pen.fillText(`${members}/${residents}`, across, down + 4 * ratio);
+    if (radius > 15 * ratio) pen.fillText(`${Math.round(100 * share)}%`, across, down + 4 * ratio);
   }
   pen.textAlign = "left";
 }

@@ -36,6 +36,7 @@ export class ChartsTab {
   load(run) {
     this.run = run;
     this.last = null;
+    fill(this.body);
     this.switch.hidden = run.days === 1;
     if (run.days === 1) this.choose(false);
     const named = run.sides.map((side, index) => h("span", {}, stroke(SIDE_LINES[index]), `${SIDES[index]}`));

@@ -82,5 +82,5 @@ function trafficLegend() {
 function adoptionLegend() {
   const style = `background: linear-gradient(90deg, ${[0, 0.25, 0.5, 0.75, 1].map(shade)})`;
   const scale = h("span", {}, "none", h("i.ramp", { style }), "all");
-  return h("div.legend", { hidden: true }, h("div", {}, h("b", {}, "Residents who are members"), scale));
+  return h("div.legend", { hidden: true }, h("div", {}, h("b", {}, "Residents who are members"), scale), "A larger disc has more residents.");
 }

@@ -39,6 +39,7 @@ export class FeedTab {
     this.side.hidden = run.sides.length === 1;
     if (this.side.hidden) this.side.selectedIndex = 0;
     this.isStale = true;
+    for (const part of [this.count, this.list]) fill(part);
   }
 
   wants() {

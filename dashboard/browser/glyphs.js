@@ -41,12 +41,12 @@ function paint(glyph, riders, heading, radius) {
     pen.stroke(path);
   };
   const disc = (r) => `M${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
-  const dart = (k) => `M${1.25 * k} 0L${0.35 * k} ${0.68 * k}H${-0.95 * k}V${-0.68 * k}H${0.35 * k}z`;
+  const car = (k) => `M${1.25 * k} 0Q${0.8 * k} ${0.68 * k} 0 ${0.68 * k}H${-k}L${-0.8 * k} 0L${-k} ${-0.68 * k}H0Q${0.8 * k} ${-0.68 * k} ${1.25 * k} 0z`;
   pen.save();
   if (glyph === ALONE || glyph === OPEN_DRIVER || glyph === DRIVER) pen.rotate((2 * Math.PI * heading) / HEADINGS);
-  if (glyph === ALONE) shape(dart(0.55), INK.grey);
-  if (glyph === OPEN_DRIVER) shape(dart(0.66), INK.ground, INK.blue, 0.17);
-  if (glyph === DRIVER) shape(dart(1), INK.blue);
+  if (glyph === ALONE) shape(car(0.55), INK.grey);
+  if (glyph === OPEN_DRIVER) shape(car(0.66), INK.ground, INK.blue, 0.17);
+  if (glyph === DRIVER) shape(car(1), INK.blue);
   if (glyph === OPEN_RIDER) shape(disc(0.45), INK.ground, INK.orange, 0.18);
   if (glyph === BOOKED_RIDER) shape(disc(0.55), INK.orange);
   if (glyph === REFUSED) shape("M-.45-.45L.45.45M-.45.45L.45-.45", null, INK.red, 0.26);

@@ -18,6 +18,7 @@ export class InspectorTab {
 
   load(run) {
     this.run = run;
+    fill(this.body);
   }
 
   show({ dossiers }) {

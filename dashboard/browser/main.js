@@ -63,7 +63,7 @@ class App {
       this.cities.showMechanisms();
       this.panel.settings.load(former);
     }
-    if (run.error || run.stale) return run;
+    if (run.error || run.stale || run.run < former?.run) return run;
     this.player.load(run);
     this.player.playing = andPlay;
     this.cities.load(run);
@@ -140,7 +140,9 @@ class App {
   labour() {
     const { jump, day } = this.player;
     if (this.starting) return "building the city and its people…";
-    return jump?.start === "dusk" && jump.day > day ? `running to the end of day ${jump.day}…` : "the centre is working it out…";
+    if (jump?.start === "dusk") return `running to the end of day ${jump.day}…`;
+    const isFirstUse = day === 1 && this.waited > 2;
+    return `the centre is working it out…${isFirstUse ? " A mechanism is compiled when it is first used." : ""}`;
   }
 
   /** What is on the screen, for tests and benchmarks. */

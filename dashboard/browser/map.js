@@ -8,7 +8,6 @@ import { START, TO_X, TO_Y, VEHICLE, sprite } from "./glyphs.js";
 const CENTRE = -2;
 const MARGIN = 26;
 const MOST_ROUTES = 700;
-const NORTH = (3 * HEADINGS) / 4;
 
 /** Where the maps look. Both sides of a comparison share one. */
 export class Camera {
@@ -58,7 +57,7 @@ export class CityMap {
     this.shown.length = 0;
     if (uptake || !pieces) return;
     const room = (this.box.width * this.box.height) / Math.max(this.crowd, 1);
-    const size = (room > 900 ? 8.5 : room > 350 ? 6.5 : room > 130 ? 5 : 3.5) * Math.max(this.camera.zoom, 1) ** 0.35;
+    const size = (room > 900 && this.box.width > 600 ? 8.5 : room > 350 ? 6.5 : room > 130 ? 5 : 3.5) * Math.max(this.camera.zoom, 1) ** 0.35;
     const radius = (Math.round(Math.min(size, 13) * 2) / 2) * view.ratio;
     if (this.crowd < MOST_ROUTES * 3 * this.camera.zoom) this.drawRoutes(pen, view, pieces, time);
     const centre = [this.map.centre[0] * view.scale + view.left, view.top - this.map.centre[1] * view.scale];
@@ -75,7 +74,7 @@ export class CityMap {
     const { camera, map } = this;
     const ratio = Math.min(window.devicePixelRatio, 2);
     const [width, height] = [Math.round(this.box.width * ratio), Math.round(this.box.height * ratio)];
-    const extent = map.size.map((side) => side + (uptake?.side ?? 0));
+    const extent = map.size.map((side) => side + (uptake?.side ?? 0) / 2);
     const room = (side) => Math.max(side - 2 * MARGIN * ratio, 1);
     const scale = camera.zoom * Math.min(room(width) / extent[0], room(height) / extent[1]);
     this.view = { scale, ratio, left: width / 2 - camera.x * scale, top: height / 2 + camera.y * scale };
@@ -127,13 +126,13 @@ export class CityMap {
       const share = (time - start) / (pieces[row + END] - start);
       let x = (pieces[row + FROM_X] + share * east) * scale + left;
       let y = top - (pieces[row + FROM_Y] + share * north) * scale;
-      let heading = NORTH;
+      let heading = 0;
       if (east || north) {
         heading = Math.round((Math.atan2(-north, east) / (2 * Math.PI) + 1) * HEADINGS) % HEADINGS;
         moving++;
       } else {
         // Those who stand at one spot are fanned out around it, by the golden angle.
-        const reach = spread * Math.sqrt(0.3 + 0.7 * ((agent * 0.7549) % 1));
+        const reach = (pieces[row + GLYPH] < DRIVER ? spread : spread / 2) * Math.sqrt(0.3 + 0.7 * ((agent * 0.7549) % 1));
         x += reach * Math.cos(agent * 2.39996);
         y += reach * Math.sin(agent * 2.39996);
       }

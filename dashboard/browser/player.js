@@ -98,11 +98,9 @@ export class Player {
     const frame = await this.link.ask("frame", { run: run.run, length, ...wanted });
     if (run !== this.run) return;
     this.fetching = false;
-    if (frame.error) {
-      Object.assign(this, { fault: true, playing: false });
-      this.onError(frame.error);
-    }
-    if (frame.error || frame.stale || epoch !== this.epoch) return;
+    if (frame.error || frame.stale) Object.assign(this, { fault: true, playing: false }); // until the next run
+    if (frame.error) this.onError(frame.error);
+    if (this.fault || epoch !== this.epoch) return;
     frame.firstMotion = firstMotion(frame);
     this.span = frame;
     if (jump || frame.day !== this.day) {

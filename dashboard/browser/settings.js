@@ -14,7 +14,7 @@ export function control({ key, type, value, about, options, whole }, onChange = 
   }[type]();
   const name = sentence(key.split(".").at(-1).replaceAll("_", " "));
   const note = type === "file" ? "Files are named in a scenario file." : remark;
-  return h("label.control", {}, h("span", {}, name, h("code", {}, key)), input, h("small", {}, about, note && h("em", {}, ` ${note}`)));
+  return h("label.control", { title: key }, h("span", {}, name), input, h("small", {}, about, note && h("em", {}, ` ${note}`)));
 }
 
 export class SettingsTab {

@@ -26,7 +26,7 @@ TOPICS = {
 """The feed's filters, numbered as in the canvas's `flights.js`."""
 
 _TOPIC_OF = {kind: topic for topic, kinds in enumerate(TOPICS.values()) for kind in kinds}
-_ROW = np.dtype([("time", np.float64), ("topic", np.int64), ("sender", np.int64), ("receiver", np.int64), ("also", np.int64)])  # fmt: skip
+_ROW = np.dtype([("time", np.float64), *((key, np.int64) for key in ("topic", "sender", "receiver", "also"))])
 _MOST_FLIGHTS = 160
 
 
@@ -42,7 +42,7 @@ class Conversation:
         rows = self._index()
         rows = rows[(rows["time"] >= start) & (rows["time"] < end) & (rows["topic"] != _TOPIC_OF[m.Charge])]
         rows = rows[:: -(-len(rows) // _MOST_FLIGHTS) or 1]
-        return np.column_stack([rows[key] for key in _ROW.names[:4]]).astype(np.float32)  # type: ignore[index]
+        return np.column_stack([rows[key] for key in ("time", "topic", "sender", "receiver")]).astype(np.float32)
 
     def feed(self, time: float, topic: str, text: str, most: int) -> dict[str, Any]:
         """The latest messages up to a time, newest first: those of one topic, or that hold some text."""

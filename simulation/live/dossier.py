@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.demand.trips import RIDER, ROLES
+from ...agents.traveller import Traveller
+from ...environment.demand.trips import EITHER, RIDER, ROLES
 from ...mechanisms.messages import CENTRE, DROPOFF, PICKUP
 from ..wording import number
 from .sentences import amount_words, clock, subject_words
@@ -62,11 +63,11 @@ def _trip(run: Watched, trip: int, time: float) -> dict[str, Any]:
     others = np.flatnonzero(trips.person == trips.person[trip])
     state, status = _status(run, trip, time)
     return {
-        "role": ("driver or rider" if trips.role[trip] == 2 else ROLES[trips.role[trip]]),
+        "role": ("driver or rider" if trips.role[trip] == EITHER else ROLES[trips.role[trip]]),
         "state": state,
         "status": status,
         "facts": facts,
-        "private": private + _memories(person),
+        "private": private + _memories(run, person),
         "links": _links({"Also makes": trips.id[others[others != trip]].tolist()} | _backups(person)),
         "ends": None if np.isnan(ends).any() else [[end.real, end.imag] for end in ends.tolist()],
         "carrier": _carrier(run, trip, time),
@@ -157,18 +158,19 @@ def _absent(run: Watched, name: str) -> dict[str, Any]:
         if run.model.adoption and (person.quit_on or not person.joined_on):
             status = f"Quit on day {person.quit_on}." if person.quit_on else "Has not joined the service."
         links = _links(_backups(person))
-        return {"role": "person", "state": "open", "status": status, "private": _memories(person), "links": links}
+        return {"role": "person", "state": "open", "status": status, "private": _memories(run, person), "links": links}
     return {"role": "", "state": "open", "status": "Nobody of this name takes part today."}
 
 
-def _memories(person: Any) -> Facts:
+def _memories(run: Watched, person: Traveller) -> Facts:
     if person.goodwill is None:
         return []
-    return [("Goodwill", f"{person.goodwill:g}"), ("Joined on", f"day {person.joined_on}")]
+    when = "this evening" if run.model.day_is_over else "this morning"
+    return [(f"Goodwill {when}", f"{person.goodwill:g}"), ("Joined on", f"day {person.joined_on}")]
 
 
-def _backups(person: Any) -> dict[str, list[str]]:
-    return {"Backup list": list(getattr(person, "backup_list", ()))}
+def _backups(person: Traveller) -> dict[str, list[str]]:
+    return {"Backup list": list(person.backup_list)}
 
 
 def _links(lists: dict[str, list[str]]) -> list[tuple[str, list[str], int]]:

@@ -14,7 +14,7 @@ from ..scenario_text import in_order, storable, summary_line, toml_value
 
 _TABLES = ("mechanism", "centre", "fleet", "fallback", "demand", "city", "costs", "behaviour", "adoption")
 _OWN_KEYS_FIRST = 2
-_COMMON_KEYS_FIRST = ("demand.people", "demand.flexibility", "centre.interval", "fleet.vehicles", "days", "seed")
+_MARKET_KEYS = ("demand.people", "demand.flexibility", "fleet.vehicles", "centre.interval")
 UPLOAD_KEYS = ("columns", "drivers", "time_unit")
 
 Control = dict[str, Any]
@@ -37,8 +37,9 @@ def form(scenario: Scenario) -> list[dict[str, Any]]:
     about = f"Other rules for some days, such as {example}"
     groups["launch"] = [{"key": "launch", "type": "text", "value": policies, "about": about}]
 
-    own = [control["key"] for control in groups["mechanism"] if control["key"] != "mechanism.kind"]
-    wanted = [*own[:_OWN_KEYS_FIRST], *_COMMON_KEYS_FIRST]
+    # A solver's limits are no part of the market's rules.
+    own = [control["key"] for control in groups["mechanism"] if not control["key"].endswith((".kind", "_limit"))]
+    wanted = [*_MARKET_KEYS, *own[:_OWN_KEYS_FIRST], "days", "seed"]
     if not scenario.uses_fleet:
         wanted.remove("fleet.vehicles")
     every = {control["key"]: control for controls in groups.values() for control in controls}

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ...environment.arrays import Flags
 from .watched import Watched
 
 _MOST_BARS = 16
-_PEOPLE_A_CELL = 8
+_PEOPLE_A_CELL = 5
 _MOST_CELLS_ACROSS = 30
 
 
@@ -32,7 +33,7 @@ def uptake(run: Watched) -> dict[str, Any] | None:
         "bass": bass_curve(settings.innovation, settings.imitation, len(people), model.last_day),
         **{key: [day[key] for day in model.accounts.days] for key in ("joined", "active", "quit")},
         "goodwill": _histogram([people[each].goodwill or 0.0 for each in np.flatnonzero(members).tolist()]),
-        **_homes(run, members, adoption.quit),
+        **_homes(run, members),
     }
 
 
@@ -43,8 +44,8 @@ def _histogram(goodwill: list[float]) -> dict[str, Any]:
     return {"width": width, "counts": np.bincount(bars, minlength=8).tolist()}
 
 
-def _homes(run: Watched, members: np.typing.NDArray[np.bool_], quit: np.typing.NDArray[np.bool_]) -> dict[str, Any]:
-    """Square cells, each with its middle and its numbers of residents, members and those who have quit."""
+def _homes(run: Watched, members: Flags) -> dict[str, Any]:
+    """Square cells, each with its middle and its numbers of residents and members."""
     size, homes = run.atlas.size, run.atlas.points(run.model.population.demand.people.home)
     known = ~np.isnan(homes)
     across = min(max(round(math.sqrt(known.sum() / _PEOPLE_A_CELL)), 3), _MOST_CELLS_ACROSS)
@@ -53,5 +54,5 @@ def _homes(run: Watched, members: np.typing.NDArray[np.bool_], quit: np.typing.N
     offset = (homes[known] - corner) / side
     cells, cell = np.unique(np.floor(offset.real) + 1j * np.floor(offset.imag), return_inverse=True)
     middles = corner + (cells + 0.5 + 0.5j) * side
-    counts = [np.bincount(cell, weights, len(cells)) for weights in (None, members[known], quit[known])]
+    counts = [np.bincount(cell, weights, len(cells)) for weights in (None, members[known])]
     return {"side": side, "cells": np.column_stack([middles.real, middles.imag, *counts]).astype(np.float32)}

@@ -76,13 +76,14 @@ class Record:
     @cached_property
     def every_leg(self) -> NDArray[Any]:
         """The legs done and under way, each car's in order. An idle vehicle ends with one of no length."""
-        ahead = [
-            (j.car, j.since, j.arrival, j.distance, j.riders, j.place, j.target, j.stops[0].action, j.stops[0].trip, j.due)
-            for j in self.day.traffic
-        ]  # fmt: skip
+        ahead = []
+        for each in self.day.traffic:
+            way = each.since, each.arrival, each.distance, each.riders, each.place, each.target
+            ahead.append((each.car, *way, each.stops[0].action, each.stops[0].trip, each.due))
         for vehicle in self.vehicles:
-            if (j := vehicle.journey) and not j.stops:
-                ahead.append((j.car, j.since, j.since, 0.0, j.riders, j.place, j.place, PASS, NOBODY, j.since))
+            if (idle := vehicle.journey) and not idle.stops:
+                way = idle.since, idle.since, 0.0, idle.riders, idle.place, idle.place
+                ahead.append((idle.car, *way, PASS, NOBODY, idle.since))
         legs = np.concatenate([self.legs, np.array(ahead, LEG)])
         return legs[np.argsort(legs["car"], kind="stable")]
 
