@@ -16,7 +16,7 @@ class AuctionsInTurn:
         turn[market.open] = np.arange(len(market.open))
         self._pairs = pairs
         self._ranked = np.lexsort((turn[pairs.rider], -np.round(score, 9), turn[pairs.driver]))
-        self._first = np.flatnonzero(np.diff(pairs.driver[self._ranked], prepend=-1, append=-1))
+        self._first = np.flatnonzero(np.diff(pairs.driver[self._ranked], prepend=-1, append=-2))
         self._taken = np.zeros(len(market), np.bool_)
         self._next = 0
         self.winner, self.runner_up = np.full(len(self._first) - 1, -1), np.full(len(self._first) - 1, -1)
