@@ -58,7 +58,9 @@ def study(lab: Lab) -> Iterator[Part]:
     title = f"Active after {days} days (%)"
     yield Heading("Pool and goodwill")
     yield Table(
-        title, [{"pool": pool} | {f"goodwill {each:g}": curves[each][pool] for each in goodwills} for pool in pools], 1
+        title,
+        [{"pool": pool} | {f"goodwill {each:g}": curves[each][pool] for each in goodwills} for pool in pools],
+        digits=1,
     )
     cells = {(pool, each): curves[each][pool] for pool in pools for each in goodwills}
     yield HeatMap(title, "Pool (people)", "Starting goodwill", "Active (%)", cells)
@@ -92,7 +94,7 @@ def _verdict(smallest: Floats, goal: str, everybody: int) -> Iterator[Part]:
         found = estimate(smallest)
         yield f"The critical mass is about {smallest.mean():,.0f} people: the smallest pool that keeps {goal}."
         row = {"smallest pool": found, "least of the replications": smallest.min(), "greatest": smallest.max()}
-        yield Table("Critical mass (people)", [row], 0, note="The interval is the 95% interval of the mean.")
+        yield Table("Critical mass (people)", [row], digits=0, note="The interval is the 95% interval of the mean.")
 
 
 def _compare_policies(
