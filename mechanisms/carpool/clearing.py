@@ -15,6 +15,8 @@ from .travellers import Travellers
 _FEW_PEOPLE = 16
 """Up to this many, the greedy cover too chooses from every group."""
 _MOST_PASSES = 8
+_SETTLED = 2 / 3  # the share of the groups, best first, that a further pass leaves alone
+_WORTH_A_PASS = 0.002
 _MOST_FOR_EXACT = 600
 _MOST_FOR_EXACT_VCG = 250
 _MOST_GROUPS_FOR_EXACT_VCG = 2_000_000
@@ -37,8 +39,7 @@ class Clearing:
         self.plans = self._plan()
         best_possible = self.value + self._widest_shortfall
         while (astray := self._parted_from_their_cars()).any():
-            self.people["may_park"] &= ~astray
-            self.plans = self._plan()
+            self.plans = self._plan_without_lots_for(astray)
         if settings.cover == "exact":
             self._widest_shortfall = max(self._widest_shortfall, best_possible - self.value)
 
@@ -67,6 +68,18 @@ class Clearing:
             rows = self._cover_greedily(everybody)
         return self._planner.plans(people, self.groups.members[rows])
 
+    def _plan_without_lots_for(self, trips: Flags) -> list[Plan]:
+        self.people["may_park"] &= ~trips
+        members, value = self.groups.members, self.groups.value.copy()
+        changed = np.r_[trips, False][members[:, 1:]].any(axis=1)
+        value[changed] = self._planner.values(self.people, members[changed])
+        groups = Groups(members, value)
+        self.groups = groups.take((value > TOLERANCE) | ~changed)
+        if self._greedy:
+            self._greedy = Greedy(self.groups, self.people, same_drivers=True)
+            self.groups = self._greedy.groups
+        return self._planner.plans(self.people, self.groups.members[self._cover(np.ones(len(trips), np.bool_))])
+
     def _admitted(self, groups: Groups) -> Flags:
         gains = groups.value > TOLERANCE
         if self._settings.payments != "vcg":
@@ -76,8 +89,9 @@ class Clearing:
         return np.asarray(gains | (self._linked[riders] & (riders != NOBODY)).any(axis=1))
 
     def _cover_greedily(self, everybody: Flags) -> Ints:
-        """Those left over may have lost all their promising partners, so groups are grown among them afresh."""
+        """Those who come last have lost their promising partners to others, so groups are grown among them afresh."""
         people, size, free, found = self.people, self._settings.group_size, everybody, list[Groups]()
+        total = 0.0
         for _ in range(_MOST_PASSES):
             is_few = len(np.unique(people["person"][free])) <= _FEW_PEOPLE and free.sum() <= 2 * _FEW_PEOPLE
             if is_few:
@@ -93,8 +107,10 @@ class Clearing:
             self._greedy, found = Greedy(groups, people, self._settings.cars == "own"), [groups]
             self.groups = self._greedy.groups
             rows = self._cover(everybody)
-            free = ~np.isin(np.arange(len(people)), self.groups.members[rows])
-            if is_few or not free.any():
+            before, total = total, self.groups.value[rows].sum()
+            settled = np.sort(rows)[: int(_SETTLED * len(rows))]
+            free = ~np.isin(np.arange(len(people)), self.groups.members[settled])
+            if is_few or total <= (1 + _WORTH_A_PASS) * before:
                 break
         return rows
 

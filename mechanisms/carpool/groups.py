@@ -89,7 +89,8 @@ def grown_groups(planner: Planner, people: Travellers, size: int, free: Flags) -
         value = planner.values(people, members)
         members, value = members[value > -np.inf], value[value > -np.inf]
         parts.append(Groups(np.pad(members, ((0, 0), (0, size - width)), constant_values=NOBODY), value))
-        members = members[np.lexsort((-value, members[:, 0]))]
+        scatter = members.sum(axis=1) * 48271 % 65537  # or tied drivers would all grow round the same riders
+        members = members[np.lexsort((scatter, -np.round(value, 9), members[:, 0]))]
         members = members[np.arange(len(members)) - np.searchsorted(members[:, 0], members[:, 0]) < _BEAM]
     return joined(parts)
 
