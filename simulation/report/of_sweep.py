@@ -45,7 +45,9 @@ def parts(sweep: SweepResult, folder: Path) -> Iterator[Part]:
         yield from _maps(sweep, Store(folder), manifest["first_runs"])
     yield Heading("To reproduce")
     yield Code("The whole sweep, in Python", sweep_recipe(sweep), folded=len(sweep.settings) > _MOST_DOTS)
-    yield Code("The first run's scenario, for “ridelab run”", scenario_toml(sweep.scenarios[0]), folded=True, in_columns=True)
+    yield Code(
+        "The first run's scenario, for “ridelab run”", scenario_toml(sweep.scenarios[0]), folded=True, in_columns=True
+    )
     yield from input_parts(sweep.scenarios, manifest["inputs"])
 
 
@@ -146,9 +148,14 @@ def _reasons(sweep: SweepResult) -> Iterator[Part]:
     names = _names(sweep)
     ranked = list(reasons.groupby("reason")["mean"].sum().sort_values(ascending=False, kind="stable").index)
     if len(names) <= _MOST_LINES:
-        rows = [{"Reason": reason, **{name: counts[at].get(reason) for at, name in enumerate(names)}} for reason in ranked]
+        rows = [
+            {"Reason": reason, **{name: counts[at].get(reason) for at, name in enumerate(names)}} for reason in ranked
+        ]
     else:
-        rows = [{"Setting": name, **{reason: counts[at].get(reason) for reason in ranked[:6]}} for at, name in enumerate(names)]
+        rows = [
+            {"Setting": name, **{reason: counts[at].get(reason) for reason in ranked[:6]}}
+            for at, name in enumerate(names)
+        ]
     yield _table("Trips refused in a run", rows, "reasons.csv")
 
 

@@ -54,8 +54,10 @@ def conduct(
     own = checked(module.Options, "option", options or {}) if hasattr(module, "Options") else None
     _check_destination(folder, name)
 
-    write_json(folder / MANIFEST, {"format": 1, "version": version("ridelab"), "study": name}, indent=2)
-    lab = Lab(Store(folder), workers, quick, own, reps, scenario, changes or {})
+    def mark() -> None:
+        write_json(folder / MANIFEST, {"format": 1, "version": version("ridelab"), "study": name}, indent=2)
+
+    lab = Lab(Store(folder), workers, quick, own, reps, scenario, changes or {}, before_runs=mark)
     lab.progress_bar = progress_bar or lab.progress_bar
     parts = []
     with workers:
@@ -65,6 +67,7 @@ def conduct(
             parts.append(part)
             if on_part:
                 on_part(part)
+    mark()
     _write_runs(folder, lab)
     subtitle = known[name] + " A quick run, smaller than the full study." * quick
     write_report(folder, name, subtitle, [*parts, *_recipe(name, lab, options or {})], with_tables=True)

@@ -33,6 +33,7 @@ class Lab:
     chosen_scenario: ScenarioLike | None = None
     changes: Mapping[str, Any] = field(default_factory=dict)
     progress_bar: ProgressBar = lambda title: nullcontext()
+    before_runs: Callable[[], None] = lambda: None
     sweeps: list[SweepResult] = field(default_factory=list)
     computed: int = 0
 
@@ -63,6 +64,7 @@ class Lab:
         batch = Batch(design(scenario, vary, reps, set, None), self.store, tables)
         with self.progress_bar(f"Sweep {len(self.sweeps) + 1}") as advance:
             batch.check(self.workers)
+            self.before_runs()
             batch.run(self.workers, advance)
         result = gather(batch)
         if len(failed := result.failures):

@@ -74,10 +74,9 @@ class Cluster(ExitStack):
                 self._client.register_plugin(Caretaker(self._client.id))
             except ImportError:
                 raise InputError(f"the scheduler at {self._address} needs this version of ridelab installed") from None
-        for fingerprint in cargo.keys() - self._sent:
-            parcel = Parcel(fingerprint, cargo[fingerprint], by_value=not self._local)
-            self._client.register_plugin(parcel, name=self._client.id + fingerprint)
-            self._sent.add(fingerprint)
+        for key in cargo.keys() - self._sent:
+            self._client.register_plugin(Parcel(cargo[key]), name=self._client.id + key)
+            self._sent.add(key)
 
     def _stream(self, task: Task, jobs: Iterator[Job], workers: int, alone: bool) -> Iterator[tuple[Job, Done | None]]:
         running: dict[str, tuple[Job, Future]] = {}  # type: ignore[type-arg]

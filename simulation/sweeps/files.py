@@ -51,7 +51,7 @@ def save_sweep(folder: Path, result: SweepResult, batch: Batch) -> None:
         "settings": result.settings,
         "seeds": result.seeds,
         "scenarios": result.scenarios,
-        "inputs": [job.inputs for job in batch.firsts],
+        "inputs": [job.fingerprints for job in batch.firsts],
         "first_runs": [job.key for job in batch.firsts],
         "tables": {},
     }

@@ -3,7 +3,6 @@
 Each is a worker plugin, so the scheduler hands it once to every worker, also to one that joins or restarts later.
 """
 
-import hashlib
 import shutil
 import sys
 import tempfile
@@ -20,25 +19,29 @@ from .tasks import Task
 
 
 class Parcel(WorkerPlugin):
-    def __init__(self, fingerprint: str, item: Any, by_value: bool) -> None:
-        """`by_value` is for workers that cannot import the module of a user's class."""
-        self._file = Path(item).name if isinstance(item, str) else None
-        self._content = _read(item, fingerprint) if self._file else _pickled(item, by_value)
+    def __init__(self, item: Any) -> None:
+        self._name = Path(item).name if isinstance(item, str) else None
+        self._files = _read(Path(item)) if self._name else {}
+        self._pickle = b"" if self._name else _pickled(item)
         self._item: Any = None
 
     def setup(self, worker: Worker) -> None:
-        if self._file:
-            path = Path(tempfile.mkdtemp(dir=worker.local_directory), self._file)
-            path.write_bytes(self._content)
-            self._item, self._content = str(path), b""
+        if self._name:
+            folder = Path(tempfile.mkdtemp(dir=worker.local_directory))
+            for name, content in self._files.items():
+                (folder / name).parent.mkdir(exist_ok=True)
+                (folder / name).write_bytes(content)
+            if not self._files:
+                (folder / self._name).mkdir()
+            self._item, self._files = str(folder / self._name), {}
 
     def teardown(self, worker: Worker) -> None:
-        if self._file and self._item:
+        if self._name and self._item:
             shutil.rmtree(Path(self._item).parent, ignore_errors=True)
 
     def open(self) -> Any:
         if self._item is None:
-            self._item = cloudpickle.loads(self._content)
+            self._item = cloudpickle.loads(self._pickle)
         return self._item
 
 
@@ -58,21 +61,21 @@ class Caretaker(SchedulerPlugin):
 def with_parcels(task: Task, job: Job, client: str) -> Done:
     """Do a task on a worker."""
     plugins: dict[str, Any] = get_worker().plugins
-    return task(job, {each: plugins[client + each].open() for each in (*job.inputs.values(), *job.mechanisms)})
+    return task(job, {key: plugins[client + key].open() for key in job.needs})
 
 
-def _read(path: str, fingerprint: str) -> bytes:
+def _read(path: Path) -> dict[str, bytes]:
+    """A file, or the traces in a folder, by their paths from its parent."""
     try:
-        content = Path(path).read_bytes()
+        files = [file for file in path.iterdir() if file.suffix.lower() == ".gpx"] if path.is_dir() else [path]
+        return {file.relative_to(path.parent).as_posix(): file.read_bytes() for file in files if not file.is_dir()}
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if hashlib.sha256(content).hexdigest() != fingerprint:
-        raise InputError(f"{path} was changed while the sweep ran")
-    return content
 
 
-def _pickled(item: Any, by_value: bool) -> bytes:
-    is_own = by_value and isinstance(item, type) and not is_installed(item.__module__)
+def _pickled(item: Any) -> bytes:
+    """A user's class travels with its code, since a worker may be unable to import it, or find it edited."""
+    is_own = isinstance(item, type) and not is_installed(item.__module__)
     already = cloudpickle.list_registry_pickle_by_value()
     module = sys.modules.get(item.__module__) if is_own and item.__module__ not in already else None
     if module:

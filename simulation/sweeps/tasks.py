@@ -36,9 +36,9 @@ def perform(job: Job, cargo: Cargo) -> Done:
 
     def work() -> Done:
         result = run_to_end(_model(job, cargo))
-        for key, expected in job.inputs.items():
-            if isinstance(cargo[expected], str) and result.inputs[key] != expected:
-                raise InputError(f"{job.names[key]} was changed while the sweep ran")
+        for key, each in job.inputs.items():
+            if isinstance(cargo[each.key], str) and result.inputs[key] != each.fingerprint:
+                raise InputError(f"{each.name} was changed while the sweep ran")
         record: dict[str, Any] = {
             "summary": result.summary,
             "days": result.days.astype(object).where(result.days.notna(), None).to_dict("list"),
@@ -46,7 +46,8 @@ def perform(job: Job, cargo: Cargo) -> Done:
         }
         if job.sketch:
             record["sketch"] = sketch_of(result)
-        named = replace(result, scenario=changed(result.scenario, job.names), inputs=job.inputs)
+        names = {key: each.name for key, each in job.inputs.items()}
+        named = replace(result, scenario=changed(result.scenario, names), inputs=job.fingerprints)
         return Done(record, named if job.keep_tables else None)
 
     done = _recorded(work, job, cargo)
@@ -61,19 +62,22 @@ def _model(job: Job, cargo: Cargo) -> "RideModel":
     from ..model import RideModel
 
     if job.product != product():
-        raise InputError(f"a worker has ridelab {product()}, and this is {job.product}; install the same on both")
+        raise InputError(
+            f"a worker has ridelab {product()}, and the sweep has {job.product}; "
+            "install the same on both, or start again if its source was edited"
+        )
     for mechanism in job.mechanisms:
         registry.register(cargo[mechanism])
-    inputs = {key: cargo[fingerprint] for key, fingerprint in job.inputs.items()}
+    inputs = {key: cargo[each.key] for key, each in job.inputs.items()}
     return RideModel(job.tables, job.seed, **inputs)
 
 
 def _recorded(work: Callable[[], Done], job: Job, cargo: Cargo) -> Done:
     def in_users_terms(message: object) -> str:
         text = str(message)
-        for key, fingerprint in job.inputs.items():
-            if isinstance(copy := cargo[fingerprint], str):
-                text = text.replace(copy, job.names[key])
+        for each in job.inputs.values():
+            if isinstance(copy := cargo[each.key], str):
+                text = text.replace(copy, each.name)
         return text
 
     with warnings.catch_warnings(record=True) as caught:
