@@ -115,5 +115,8 @@ class Solver(Protocol):
         With `any_better`, any routing that loses less than `known` will do, which saves proving it the best.
         """
 
+    def may_break_even(self, choice: Choice, rates: Floats, meter: float) -> bool:
+        """False only if every routing makes a loss."""
+
     def farthest(self, known: Routing, rates: Floats, meter: float) -> Routing:
         """Of routings that carry as many as `known` and pay their way, as it does, that with most direct distance."""

@@ -37,6 +37,11 @@ class Exact:
         rows = Partition.of(groups, losses, choice, self.batch.taxis).solve(known and _rows(groups, known), any_better)
         return None if rows is None else self._routing(orders[rows])
 
+    def may_break_even(self, choice: Choice, rates: Floats, meter: float) -> bool:
+        groups = self._within(choice)
+        losses = best_orders(self.batch, groups, rates, meter)[0]
+        return Partition.of(groups, losses, choice, self.batch.taxis).may_break_even()
+
     def farthest(self, known: Routing, rates: Floats, meter: float) -> Routing:
         batch, count = self.batch, int(known.served.sum())
         # Usually those who live farthest can simply be carried. The full program is slow then: their routings all tie.

@@ -33,6 +33,9 @@ class LocalSearch:
         self._last = best or max(found, key=lambda routing: routing.served.sum())
         return best
 
+    def may_break_even(self, choice: Choice, rates: Floats, meter: float) -> bool:
+        return True  # a search cannot rule it out
+
     def farthest(self, known: Routing, rates: Floats, meter: float) -> Routing:
         """Rewards direct distance, and bisects for the greatest reward at which the routing still pays its way."""
         direct, best, low, high = self.batch.direct, known, 0.0, 1.0
@@ -57,7 +60,16 @@ class LocalSearch:
         penalty = 1.0 + 4 * (longest * (meter + batch.seats * np.abs(rates).max()) + batch.seats * bonus.max())
         seated = np.full(batch.riders, -1)
         search = Search(
-            batch, choice, rates, meter, bonus + penalty * choice.required, penalty, routes, sizes, sizes * 0.0, seated
+            batch,
+            choice,
+            rates,
+            meter,
+            bonus + penalty * choice.required,
+            penalty,
+            routes,
+            sizes,
+            np.zeros(batch.taxis),
+            seated,
         )
         descend(search, self._rng.permutation(np.flatnonzero(choice.allowed)))
         return Routing.of(batch, [route[:size].tolist() for route, size in zip(routes, sizes, strict=True)])

@@ -5,6 +5,7 @@ in a best solution, and the integer program is solved over those alone. Nothing 
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from ortools.linear_solver.python import model_builder_helper as optimiser
@@ -21,8 +22,6 @@ _SCIP = """
 limits/gap = 0
 numerics/feastol = 1e-9
 presolving/maxrounds = 0
-separating/maxroundsroot = 0
-separating/maxrounds = 0
 heuristics/alns/freq = -1
 heuristics/rens/freq = -1
 """
@@ -48,9 +47,9 @@ class Partition:
         upper = np.concatenate([choice.allowed, [choice.most, taxis, 0.0]])
         return cls(groups, _scaled(cost), totals, lower, upper)
 
-    def solve(self, known: Ints | None = None, any_better: bool = False) -> Ints | None:
-        """The rows of the best groups, or None if there is no solution. `known` is a solution, kept unless beaten."""
-        best, least = known, np.inf if known is None else self.cost[known].sum()
+    def solve(self, known: Ints | None = None, any_better: bool = False, below: float = np.inf) -> Ints | None:
+        """The rows of the best groups, or None if none cost less than `below`. `known` is kept unless beaten."""
+        best, least = known, below if known is None else self.cost[known].sum()
         bound, reduced, columns, shares = self._relax(np.empty(0, np.int64) if known is None else known)
         if bound > min(least - _NEGLIGIBLE, self.upper[-2] + 1):  # no solution costs more than 1 a taxi
             return best
@@ -67,6 +66,10 @@ class Partition:
             if tried == len(promising) or bound + reduced[promising[tried]] >= least - _NEGLIGIBLE:
                 return best
             tried *= 4
+
+    def may_break_even(self) -> bool:
+        """False only if every solution costs more than 0."""
+        return self.solve(any_better=True, below=100 * _NEGLIGIBLE) is not None
 
     def _relax(self, columns: Ints) -> tuple[float, Floats, Ints, Floats]:
         """A bound on the cost, what each group would add to it at least, and the groups in use with their shares."""
@@ -97,8 +100,9 @@ class Partition:
             raise RuntimeError(f"the last mile's integer program ended as {solver.status()}")
         return np.asarray(columns[solver.variable_values() > 0.5])
 
-    def _run(self, name: str, options: str, matrix: Floats, cost: Floats) -> optimiser.ModelSolverHelper:
-        model, integer = optimiser.ModelBuilderHelper(), name == "scip"
+    def _run(self, name: str, options: str, matrix: Floats, cost: Floats) -> Any:
+        model: Any = optimiser.ModelBuilderHelper()  # its stubs give arrays a type that none can have
+        integer = name == "scip"
         most = np.full(len(cost), 1.0 if integer else np.inf)
         model.fill_model_from_sparse_data(
             np.zeros(len(cost)), most, cost, self.lower, self.upper, sparse.csr_matrix(matrix)

@@ -67,7 +67,12 @@ def raising_cost(solver: Solver, bids: Floats, meter: float, repaired: bool) -> 
     routing, left = Routing.of(batch, []), np.ones(batch.riders, np.bool_)
     shares, last = np.full(batch.riders, np.nan), 0.0
     while (count := int(routing.served.sum())) < (most := min(int(left.sum()), batch.capacity)):
-        priced = least_rate(solver, Choice(left, routing.served, count + 1, most), shares, guess=last)
+        choice = Choice(left, routing.served, count + 1, most)
+        highest = np.where(routing.served, meter * shares, bids[left & ~routing.served].max() + TOLERANCE)
+        if repaired and not solver.may_break_even(choice, highest, meter):
+            left = routing.served  # all would be dismissed in turn, and such high least rates are the hardest to find
+            break
+        priced = least_rate(solver, choice, shares, guess=last)
         if priced is None:
             break
         share, newcomers = max(priced.share, last), priced.routing.served & ~routing.served
