@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ridelab.environment.errors import InputError, InputWarning
+    from ridelab.simulation.audits.auditing import Audit, audit
     from ridelab.simulation.loading import load
     from ridelab.simulation.model import RideModel
     from ridelab.simulation.result import Result
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from ridelab.simulation.verification import VerificationError
 
 __all__ = [
+    "Audit",
     "InputError",
     "InputWarning",
     "Result",
@@ -22,6 +24,7 @@ __all__ = [
     "Scenario",
     "SweepResult",
     "VerificationError",
+    "audit",
     "load",
     "run",
     "sweep",
@@ -29,6 +32,7 @@ __all__ = [
 
 # Importing Mesa takes seconds, so each name is fetched when it is first used.
 _HOMES = {
+    "Audit": "simulation.audits.auditing",
     "InputError": "environment.errors",
     "InputWarning": "environment.errors",
     "Result": "simulation.result",
@@ -36,6 +40,7 @@ _HOMES = {
     "Scenario": "simulation.scenario",
     "SweepResult": "simulation.sweeps.result",
     "VerificationError": "simulation.verification",
+    "audit": "simulation.audits.auditing",
     "load": "simulation.loading",
     "run": "simulation.running",
     "sweep": "simulation.sweeps.sweeping",

@@ -8,6 +8,7 @@ from typing import Any
 
 from ...environment.errors import InputError
 from ..folders import check_writable
+from ..result_files import check_destination as check_run_destination
 from ..scenario_text import storable
 from ..spreadsheets import read_csv, write_csv
 from .batch import Batch
@@ -27,9 +28,10 @@ def check_destination(folder: Path, design: Design, overwrite: bool) -> None:
     check_writable(folder)
     held = {entry.name for entry in folder.iterdir() if entry.name[0] != "."} if folder.exists() else set()
     if "run.json" in held:
-        from ..result_files import check_destination as check_run
-
-        return check_run(folder, overwrite)
+        # With both manifests, this is a sweep that was stopped while it replaced a run.
+        if not (overwrite and MANIFEST in held):
+            check_run_destination(folder, overwrite)
+        return
     if foreign := sorted(held - _OWN if MANIFEST in held else held):
         raise InputError(f"{folder} holds {foreign[0]}, which is no part of a sweep; choose a new or empty folder")
     if held and not overwrite and not set(read_manifest(folder).get("asked", ())) <= set(_asked(design)):
@@ -37,7 +39,6 @@ def check_destination(folder: Path, design: Design, overwrite: bool) -> None:
             f"{folder} holds a sweep with other settings; choose another folder, or replace its tables with "
             "--overwrite, which reuses the runs that the two share"
         )
-    return None
 
 
 def begin(folder: Path, design: Design) -> None:
