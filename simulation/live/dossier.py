@@ -77,7 +77,7 @@ def _trip(run: Watched, trip: int, time: float) -> dict[str, Any]:
 def _status(run: Watched, trip: int, time: float) -> tuple[str, str]:
     record, name = run.record, run.conversation.words.name
     if record.decided[trip] > time:
-        if not record.ledger.announced_at[trip] <= time:
+        if record.heard[trip] > time:
             return "open", "Has not announced this trip yet."
         return "open", f"Waiting to hear from the centre, until {clock(record.trips.latest_departure[trip])} at most."
     if record.refused[trip]:
@@ -141,7 +141,7 @@ def _centre(run: Watched, time: float) -> dict[str, Any]:
     record = run.record
     decided = record.decided <= time
     facts = [
-        ("Trips open", f"{((record.ledger.announced_at <= time) & ~decided).sum():,}"),
+        ("Trips open", f"{((record.heard <= time) & ~decided).sum():,}"),
         ("Booked", f"{(decided & ~record.refused).sum():,}"),
         ("Refused", f"{(decided & record.refused).sum():,}"),
     ]

@@ -62,7 +62,9 @@ class Bench:
         for key in typed:
             if key not in controls or controls[key]["type"] == "file":
                 raise InputError(f"{key} cannot be set from the dashboard")
-        changes = {key: _value(key, text) for key, text in typed.items()}
+        # Switching on a table that is already on would reset its keys.
+        already_on = [key for key, text in typed.items() if text is True and controls[key]["value"] is True]
+        changes = {key: _value(key, text) for key, text in typed.items() if key not in already_on}
         shared = {key: value for key, value in changes.items() if is_shared(key)}
         sides = []
         with noting() as notes:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...environment.arrays import Flags, Floats, Ints
+from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
 from ...environment.demand import Demand
 from ...environment.demand.trips import RIDER
 from ...mechanisms.mechanism import Outcome
@@ -68,6 +68,10 @@ class Record:
         self.refused = np.zeros(self.count, np.bool_)
         self.refused[list(self.ledger.reason)] = True
         self.decided = _or_never(self.ledger.decided_at)
+        # The centre hears an announcement at its next tick; or at dawn, if it plans ahead.
+        announced = _or_never(self.ledger.announced_at) - TOLERANCE
+        ticks = [np.ceil(announced / desk.interval) * desk.interval for desk in model.centre.desks]
+        self.heard: Floats = np.minimum.reduce([*ticks, self.decided])
 
     def agents(self, cars: Ints) -> Ints:
         """The map's numbers for cars. Trips keep their own, and the fleet's follow."""
@@ -109,9 +113,7 @@ class Record:
 
     @cached_property
     def shown_from(self) -> Floats:
-        heard, earliest = _or_never(self.ledger.announced_at), self.trips.earliest
-        planned_ahead = self.decided < heard
-        return np.maximum(np.where(planned_ahead, np.minimum(heard, earliest), heard), earliest - _SHOWN_AHEAD)
+        return np.maximum(self.heard, self.trips.earliest - _SHOWN_AHEAD)
 
     @cached_property
     def leaves_alone(self) -> Floats:
