@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+import numpy as np
 import pandas as pd
 
 from ..agents.day import Day
@@ -56,8 +57,11 @@ class Accounts:
         for name, parts in self._tables.items():
             if len(parts) > 1:
                 self._tables[name] = [pd.concat(parts, ignore_index=True)]
-        days = pd.DataFrame(self.days)
-        blank = [column for column in days if days[column].dtype == object]
-        return {name: parts[0] for name, parts in self._tables.items()} | {
-            "days": days.astype(dict.fromkeys(blank, "float64"))
-        }
+        return {name: parts[0] for name, parts in self._tables.items()} | {"days": self._days_table()}
+
+    def _days_table(self) -> pd.DataFrame:
+        columns = {}
+        for name in dict.fromkeys(name for day in self.days for name in day):
+            values = [day.get(name) for day in self.days]
+            columns[name] = np.array(values, np.int64 if all(type(each) is int for each in values) else np.float64)
+        return pd.DataFrame(columns, copy=False)

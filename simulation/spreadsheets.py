@@ -40,7 +40,6 @@ def read_csv(path: Path, types: Mapping[str, Any], literal: Mapping[str, list[in
         keep_default_na=False,
         na_values=[""],
         encoding="utf-8-sig",
-        float_precision="round_trip",
     )
     for name in table.columns:
         if isinstance((column := table[name]).dtype, pd.StringDtype):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..environment.arrays import Flags, Ints
 from ..mechanisms.figures import plain
 from .summary import figures_of
 
@@ -17,6 +18,43 @@ class VerificationError(AssertionError):
     """A result breaks a rule that every run must keep."""
 
 
+class _Rows:
+    """Some rows of a table, each column as a NumPy array with "" for blank text. pandas is too slow for small runs."""
+
+    def __init__(self, table: pd.DataFrame, named_by: str, at: Ints | None = None, cache: Any = None) -> None:
+        self._table, self._named_by, self._cache = table, named_by, {} if cache is None else cache
+        self.at = np.arange(len(table)) if at is None else at
+
+    def __len__(self) -> int:
+        return len(self.at)
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._cache:
+            column = self._table[name]
+            self._cache[name] = column.to_numpy(object, na_value="") if column.dtype.kind == "O" else column.to_numpy()
+        return self._cache[name][self.at]
+
+    def take(self, rows: Ints | Flags) -> "_Rows":
+        return _Rows(self._table, self._named_by, self.at[rows], self._cache)
+
+    def require(self, holds: Any, fault: str) -> None:
+        if len(broken := np.flatnonzero(~np.asarray(holds, np.bool_))):
+            day, name = self["day"][broken[0]], str(self[self._named_by][broken[0]])
+            more = f" (and {len(broken) - 1:,} more)" if len(broken) > 1 else ""
+            raise VerificationError(f"day {day}, {self._named_by} {name!r}: {fault}{more}")
+
+    def keys(self, name: str) -> Ints:
+        """A number for each row, equal where the day and this column are."""
+        return _keys(self["day"], self[name])
+
+    def find(self, other: "_Rows", name: str) -> Ints:
+        """For each row of `other`, the place among these trips of the one that its column names, or -1."""
+        keys = _keys(np.r_[self["day"], other["day"]], np.r_[self["id"], other[name]])
+        place = np.full(len(keys), -1)
+        place[keys[: len(self)]] = np.arange(len(self))
+        return place[keys[len(self) :]]
+
+
 def verify(
     scenario: Mapping[str, Any],
     summary: Mapping[str, Any],
@@ -25,154 +63,156 @@ def verify(
     payments: pd.DataFrame,
     days: pd.DataFrame,
 ) -> None:
-    _check_trips(trips, scenario["centre"]["horizon"])
-    _check_nobody_in_two_cars(trips)
-    routes = _check_routes(legs)
-    _check_riders(trips, routes, scenario)
-    _check_drivers(trips, routes)
-    _check_money(trips, payments)
-    _check_figures(scenario, summary, trips, legs, payments, days)
+    all_trips, routes = _Rows(trips, "id"), _Rows(legs, "vehicle")
+    served = all_trips.take(all_trips["served"])
+    _check_trips(all_trips, served, scenario["centre"]["horizon"])
+    _check_nobody_in_two_cars(served)
+    routes = routes.take(np.argsort(routes.keys("vehicle"), kind="stable"))
+    car = routes.keys("vehicle")
+    first, last = np.diff(car, prepend=-1) != 0, np.diff(car, append=-1) != 0
+    _check_routes(routes, first, last)
+    _check_riders(served.take(served["role"] == "rider"), routes, last, scenario)
+    _check_drivers(served.take(served["role"] == "driver"), routes, first, last)
+    _check_money(all_trips, _Rows(payments, "payer"))
+    _check_summary(scenario, summary, trips, legs, payments)
+    _check_days(all_trips, _Rows(days, "day"), summary)
 
 
-def _require(holds: Any, rows: pd.DataFrame, name: str, fault: str) -> None:
-    broken = np.flatnonzero(~np.asarray(holds, np.bool_))
-    if len(broken):
-        row, more = rows.iloc[broken[0]], f" (and {len(broken) - 1:,} more)" if len(broken) > 1 else ""
-        raise VerificationError(f"day {row['day']}, {name} {row[name]!r}: {fault}{more}")
+def _keys(day: Ints, text: Any) -> Ints:
+    return np.asarray(pd.factorize(day * (len(text) + 1) + pd.factorize(text)[0])[0], np.int64)
 
 
 def _close(one: Any, other: Any) -> Any:
-    return np.isclose(
-        np.asarray(one, np.float64), np.asarray(other, np.float64), rtol=1e-9, atol=_SLACK, equal_nan=True
-    )
+    return np.isclose(one, other, rtol=1e-9, atol=_SLACK, equal_nan=True)
 
 
-def _same_place(one: pd.DataFrame, name: str, other: pd.DataFrame, other_name: str) -> Any:
-    same = one[name].fillna("").to_numpy() == other[other_name].fillna("").to_numpy()
-    return (
-        same & _close(one[f"{name}_x"], other[f"{other_name}_x"]) & _close(one[f"{name}_y"], other[f"{other_name}_y"])
-    )
+def _same_place(one: _Rows, name: str, other: _Rows, other_name: str) -> Any:
+    x, y = (_close(one[f"{name}_{axis}"], other[f"{other_name}_{axis}"]) for axis in "xy")
+    return (one[name] == other[other_name]) & x & y
 
 
-def _check_trips(trips: pd.DataFrame, horizon: str) -> None:
-    _require(~trips.duplicated(["day", "id"]), trips, "id", "appears twice")
-    unserved, served = trips[~trips["served"]], trips[trips["served"]]
-    _require(unserved["reason"].fillna("") != "", unserved, "id", "is unserved with no reason")
-    _require(
-        unserved[["vehicle", "pickup", "dropoff"]].isna().all(axis=1), unserved, "id", "is unserved but has a ride"
-    )
-    _require(served["reason"].isna(), served, "id", "is served but has a reason for refusal")
-    _require(served["role"].isin(["driver", "rider"]), served, "id", "is served with no role")
-    _require(served["pickup"] >= served["earliest"] - _SLACK, served, "id", "leaves before its earliest departure")
-    _require(served["pickup"] <= served["dropoff"] + _SLACK, served, "id", "arrives before it leaves")
-    _require(~(served["dropoff"] > served["latest_arrival"] + _SLACK), served, "id", "arrives late")
+def _check_trips(trips: _Rows, served: _Rows, horizon: str) -> None:
+    trips.require(trips.find(trips, "id") == trips.at, "appears twice")
+    trips.require((trips["reason"] == "") == trips["served"], "must have a reason if and only if it is unserved")
+    has_ride = (trips["vehicle"] != "") | ~np.isnan(trips["pickup"]) | ~np.isnan(trips["dropoff"])
+    trips.require(has_ride == trips["served"], "must have a ride if and only if it is served")
+    pickup, dropoff = served["pickup"], served["dropoff"]
+    served.require((served["role"] == "driver") | (served["role"] == "rider"), "is served with no role")
+    served.require(pickup >= served["earliest"] - _SLACK, "leaves before its earliest departure")
+    served.require(pickup <= dropoff + _SLACK, "arrives before it leaves")
+    served.require(~(dropoff > served["latest_arrival"] + _SLACK), "arrives late")
     # Whoever first walks or drives to a meeting point has left well before the pick-up.
-    on_own_way = (served["walked"] > 0) | (served["driven_alone"] > 0)
-    in_time = served["pickup"] <= served["latest_departure"] + _SLACK
-    _require(in_time | on_own_way, served, "id", "leaves after its latest departure")
+    in_time = (pickup <= served["latest_departure"] + _SLACK) | ~_is_door_to_door(served)
+    served.require(in_time, "leaves after its latest departure")
     if horizon != "static":
-        _require(served["pickup"] >= served["announce"] - _SLACK, served, "id", "leaves before it is announced")
+        served.require(pickup >= served["announce"] - _SLACK, "leaves before it is announced")
 
 
-def _check_nobody_in_two_cars(trips: pd.DataFrame) -> None:
-    served = trips[trips["served"]].sort_values(["day", "person", "pickup", "dropoff"])
-    before = served[["day", "person", "dropoff", "latest_arrival"]].shift()
+def _is_door_to_door(trips: _Rows) -> Any:
+    return (trips["walked"] == 0) & (trips["driven_alone"] == 0)
+
+
+def _check_nobody_in_two_cars(served: _Rows) -> None:
+    person = served.keys("person")
+    order = np.lexsort((served["dropoff"], served["pickup"], person))
+    before, after = served.take(order[:-1]), served.take(order[1:])
     # With no promised arrival, nothing could keep a ride from running into the person's next trip.
-    follows = (
-        (before["day"] == served["day"]) & (before["person"] == served["person"]) & before["latest_arrival"].notna()
-    )
-    _require(~follows | (served["pickup"] >= before["dropoff"] - _SLACK), served, "person", "is in two cars at once")
+    follows = (np.diff(person[order]) == 0) & ~np.isnan(before["latest_arrival"])
+    after.require(~follows | (after["pickup"] >= before["dropoff"] - _SLACK), "its traveller is in two cars at once")
 
 
-def _check_routes(legs: pd.DataFrame) -> pd.DataFrame:
-    """Each car's legs join up and its seats suffice. Gives the legs in order, with odometer and next start."""
-    legs = legs.assign(car=legs.groupby(["day", "vehicle"], sort=False).ngroup())
-    _require(legs["car"] >= 0, legs, "vehicle", "a leg has no vehicle")
-    legs = legs.sort_values("car", kind="stable", ignore_index=True)
-    before, cars = legs.shift(), legs.groupby("car")
-    first = (legs["car"] != before["car"]).to_numpy()
-    _require((legs["distance"] >= 0) & (legs["end"] >= legs["start"] - _SLACK), legs, "vehicle", "a leg runs backwards")
-    _require(first | (legs["start"] >= before["end"] - _SLACK), legs, "vehicle", "drives two legs at once")
-    _require(first | _same_place(legs, "from", before, "to"), legs, "vehicle", "its route has a gap")
-    change = (legs["stop"] == "pickup").astype(int) - (legs["stop"] == "dropoff").astype(int)
-    aboard = change.groupby(legs["car"]).cumsum() - change
-    _require(legs["riders"] == aboard, legs, "vehicle", "its riders differ from its pick-ups and drop-offs")
-    _require(legs["riders"] <= legs["seats"], legs, "vehicle", "carries more riders than it has seats")
-    return legs.assign(odometer=cars["distance"].cumsum(), leaves=cars["start"].shift(-1).fillna(np.inf))
+def _check_routes(legs: _Rows, first: Flags, last: Flags) -> None:
+    """The legs stand car by car, and `first` and `last` mark each car's."""
+    legs.require(legs["vehicle"] != "", "a leg has no vehicle")
+    legs.require((legs["distance"] >= 0) & (legs["end"] >= legs["start"] - _SLACK), "a leg runs backwards")
+    before, after = legs.take(~last), legs.take(~first)
+    after.require(after["start"] >= before["end"] - _SLACK, "drives two legs at once")
+    after.require(_same_place(after, "from", before, "to"), "its route has a gap")
+    aboard = legs["riders"] + (legs["stop"] == "pickup") - (legs["stop"] == "dropoff")
+    adds_up = legs["riders"] == np.where(first, 0, np.roll(aboard, 1))
+    legs.require(adds_up & (~last | (aboard == 0)), "its riders differ from its pick-ups and drop-offs")
+    legs.require(legs["riders"] <= legs["seats"], "carries more riders than it has seats")
 
 
-def _check_riders(trips: pd.DataFrame, routes: pd.DataFrame, scenario: Mapping[str, Any]) -> None:
-    riders = trips[trips["served"] & (trips["role"] == "rider")].reset_index(drop=True)
-    door_to_door = ((riders["walked"] == 0) & (riders["driven_alone"] == 0)).to_numpy()
-    keys, odometers = pd.MultiIndex.from_frame(riders[["day", "id"]]), []
+def _check_riders(riders: _Rows, legs: _Rows, last: Flags, scenario: Mapping[str, Any]) -> None:
+    odometer, readings = np.cumsum(legs["distance"], dtype=np.longdouble), []
+    leaves = np.where(last, np.inf, np.roll(legs["start"], -1))
     for action, place in (("pickup", "origin"), ("dropoff", "destination")):
-        stops = routes[routes["stop"] == action]
-        _require(~stops.duplicated(["day", "trip"]), stops, "trip", f"has more than one {action}")
-        stops = stops.set_index(["day", "trip"], drop=False)
-        _require(stops.index.isin(keys), stops, "trip", f"has a {action} but is no served rider")
-        stops = stops.reindex(keys).reset_index(drop=True)
-        _require(stops["vehicle"] == riders["vehicle"], riders, "id", f"its vehicle makes no such {action}")
-        _require(stops["fleet"] == riders["fleet"], riders, "id", "its vehicle is of another kind")
-        there = (riders[action] >= stops["end"] - _SLACK) & (riders[action] <= stops["leaves"] + _SLACK)
-        _require(there, riders, "id", f"its vehicle is not there at the {action}")
-        _require(_same_place(stops, "to", riders, place) | ~door_to_door, riders, "id", f"the {action} is misplaced")
-        odometers.append(stops["odometer"])
-    _require(_close(odometers[1] - odometers[0], riders["distance"]), riders, "id", "its distance is not its legs'")
+        at = np.flatnonzero(legs["stop"] == action)
+        whose = riders.find(legs.take(at), "trip")
+        legs.take(at).require(whose >= 0, f"makes a {action} for someone who is no served rider")
+        riders.require(np.bincount(whose, minlength=len(riders)) == 1, f"must have exactly one {action}")
+        at = at[np.argsort(whose)]
+        stops, time = legs.take(at), riders[action]
+        by_own_car = (stops["vehicle"] == riders["vehicle"]) & (stops["fleet"] == riders["fleet"])
+        riders.require(by_own_car, f"another vehicle makes its {action}")
+        is_there = (time >= stops["end"] - _SLACK) & (time <= leaves[at] + _SLACK)
+        riders.require(is_there, f"its vehicle is not there at the {action}")
+        riders.require(
+            _same_place(stops, "to", riders, place) | ~_is_door_to_door(riders), f"its {action} is misplaced"
+        )
+        readings.append(odometer[at])
+    riders.require(_close(readings[1] - readings[0], riders["distance"]), "its distance is not that of its legs")
     cap = scenario["fleet"].get("max_detour")
     if cap is not None and not scenario.get("launch"):
         within = riders["dropoff"] - riders["pickup"] <= (1 + cap) * riders["direct_time"] + _SLACK
-        _require(within | ~riders["fleet"], riders, "id", "rides for longer than fleet.max_detour allows")
+        riders.require(within | ~riders["fleet"], "rides for longer than fleet.max_detour allows")
 
 
-def _check_drivers(trips: pd.DataFrame, routes: pd.DataFrame) -> None:
-    drivers = trips[trips["served"] & (trips["role"] == "driver")].reset_index(drop=True)
-    keys, driven = pd.MultiIndex.from_frame(drivers[["day", "id"]]), routes[~routes["fleet"]]
-    first, last = (
-        driven.drop_duplicates("car", keep=end).set_index(["day", "vehicle"], drop=False) for end in ("first", "last")
-    )
-    _require(first.index.isin(keys), first, "vehicle", "drives legs but is no served driver")
-    carrying = pd.MultiIndex.from_frame(driven.loc[driven["stop"] == "pickup", ["day", "vehicle"]])
-    _require(keys.isin(carrying) & (drivers["vehicle"] == drivers["id"]), drivers, "id", "is served but carries nobody")
-    first, last = first.reindex(keys), last.reindex(keys)
-    _require(_same_place(first, "from", drivers, "origin"), drivers, "id", "does not start at its origin")
-    _require(_same_place(last, "to", drivers, "destination"), drivers, "id", "does not end at its destination")
-    on_time = _close(first["start"], drivers["pickup"]) & _close(last["end"], drivers["dropoff"])
-    _require(on_time, drivers, "id", "its times are not its legs'")
-    _require(_close(last["odometer"], drivers["distance"]), drivers, "id", "its distance is not its legs'")
+def _check_drivers(drivers: _Rows, legs: _Rows, first: Flags, last: Flags) -> None:
+    driven = ~legs["fleet"]
+    legs, first, last = legs.take(driven), first[driven], last[driven]
+    whose = drivers.find(legs, "vehicle")
+    legs.require(whose >= 0, "drives a leg but is no served driver")
+    carries = np.bincount(whose[legs["stop"] == "pickup"], minlength=len(drivers)) > 0
+    drivers.require(carries & (drivers["vehicle"] == drivers["id"]), "is served but carries nobody")
+    start, end = (legs.take(np.flatnonzero(ends)[np.argsort(whose[ends])]) for ends in (first, last))
+    drivers.require(_same_place(start, "from", drivers, "origin"), "does not start at its origin")
+    drivers.require(_same_place(end, "to", drivers, "destination"), "does not end at its destination")
+    on_time = _close(start["start"], drivers["pickup"]) & _close(end["end"], drivers["dropoff"])
+    drivers.require(on_time, "its times are not those of its legs")
+    distance = np.bincount(whose, legs["distance"], len(drivers))
+    drivers.require(_close(distance, drivers["distance"]), "its distance is not that of its legs")
 
 
-def _check_money(trips: pd.DataFrame, payments: pd.DataFrame) -> None:
-    _require(np.isfinite(payments["amount"]) & (payments["amount"] >= 0), payments, "payer", "pays no proper amount")
-    keys, net = pd.MultiIndex.from_frame(trips[["day", "id"]]), np.zeros(len(trips))
+def _check_money(trips: _Rows, payments: _Rows) -> None:
+    payments.require(np.isfinite(payments["amount"]) & (payments["amount"] >= 0), "pays no proper amount")
+    net = np.zeros(len(trips))
     for side, sign in (("payer", 1), ("payee", -1)):
-        people = payments[payments[side] != "centre"]
-        rows = keys.get_indexer(pd.MultiIndex.from_frame(people[["day", side]]))
-        _require(rows >= 0, people, side, "is neither a trip nor the centre")
-        _require(
-            trips["served"].to_numpy()[rows] | (people["purpose"] != "fare"), people, side, "has a fare but no ride"
-        )
-        net += sign * np.bincount(rows, people["amount"].to_numpy(np.float64), len(trips))
-    _require(_close(net, trips["payment"]), trips, "id", "its payment is not the sum of its payments")
+        people = payments.take(payments[side] != "centre")
+        whose = trips.find(people, side)
+        people.require(whose >= 0, f"the {side} is neither a trip nor the centre")
+        people.require(trips["served"][whose] | (people["purpose"] != "fare"), f"the {side} of a fare has no ride")
+        net += sign * np.bincount(whose, people["amount"], len(trips))
+    trips.require(_close(net, trips["payment"]), "its payment is not the sum of its payments")
 
 
-def _check_figures(
+def _check_days(trips: _Rows, days: _Rows, summary: Mapping[str, Any]) -> None:
+    one_each = np.unique(trips.keys("person"), return_index=True)[1]
+    for name, counted in (("trips", trips.at), ("served", trips["served"]), ("active", one_each)):
+        counts = np.bincount(trips["day"][counted], minlength=days["day"].max() + 1)[days["day"]]
+        days.require(days[name] == counts, f"{name} differs from the trips table")
+    for name in ("distance_alone", "distance_driven", "distance_saved", "centre_balance"):
+        if not _agree(days[name].sum(), summary[name]):
+            raise VerificationError(f"the days' {name} does not add up to the summary's")
+
+
+def _check_summary(
     scenario: Mapping[str, Any],
     summary: Mapping[str, Any],
     trips: pd.DataFrame,
     legs: pd.DataFrame,
     payments: pd.DataFrame,
-    days: pd.DataFrame,
 ) -> None:
     costs = scenario["costs"]
     has_fleet = "fleet_distance" in summary or bool(legs["fleet"].any())
     figures = figures_of(trips, legs, payments, costs["per_distance"], costs["co2_per_distance"], has_fleet)
     for name, value in plain(figures).items():
-        stated = summary.get(name, value)  # an older result lacks the figures added since
-        if (stated is None) != (value is None) or not math.isclose(stated or 0, value or 0, rel_tol=1e-9, abs_tol=1e-5):
-            raise VerificationError(f"the summary has {name} = {stated}, but the tables give {value}")
-    counted = trips.groupby("day").agg(trips=("id", "size"), served=("served", "sum"), active=("person", "nunique"))
-    for name, counts in counted.reindex(days["day"], fill_value=0).items():
-        _require(days[name].to_numpy() == counts.to_numpy(), days, "day", f"{name} differs from the trips table")
-    for name in ("distance_alone", "distance_driven", "distance_saved", "centre_balance"):
-        if not math.isclose(days[name].sum(), summary[name], rel_tol=1e-9, abs_tol=1e-5):
-            raise VerificationError(f"the days' {name} does not add up to the summary's")
+        if not _agree(summary.get(name, value), value):  # an older result lacks the figures added since
+            raise VerificationError(f"the summary has {name} = {summary[name]}, but the tables give {value}")
+
+
+def _agree(stated: float | None, found: float | None) -> bool:
+    if stated is None or found is None:
+        return stated is found
+    return math.isclose(stated, found, rel_tol=1e-9, abs_tol=1e-5)
