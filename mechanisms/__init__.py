@@ -1,1 +1,62 @@
-"""The rules of each market: messages in, messages out."""
+"""The rules of each market: messages in, messages out. These names are what a mechanism of your own is built from."""
+
+from ..environment.demand.trips import DRIVER, EITHER, RIDER
+from .figures import Ratio, Total
+from .market import Market
+from .mechanism import Mechanism, MechanismSettings, Outcome
+from .messages import (
+    CENTRE,
+    DROPOFF,
+    NOBODY,
+    PASS,
+    PICKUP,
+    Accept,
+    Bid,
+    CallForBids,
+    Charge,
+    Dispatch,
+    Itinerary,
+    Menu,
+    Option,
+    Proposal,
+    Quote,
+    Refusal,
+    Reject,
+    Status,
+    Stop,
+)
+from .registry import register
+from .terms import Terms
+
+__all__ = [
+    "CENTRE",
+    "DRIVER",
+    "DROPOFF",
+    "EITHER",
+    "NOBODY",
+    "PASS",
+    "PICKUP",
+    "RIDER",
+    "Accept",
+    "Bid",
+    "CallForBids",
+    "Charge",
+    "Dispatch",
+    "Itinerary",
+    "Market",
+    "Mechanism",
+    "MechanismSettings",
+    "Menu",
+    "Option",
+    "Outcome",
+    "Proposal",
+    "Quote",
+    "Ratio",
+    "Refusal",
+    "Reject",
+    "Status",
+    "Stop",
+    "Terms",
+    "Total",
+    "register",
+]

@@ -9,9 +9,7 @@ from .figures import Figures, Highest
 from .market import Market
 from .mechanism import Outcome
 from .pairs.mechanism import PairMechanism, PairSettings
-from .pairs.optimum import heaviest_plan
 from .pairs.round_trips import Candidates
-from .terms import Terms
 
 
 class MatchingSettings(PairSettings):
@@ -32,19 +30,12 @@ class MatchingSettings(PairSettings):
 class Matching(PairMechanism[MatchingSettings]):
     Settings = MatchingSettings
 
-    def __init__(self, settings: MatchingSettings, terms: Terms) -> None:
-        super().__init__(settings, terms)
-        self._widest_gap = 0.0
-
     def plan(self, market: Market, choices: Candidates) -> Ints:
         weight = choices.pairs.saving + self.settings.subsidy
         if self.settings.objective == "matches":
             # One more pair outweighs any saving.
             weight = weight + weight.max() * min(len(weight), len(market.open) // 2)
-        rows, shortfall = heaviest_plan(choices, weight, self.settings.time_limit)
-        if shortfall:
-            self._widest_gap = max(self._widest_gap, shortfall / (shortfall + weight[rows].sum()))
-        return rows
+        return self.heaviest(choices, weight, self.settings.time_limit)
 
     def figures(self, market: Market, outcome: Outcome) -> Figures:
-        return super().figures(market, outcome) | {"gap_pct": Highest(100 * self._widest_gap)}
+        return super().figures(market, outcome) | {"gap_pct": Highest(100 * self.widest_gap)}

@@ -180,7 +180,7 @@ def changed(tables: Mapping[str, Any], changes: Mapping[str, Any], note: bool = 
             inner[part] = inner = dict(below)
         if value is None:
             inner.pop(last, None)
-        else:
+        elif not (value is True and dotted in OPTIONAL_TABLES and isinstance(inner.get(last), Mapping)):
             inner[last] = value
     return result
 

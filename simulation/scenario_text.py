@@ -57,6 +57,12 @@ def options(field: FieldInfo) -> list[str]:
     return list(map(str, get_args(field.annotation))) if get_origin(field.annotation) is Literal else []
 
 
+def meaning_of(field: FieldInfo) -> str:
+    meaning = field.description or ""
+    is_complete = all(option in meaning for option in options(field))
+    return meaning if is_complete else f"{meaning} One of {', '.join(options(field))}."
+
+
 def toml_value(value: Any) -> str:
     """A value on one line."""
     if isinstance(value, Mapping):
@@ -77,11 +83,9 @@ def _table(header: str, name: str, model: type[Settings], values: Mapping[str, A
 
 def _keys(table: str, fields: Mapping[str, FieldInfo], values: Mapping[str, Any]) -> Iterator[str]:
     for key, field in fields.items():
-        meaning = field.description or ""
+        meaning = meaning_of(field)
         if key == "kind" and table in DEFAULT_KINDS:
             meaning = "A fleet mechanism." if table == "fallback" else f"One of {', '.join(kinds(table))}."
-        elif not all(option in meaning for option in options(field)):
-            meaning += f" One of {', '.join(options(field))}."
         yield from _comment(meaning)
         yield f"{key} = {toml_value(values[key])}" if key in values else f"# {key} ="
 
