@@ -1,0 +1,87 @@
+"""Commuters with returns, in the gravity city of Wang's thesis.
+
+A tenth of the size is a tenth of the people in the same city, so a tenth of the density too; only `towns` keeps it.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+import ridelab
+
+from ..environment.arrays import Ints
+from ..mechanisms import Market, register
+from ..mechanisms.pairs.mechanism import PairMechanism, PairSettings
+from ..mechanisms.pairs.program import pairs_program
+from ..mechanisms.pairs.round_trips import Candidates
+from .runs import timed_run
+from .workload import Baseline, Workload
+
+_WARM_UP = {"demand.people": 400, "days": 1}
+
+
+class _ProgramSettings(PairSettings):
+    kind: str = "integer-program"
+
+
+class _IntegerProgram(PairMechanism[_ProgramSettings]):
+    """The thesis's own method: every plan is one integer program."""
+
+    Settings = _ProgramSettings
+
+    def plan(self, market: Market, choices: Candidates) -> Ints:
+        pairs = choices.pairs
+        return pairs_program(pairs.driver, pairs.rider, pairs.saving, choices.other).solve(time_limit=600)[0]
+
+
+def _day(people: int, changes: dict[str, Any], scale: float) -> Callable[[], str]:
+    register(_IntegerProgram)
+    return timed_run("commuters", {"demand.people": round(people * scale), **changes}, _WARM_UP)
+
+
+def _workload(name: str, people: int, target: str, changes: dict[str, Any], baseline: tuple[str, str]) -> Workload:
+    return Workload(
+        name,
+        lambda scale: f"{people * scale:,.0f} commuters",
+        target,
+        partial(_day, people, changes),
+        Baseline(baseline[0], partial(_day, people, changes | {"mechanism.kind": baseline[1]})),
+    )
+
+
+def _towns(changes: dict[str, Any], scale: float) -> Callable[[], str]:
+    """Copies of one city side by side, too far apart to share a ride."""
+    register(_IntegerProgram)
+    town = ridelab.run("commuters", set={"demand.people": 5100, "centre.horizon": "static"}).trips
+    town = town[
+        ["id", "person", "role", "origin_x", "origin_y", "destination_x", "destination_y", "announce", "earliest"]
+    ]
+    copies = [
+        town.assign(
+            **{name: town[name] + f"/{copy}" for name in ("id", "person")},
+            **{name: town[name] + 200 * copy for name in ("origin_x", "destination_x")},
+        )
+        for copy in range(round(scale))
+    ]
+    scenario = {"city": {"kind": "plane", "unit": "mi"}, "demand": {"kind": "file", "path": pd.concat(copies)}}
+    return timed_run(scenario, changes, {"demand.path": town[:400]})
+
+
+_PROGRAM = "an integer program (HiGHS)", "integer-program"
+_SIXTY_DAYS = {"days": 60, "demand.daily_sd": 15, "record.trips": False}
+WORKLOADS = [
+    _workload("static-day", 51_000, "15 s, 3 GB", {"centre.horizon": "static"}, _PROGRAM),
+    _workload("rolling-day", 51_000, "30 s, 3 GB", {}, _PROGRAM),
+    _workload("sixty-days", 12_750, "300 s, 3 GB", _SIXTY_DAYS, _PROGRAM),
+    _workload("flexible-roles", 25_500, "600 s", {"demand.either_share": 1.0}, ("greedy", "greedy")),
+    Workload(
+        "towns",
+        lambda scale: f"{scale:.0f} × 5,100 commuters",
+        "13 times as much at 10 times the size",
+        partial(_towns, {}),
+        Baseline(_PROGRAM[0], partial(_towns, {"mechanism.kind": _PROGRAM[1]})),
+        (1, 10),
+    ),
+]
