@@ -1,0 +1,75 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ridelab.mechanisms.pairs.flow import heaviest_flow
+from ridelab.mechanisms.pairs.general_graph import heaviest_in_general_graph
+from ridelab.mechanisms.pairs.optimum import heaviest_matching
+from ridelab.mechanisms.pairs.program import pairs_program
+from ridelab.mechanisms.pairs.rounding import rounded_plan
+
+
+def round_trip_market(rng, people, flexible, density):
+    """Person k has the trips 2k (out) and 2k + 1 (home); a few ride one way only."""
+    other = np.arange(2 * people) ^ 1
+    drives = rng.random(people) < 0.5
+    pairs = [
+        (2 * d + way, 2 * r + way)
+        for d in range(people)
+        for r in range(people)
+        for way in (0, 1)
+        if d != r and (flexible or (drives[d] and not drives[r])) and rng.random() < density
+    ]
+    other[np.repeat(rng.random(people) < 0.15, 2)] = -1
+    driver, rider = np.array(pairs, np.int64).reshape(-1, 2).T
+    whole = (other[rider] == -1) | np.isin(other[rider], rider)
+    return driver[whole], rider[whole], rng.integers(1, 30, whole.sum()) / 3, other
+
+
+def assert_is_plan(driver, rider, other):
+    assert len({*driver, *rider}) == 2 * len(driver)
+    assert all(other[trip] == -1 or other[trip] in rider for trip in rider)
+
+
+@given(seed=st.integers(0, 10**6))
+def test_the_flow_agrees_with_the_integer_program(seed):
+    driver, rider, weight, other = round_trip_market(np.random.default_rng(seed), 24, False, 0.2)
+    by_flow = heaviest_flow(driver, rider, weight, other, np.arange(len(other)) % 2 == 1)
+    by_program, shortfall = pairs_program(driver, rider, weight, other).solve(60)
+    assert_is_plan(driver[by_flow], rider[by_flow], other)
+    assert shortfall == 0
+    assert weight[by_flow].sum() == pytest.approx(weight[by_program].sum())
+    assert weight[heaviest_matching(driver, rider, weight, 60, other).rows].sum() == pytest.approx(
+        weight[by_flow].sum()
+    )
+
+
+@settings(max_examples=8)
+@given(seed=st.integers(0, 10**6), flexible=st.booleans())
+def test_a_rounded_plan_is_near_the_optimum_and_its_bound_holds(seed, flexible):
+    driver, rider, weight, other = round_trip_market(np.random.default_rng(seed), 40, flexible, 0.1)
+    rows, shortfall = rounded_plan(driver, rider, weight, other, np.arange(len(other)) % 2 == 1)
+    best = weight[pairs_program(driver, rider, weight, other).solve(60)[0]].sum()
+    assert_is_plan(driver[rows], rider[rows], other)
+    assert 0.85 * best <= weight[rows].sum() <= best + 1e-6 <= weight[rows].sum() + shortfall + 2e-6
+
+
+@pytest.mark.parametrize("seconds", [10.0, 1.2e-3])
+def test_a_general_graph_matches_networkx_or_says_how_far_off_it_may_be(seconds):
+    rng = np.random.default_rng(3)
+    driver, rider = np.nonzero((rng.random((60, 60)) < 0.2) & ~np.eye(60, dtype=bool))
+    weight, graph = rng.random(len(driver)) + 0.1, nx.Graph()
+    graph.add_weighted_edges_from(sorted(zip(driver, rider, weight, strict=True), key=lambda edge: edge[2]))
+    best = sum(graph.edges[edge]["weight"] for edge in nx.max_weight_matching(graph))
+    rows, shortfall = heaviest_in_general_graph(driver, rider, weight, seconds)
+    assert shortfall <= (0 if seconds == 10.0 else 0.02 * best)
+    assert weight[rows].sum() - 1e-6 <= best <= weight[rows].sum() + shortfall + 1e-6
+
+
+def test_a_search_that_runs_out_of_time_still_gives_a_plan_and_a_gap():
+    driver, rider, weight, other = round_trip_market(np.random.default_rng(1), 100, True, 0.1)
+    rows, shortfall = heaviest_matching(driver, rider, weight, 1e-6, other)
+    assert_is_plan(driver[rows], rider[rows], other)
+    assert 0 < shortfall < 0.1 * weight[rows].sum()

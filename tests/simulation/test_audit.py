@@ -1,0 +1,115 @@
+import json
+import shlex
+
+import pytest
+
+import ridelab
+from ridelab.simulation.audits.auditing import audit
+from ridelab.simulation.cli import main
+from ridelab.simulation.scenario_files import load_scenario
+from ridelab.simulation.scenario_text import as_toml
+from ridelab.tests.mechanisms.test_auction import AUCTION, TWO_AUCTIONS, TWO_BIDS
+from ridelab.tests.worked import BLOCKS, dotted, scenario_of, table
+
+FLEET = BLOCKS | {
+    "centre": {"interval": 1},
+    "mechanism": {"kind": "posted-price"},
+    "fleet": {"vehicles": 2, "depot": [0, 0]},
+}
+HUB = FLEET | {"city": {"kind": "plane", "speed": 60}, "centre": {"interval": 3}, "mechanism": {"kind": "last-mile"}}
+STOPS_EARLY = "id dx dy rate\na -6 6 0.90\nb 5 -5 0.73\nc -6 2 0.96\nd -7 6 0.70"
+FLOOR_FALLS = "id dx dy rate\na -6 1 0.71\nb -5 -2 0.70\nc -4 0 0.81\nd 1 1 0.57\ne -3 1 0.92"
+CARPOOLERS = """
+id role   ox oy dx dy earliest preferred per_hour delay_per_hour
+a  either 0  0  12 0  420      420       12       6
+b  either 1  1  11 0  420      428       30       15
+c  either 2  0  10 2  420      424       6        20
+"""
+
+
+def audited(trips, base, **changes):
+    return audit(scenario_of(trips, base), set=dotted(changes))
+
+
+def from_hub(text):
+    return table(text).assign(origin_x=0, origin_y=0, announce=0)
+
+
+def test_a_lone_bidder_gains_by_bidding_just_above_the_cost_only_as_published():
+    lone = table(TWO_BIDS)[:2]
+    found = audited(lone, AUCTION, mechanism__variant="paper")
+    assert (found.agents_tried, found.manipulable, found.worse_off) == (2, 1, 0)
+    assert 7.98 < found.largest_gain < 8
+    assert "no proof" in str(audited(lone, AUCTION))
+
+
+def test_the_command_shown_replays_the_lie_that_wins_the_second_auction(tmp_path, capsys):
+    table(TWO_AUCTIONS).to_csv(tmp_path / "trips.csv", index=False)
+    path = tmp_path / "two auctions.toml"
+    path.write_text(as_toml(load_scenario(AUCTION | {"demand": {"kind": "file", "path": tmp_path / "trips.csv"}})))
+
+    def call(*words):
+        with pytest.raises(SystemExit) as exit:
+            main(list(words))
+        assert exit.value.code == 0
+        return capsys.readouterr().out
+
+    found = json.loads(call("audit", str(path), "--json"))
+    assert (found["agents_tried"], found["largest_gain"], found["centre_balance"]) == (5, 3, 0)
+    assert found["examples"][0]["person"] == "a"
+    call(*shlex.split(found["examples"][0]["command"])[1:], "--out", str(tmp_path / "out"))
+    assert ridelab.load(tmp_path / "out").trips.set_index("id").loc["a", "payment"] == 5
+
+
+def test_no_lie_pays_when_auctions_are_cleared_together():
+    found = audited(TWO_AUCTIONS, AUCTION, mechanism__joint=True)
+    assert (found.manipulable, found.largest_gain, found.examples) == (0, 0, [])
+
+
+def test_no_cost_report_pays_under_exact_vcg_but_one_does_under_the_threshold_rule():
+    def lies(**rules):
+        found = audited(CARPOOLERS, BLOCKS, mechanism={"kind": "carpool", "cover": "exact", **rules})
+        return found, [each for each in found.examples if "hourly" in each["lie"]]
+
+    found, reports = lies(payments="vcg")
+    assert (reports, found.manipulable, found.worse_off) == ([], 0, 0)
+    assert found.centre_balance < 0
+    assert lies(payments="threshold")[1]
+
+
+def test_announcing_late_halves_a_posted_price():
+    found = audited("id ox oy dx dy announce\nr1 1 0 11 0 0\nr2 1 0 11 0 0", FLEET)
+    assert (found.manipulable, found.largest_gain) == (2, 5.5)
+    assert found.examples[0]["lie"] == "announcing 1 minute later"
+
+
+def test_those_who_pay_above_their_quote_are_counted():
+    crowd = {"demand": {"people": 400, "driver_share": 0, "flexibility": 60, "duration": 10}, "fleet": {"vehicles": 30}}
+    results = {
+        variant: (ridelab.run(crowd, set=rules).trips, audit(crowd, set=rules, agents=1).worse_off)
+        for variant in ("paper", "repaired")
+        for rules in [{"mechanism.kind": "posted-price", "mechanism.variant": variant}]
+    }
+    trips, counted = results["paper"]
+    assert counted == (trips["payment"] > trips["quote"] + 1e-4).sum() > 0
+    assert results["repaired"][1] == 0
+
+
+@pytest.mark.parametrize(
+    ("trips", "rule", "vehicles", "liar", "least_gain"),
+    [(STOPS_EARLY, "top-down", 2, "a", 0.78), (FLOOR_FALLS, "bottom-up", 1, "b", 0.2)],
+)
+def test_the_published_last_mile_rules_reward_a_false_bid(trips, rule, vehicles, liar, least_gain):
+    found = audited(from_hub(trips), HUB, mechanism={"rule": rule, "variant": "paper"}, fleet__vehicles=vehicles)
+    assert [
+        each
+        for each in found.examples
+        if each["person"] == liar and each["gain"] > least_gain and "rate" in each["lie"]
+    ]
+
+
+@pytest.mark.parametrize("rule", ["top-down", "bottom-up", "raising-cost"])
+@pytest.mark.parametrize(("trips", "vehicles"), [(STOPS_EARLY, 2), (FLOOR_FALLS, 1)])
+def test_the_repaired_last_mile_rules_do_not(trips, vehicles, rule):
+    found = audited(from_hub(trips), HUB, mechanism__rule=rule, fleet__vehicles=vehicles)
+    assert (found.examples, found.worse_off) == ([], 0)
