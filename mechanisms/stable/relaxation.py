@@ -10,14 +10,15 @@ from ortools.pdlp import solvers_pb2
 from ortools.pdlp.python import pdlp
 from scipy.sparse import csc_matrix
 
-from ...environment.arrays import Flags, Floats, Ints
+from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
 from .contest import Contest
 from .program import Program, program
 
-_ROUNDS = 14
+_ROUNDS = 30
 _STEPS = 600
 _LAST_STEPS = 4000
 _SLIGHT = 1e-3
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 class Relaxation(NamedTuple):
@@ -36,7 +37,9 @@ def relaxed(contest: Contest, plan: Flags, hopeful: Flags, least: float | None) 
     taken, binding = (plan | hopeful) & contest.allowed, contest.blocking(plan)
     share, excess, penalty = plan.astype(np.float64), binding.astype(np.float64), np.zeros(count)
     price, rate, bound = np.zeros(len(contest.needy)), 0.0, np.inf
-    news = count
+    news, scattered = count, np.argsort(np.arange(count) * _GOLDEN % 1)
+    if least is None:
+        price[contest.trips[plan]] = contest.weight[plan, None] / contest.trips.shape[1]
     for turn in range(_ROUNDS):
         is_last = turn == _ROUNDS - 1 or news <= _SLIGHT * taken.sum()
         deals, threats = np.flatnonzero(taken), np.flatnonzero(binding)
@@ -59,7 +62,9 @@ def relaxed(contest: Contest, plan: Flags, hopeful: Flags, least: float | None) 
         profit[allowed] += penalty[priced] @ contest.answers(priced, allowed) - contest.incidence[allowed] @ price
         most = _most_by_rider(contest, profit)
         bound = min(bound, price.sum() - penalty.sum() - rate * (least or 0.0) + most.sum())
-        taken |= (profit > 0) & (profit == most[contest.trips[:, 1]])
+        # One new deal for each rider, scattered among equals so that riders do not all take the same driver.
+        wanted = scattered[((profit > 1e-6) & (profit >= most[contest.trips[:, 1]] - TOLERANCE) & ~taken)[scattered]]
+        taken[wanted[np.unique(contest.trips[wanted, 1], return_index=True)[1]]] = True
         binding[_most_broken(contest, share, binding)] = True
         news = int(taken.sum() + binding.sum()) - len(deals) - len(threats)
         if is_last:

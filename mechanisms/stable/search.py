@@ -13,21 +13,21 @@ from .contest import Contest
 from .program import replanned
 from .relaxation import Relaxation, relaxed
 
-_MOST_THREATS = 6000  # for an exact search of the heaviest plan
+_MOST_RIVALS = 250_000  # of all threats together, for an exact search of the heaviest plan
 _MOST_DEALS = 400  # for an exact search of the least unstable plan
 _BATCH = 2000  # deals
-_EXACT_NODES, _BATCH_NODES = 500, 30
+_EXACT_NODES, _BATCH_NODES = 200, 30
 _SLIGHT = 0.02
 
 
 def heaviest_stable(contest: Contest, plan: Flags, hopeful: Flags) -> tuple[Flags, float]:
     """Improve on a stable plan. Also gives the most by which another stable plan could be heavier."""
     contest = contest.narrowed()
-    lonely = contest.incidence @ (contest.allowed @ contest.incidence.astype(np.int64) > 1) == 0
-    settled = lonely & contest.needy[contest.trips].any(axis=1)
+    choices = contest.allowed @ contest.incidence.astype(np.int64)
+    settled = (choices[contest.trips] == 1).all(axis=1) & contest.needy[contest.trips].any(axis=1)
     if not len(deals := np.flatnonzero(contest.allowed & ~settled)):
         return plan, 0.0
-    if contest.threat.sum() <= _MOST_THREATS:
+    if choices[contest.trips[contest.threat]].sum() <= _MOST_RIVALS:
         return replanned(contest, plan, deals, contest.needy, None, _EXACT_NODES)
     guide = relaxed(contest, plan, hopeful, None)
     plan = _followed(contest, plan, guide, None)
