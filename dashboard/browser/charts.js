@@ -30,7 +30,7 @@ export class ChartsTab {
   choose(byDay) {
     this.byDay = byDay;
     [...this.switch.children].forEach((button, index) => button.setAttribute("aria-pressed", byDay === Boolean(index)));
-    if (this.last) this.show(...this.last);
+    if (this.last) this.show(this.last);
   }
 
   load(run) {
@@ -43,20 +43,20 @@ export class ChartsTab {
     fill(this.key, run.sides.length > 1 && named);
   }
 
-  show({ charts }, span) {
-    this.last = [{ charts }, span];
+  show({ charts }) {
+    this.last = { charts };
     const { sides } = charts;
-    const cards = Object.keys(this.run.figures).map((name, index) => this.card(name, index === 0, charts, span));
+    const cards = Object.keys(this.run.figures).map((name, index) => this.card(name, index === 0, charts));
     fill(this.body, h("div.cards", {}, cards), reasonBars(sides), summaryTable(sides));
   }
 
-  card(name, isWide, { sides, times }, span) {
+  card(name, isWide, { sides, times }) {
     const { label, unit } = this.run.figures[name];
     const lines = sides.map((side, index) => ({ ...SIDE_LINES[index], values: (this.byDay ? side.by_day : side.today)[name] }));
     const days = Array.from({ length: this.run.days }, (_, index) => index + 1);
     const axis = this.byDay
       ? { xs: days, span: [1, this.run.days], name: (day) => `day ${day}` }
-      : { xs: times, span: [span.dawn, Math.max(span.dusk, times.at(-1))], name: clock };
+      : { xs: times, span: [times[0], Math.max(times[0] + 30, times.at(-1))], name: clock };
     const latest = lines.map(({ values, ink }) => {
       const value = values.at(-1);
       const digits = Math.abs(value) >= 1000 ? 0 : DIGITS[name];
@@ -66,7 +66,7 @@ export class ChartsTab {
     return h(
       isWide ? "section.card.wide" : "section.card",
       { title: MEANINGS[name] },
-      h("header", {}, h("h3", {}, label), h("p.latest", {}, latest, h("span", {}, unit))),
+      h("header", {}, h("h3", {}, isWide && !this.byDay ? `${label}, of trips decided` : label), h("p.latest", {}, latest, h("span", {}, unit))),
       linePlot({ lines, label, ...axis, ...size }),
     );
   }

@@ -56,16 +56,20 @@ export class CityMap {
     pen.clearRect(0, 0, this.over.width, this.over.height);
     this.shown.length = 0;
     if (uptake || !pieces) return;
-    const room = (this.box.width * this.box.height) / Math.max(this.crowd, 1);
+    const settled = this.map.streets.length ? 1 : 0.4; // in an open plane, most people live in part of it
+    const room = (settled * this.box.width * this.box.height) / Math.max(this.crowd, 1);
     const size = (room > 900 && this.box.width > 600 ? 8.5 : room > 350 ? 6.5 : room > 130 ? 5 : 3.5) * Math.max(this.camera.zoom, 1) ** 0.35;
     const radius = (Math.round(Math.min(size, 13) * 2) / 2) * view.ratio;
     if (this.crowd < MOST_ROUTES * 3 * this.camera.zoom) this.drawRoutes(pen, view, pieces, time);
     const centre = [this.map.centre[0] * view.scale + view.left, view.top - this.map.centre[1] * view.scale];
+    // The centre lies under those who wait at it, unless a crowd would bury it.
+    const hub = sprite(HUB, 0, 0, 12 * view.ratio);
+    const drawHub = () => pen.drawImage(hub, centre[0] - hub.width / 2, centre[1] - hub.height / 2);
+    drawHub();
     this.drawAgents(pen, view, pieces, time, radius);
+    if (room < 350) drawHub();
     const locate = (agent) => (agent === CENTRE ? centre : this.position(agent));
     this.flights.draw(pen, now, locate, view.ratio);
-    const hub = sprite(HUB, 0, 0, 11 * view.ratio);
-    pen.drawImage(hub, centre[0] - hub.width / 2, centre[1] - hub.height / 2);
     this.centre = centre;
     if (focus) this.drawFocus(pen, view, focus, locate(focus.carrier ?? focus.agent));
   }

@@ -4,7 +4,7 @@ import { END, FROM_X, FROM_Y, PIECE, START, TO_X, TO_Y } from "./glyphs.js";
 const WINDOW_SECONDS = 1;
 const STEP_SECONDS = 0.4;
 const NIGHT_SECONDS = 0.8;
-const PACE_WHEN_STILL = 10;
+const PACE_WHEN_QUIET = 10;
 const JUST_AFTER = 0.002; // minutes: a step ends once its clearing has been held
 
 export class Player {
@@ -27,6 +27,10 @@ export class Player {
 
   get isFinished() {
     return this.dayIsOver && this.day === this.run.days && !this.jump;
+  }
+
+  get isQuiet() {
+    return this.time < this.frame?.livelyFrom;
   }
 
   /** Whether the clock is held up by the model. */
@@ -64,9 +68,9 @@ export class Player {
     if (!this.run) return [];
     const played = [];
     if (!this.jump && (this.playing || this.stopAt != null)) {
-      const isStill = this.time < this.frame.firstMotion;
-      const rate = this.stopAt != null ? this.stepRate : this.speed * (isStill ? PACE_WHEN_STILL : 1);
-      const limit = this.stopAt ?? (isStill ? this.frame.firstMotion : Infinity);
+      const { isQuiet } = this;
+      const rate = this.stopAt != null ? this.stepRate : this.speed * (isQuiet ? PACE_WHEN_QUIET : 1);
+      const limit = this.stopAt ?? (isQuiet ? this.frame.livelyFrom : Infinity);
       const goal = Math.min(this.time + rate * seconds, limit);
       for (;;) {
         const until = Math.min(goal, this.frame.end);
@@ -90,7 +94,7 @@ export class Player {
   async fetch() {
     const { jump, epoch, run } = this;
     const last = this.frames.at(-1);
-    const pace = !jump && last.firstMotion === Infinity && this.playing ? PACE_WHEN_STILL : 1;
+    const pace = !jump && last.livelyFrom === Infinity && this.playing ? PACE_WHEN_QUIET : 1;
     const length = Math.max(this.speed * pace * WINDOW_SECONDS, (this.stopAt ?? 0) && this.stopAt - last.end);
     if (!jump && (last.end - this.time > length || (last.over && last.end >= last.dusk))) return;
     this.fetching = true;
@@ -101,7 +105,7 @@ export class Player {
     if (frame.error || frame.stale) Object.assign(this, { fault: true, playing: false }); // until the next run
     if (frame.error) this.onError(frame.error);
     if (this.fault || epoch !== this.epoch) return;
-    frame.firstMotion = firstMotion(frame);
+    frame.livelyFrom = livelyFrom(frame);
     this.span = frame;
     if (jump || frame.day !== this.day) {
       Object.assign(this, { frames: [frame], day: frame.day, time: frame.start });
@@ -111,9 +115,10 @@ export class Player {
   }
 }
 
-function firstMotion(frame) {
+/** When something first moves in a frame; never, in a lull. */
+function livelyFrom(frame) {
   let first = Infinity;
-  for (const { pieces } of frame.sides) {
+  for (const { pieces } of frame.sides.filter((side) => !side.is_lull)) {
     for (let row = 0; row < pieces.length; row += PIECE) {
       const moves = pieces[row + FROM_X] !== pieces[row + TO_X] || pieces[row + FROM_Y] !== pieces[row + TO_Y];
       if (moves && pieces[row + START] < frame.end && pieces[row + END] > frame.start) {

@@ -40,6 +40,8 @@ export class UploadDialog {
   open(run) {
     fill(this.reading);
     fill(this.reading, run.upload.map((each) => control(each)));
+    const examples = ['{ origin_x = "from_x", earliest = "leaves" }', '{ share = 0.5 } or { column = "mode", equals = "car" }'];
+    this.reading.querySelectorAll("input").forEach((input, index) => (input.placeholder = `for example ${examples[index]}`));
     fill(this.message);
     this.node.showModal();
   }

@@ -65,7 +65,8 @@ export class Transport {
     }
     if (!player.span) return;
     const { dawn, dusk } = player.span;
-    const state = player.isFinished ? ", finished" : player.dayIsOver ? ", over" : "";
+    const isHurried = player.playing && player.isQuiet;
+    const state = player.isFinished ? ", finished" : player.dayIsOver ? ", over" : isHurried ? ", quiet: ×10" : "";
     fill(this.time, clock(player.time));
     fill(this.day, `Day ${player.day} of ${player.run.days}${state}`);
     const mark = String(5 * Math.round((200 * (player.time - dawn)) / (dusk - dawn)));

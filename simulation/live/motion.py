@@ -16,6 +16,7 @@ COLUMNS = ("agent", "glyph", "riders", "start", "end", "from_x", "from_y", "to_x
 
 _REFUSAL_SHOWN = 4.0  # minutes
 _MOST_ROUTE_PIECES = 12_000
+_LULL = 0.04
 _NEVER = 1e9
 
 Pieces = NDArray[np.float32]
@@ -31,6 +32,14 @@ def pieces(record: Record, atlas: Atlas, start: float, end: float) -> Pieces:
     later = rows[:, 3] > end
     rows = rows[~later if later.sum() > _MOST_ROUTE_PIECES else ~later | (rows[:, 1] != ALONE)]
     return np.clip(rows[np.argsort(rows[:, 1], kind="stable")], -_NEVER, _NEVER).astype(np.float32)
+
+
+def is_lull(record: Record, start: float, end: float) -> bool:
+    """Whether hardly anybody wants to travel in this window, against the day's peak."""
+    trips = record.trips
+    begins, ends = np.sort(trips.earliest), np.sort(np.maximum(trips.latest_arrival, trips.earliest))
+    peak = (np.arange(1, len(begins) + 1) - np.searchsorted(ends, begins)).max(initial=0)
+    return bool(np.searchsorted(begins, end, side="right") - np.searchsorted(ends, start) < _LULL * peak)
 
 
 def last_motion(record: Record) -> float:

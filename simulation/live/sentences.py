@@ -19,7 +19,7 @@ _SUBJECTS = {
     "busy_until": "time busy until",
     "busy_from": "time busy from",
 }
-_MOST_LISTED = 4
+_MOST_LISTED, _MOST_STOPS = 4, 8
 
 
 def clock(minutes: float) -> str:
@@ -106,10 +106,11 @@ class Phrasebook:
         deeds = [f"{verbs[stop.action]} {self.name(stop.trip)}" for stop in stops if stop.action in verbs]
         if not deeds and stops and stops[-1].place is not None:
             return f"drive to {self._place(stops[-1].place)}"
-        return _listed(deeds, most=8) if deeds else "wait"
+        more = [f"{len(deeds) - _MOST_STOPS} more"] * (len(deeds) > _MOST_STOPS)
+        return ", then ".join(deeds[:_MOST_STOPS] + more) or "wait"
 
 
-def _listed(items: list[str], most: int = _MOST_LISTED) -> str:
-    if len(items) > most + 1:
-        items = [*items[:most], f"{len(items) - most} more"]
+def _listed(items: list[str]) -> str:
+    if len(items) > _MOST_LISTED + 1:
+        items = [*items[:_MOST_LISTED], f"{len(items) - _MOST_LISTED} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -14,7 +14,7 @@ from ..scenario import Scenario
 from ..wording import label, readable, unit_of
 from .atlas import Atlas
 from .dossier import dossier
-from .motion import last_motion, pieces
+from .motion import is_lull, last_motion, pieces
 from .so_far import CHARTED, figures_at, reasons_at
 from .uptake import uptake
 from .watched import Watched
@@ -78,6 +78,7 @@ class Stage:
             {
                 "pieces": pieces(run.record, self.atlas, start, end),
                 "flights": run.conversation.flights(start, end),
+                "is_lull": is_lull(run.record, start, end),
                 "interval": min(desk.interval for desk in run.model.centre.desks),
             }
             for run in self.runs
