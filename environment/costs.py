@@ -3,8 +3,8 @@
 from pydantic import Field
 
 from .settings import Settings
+from .units import rough_kilometres
 
-_KILOMETRES = {"km": 1.0, "mi": 1.609344, "block": 0.1}
 _CO2_PER_KILOMETRE = 0.17
 
 
@@ -19,4 +19,4 @@ class Costs(Settings):
     )
 
     def co2(self, unit: str) -> float:
-        return _CO2_PER_KILOMETRE * _KILOMETRES[unit] if self.co2_per_distance is None else self.co2_per_distance
+        return _CO2_PER_KILOMETRE * rough_kilometres(unit) if self.co2_per_distance is None else self.co2_per_distance

@@ -9,11 +9,12 @@ from pydantic import Field
 
 from ..arrays import Place, Places, Points
 from ..limits import MOST_EXTENT
+from ..units import KILOMETRES
 from . import metric
 from .city import City, CitySettings, PlaceError
 from .flat import FlatCity
 
-EARTH_RADIUS = {"km": 6371.0088, "mi": 6371.0088 / 1.609344}
+EARTH_RADIUS = {unit: 6371.0088 / KILOMETRES[unit] for unit in ("km", "mi")}
 
 
 class PlaneSettings(CitySettings):

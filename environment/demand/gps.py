@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..limits import MOST_MINUTES
 from ..settings import Source
 from ..streams import Streams
+from ..units import rough_kilometres
 from .demand import Demand, DemandSettings, draw_roles
 from .file import check_columns
 from .trips import RIDER, People, timed_trips
@@ -53,7 +54,7 @@ class GpsSettings(DemandSettings):
         from .gps_traces import read_traces
 
         traces = read_traces(self)
-        names, commutes = find_commutes(traces, self.shortest_trip * {"km": 1, "mi": 1.609344, "block": 0.1}[city.unit])
+        names, commutes = find_commutes(traces, self.shortest_trip * rough_kilometres(city.unit))
         ways = 2 if self.returns else 1
         person, way = np.divmod(np.arange(len(names) * ways), ways)
         start, end, leaves = commutes.take((person, way))

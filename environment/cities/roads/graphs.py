@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...errors import InputError, suggest
+from ...units import KILOMETRES
 from .network import Listing, Positions, check_size, cost, figure
-from .units import KILOMETRES, MINUTES
+from .units import MINUTES
 
 ATTRIBUTES = {"length", "time", "travel_time", "speed_kph", "maxspeed", "geometry", "x", "y", "lon", "lat"}
 ATTRIBUTES |= {"crs", "length_unit", "time_unit"}

@@ -11,12 +11,13 @@ import pandas as pd
 from ...arrays import Points
 from ...errors import InputError, warn
 from ...tables import read_bytes, read_text
+from ...units import KILOMETRES
 from . import geojson, tables, tntp
 from .graphml import read_graphml
 from .graphs import ATTRIBUTES, from_networkx, list_graph
 from .network import Listing, Network, Positions, check_size
 from .settings import RoadsSettings
-from .units import KILOMETRES, MINUTES, doubt_units, length_factor, looks_like_degrees
+from .units import MINUTES, doubt_units, length_factor, looks_like_degrees
 
 _HEAD_BYTES = 20_000
 

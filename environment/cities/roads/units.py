@@ -4,11 +4,11 @@ import numpy as np
 
 from ...arrays import Floats, Points
 from ...errors import InputError, warn
+from ...units import KILOMETRES
 from ..named import in_space
 from ..plane import EARTH_RADIUS
 from .network import Network
 
-KILOMETRES = {"m": 0.001, "km": 1.0, "ft": 0.0003048, "mi": 1.609344}
 MINUTES = {"s": 1 / 60, "min": 1.0, "h": 60.0}
 
 _USUAL_KMH = (2, 250)
