@@ -30,32 +30,32 @@ from ..mechanisms.messages import (
     Withdrawal,
 )
 from .desk import Desk, next_multiple
+from .fallback import Fallback
 
 if TYPE_CHECKING:
     from .day import Day
 
 _QUESTIONS = (Proposal, Quote, CallForBids, Menu)
+_PLANS = (Dispatch, Itinerary)
 
 
 class InformationCentre(mesa.Agent):
     name = "centre"
 
     def open(self, day: "Day", first: Desk, fallback: Desk | None) -> None:
-        self._day, self._first, self._fallback = day, first, fallback
+        self._day, self._first = day, first
         self.desks = [first, fallback] if fallback else [first]
         self._rolling = day.terms.centre.horizon == "rolling"
         self._clearing = self.desks if self._rolling else self.desks[1:]
         self.has_planned = False
         self._replies: list[Reply] = []
         self._decided = bytearray(len(day.trips))
-        # Only a fallback needs these three.
-        self._riders: dict[int, Announcement] = {}
-        self._partner_in_view = np.zeros(len(day.trips), np.bool_)
-        self._first_reason: dict[int, str] = {}
+        notice = day.terms.centre.fallback_notice
+        self._fallback = Fallback(first, fallback, notice, self._decided) if fallback else None
 
     def hear_announcements(self, announcements: list[Announcement]) -> None:
         if self._fallback:
-            self._riders.update((heard.trip, heard) for heard in announcements if heard.role == RIDER)
+            self._fallback.consider(announcements)
         trips = self._enter(self._first, announcements)
         if self.has_planned:
             self._refuse_open(self._first, trips, "announced after the day's plan was made")
@@ -64,9 +64,9 @@ class InformationCentre(mesa.Agent):
         if isinstance(message, Status):
             self.desks[-1].statuses.append(message)
         elif isinstance(message, Withdrawal):
-            self._decided[message.trip] = True
-            for desk in self.desks:
-                desk.book.close(message.trip)
+            self._take_off(message.trip)
+            if self._fallback:
+                self._fallback.set_out(message.trip, self._day.now)
             self._day.ledger.refused(message.trip, self._day.now, message.reason)
         else:
             self._replies.append(message)
@@ -91,12 +91,10 @@ class InformationCentre(mesa.Agent):
                 continue
             self._hold_round(desk, now, next_multiple(now, desk.interval))
             market = desk.market
-            trips = market.open[market.is_open[market.open]]
-            last_chance = desk.mechanism.last_chance(market, trips)
-            if self._fallback and desk is self._first:
-                leaves_early = (market.role[trips] == RIDER) & ~self._partner_in_view[trips]
-                last_chance = last_chance - leaves_early * self._day.terms.centre.fallback_notice
-            self._expire(desk, trips[last_chance < market.next - TOLERANCE])
+            if len(trips := market.open[market.is_open[market.open]]):
+                self._expire(desk, trips[desk.mechanism.last_chance(market, trips) < market.next - TOLERANCE])
+                if self._fallback and desk is self._first:
+                    self._fallback.ask_early(now)
 
     def _hold_round(self, desk: Desk, now: float, next_round: float) -> None:
         statuses, desk.statuses = desk.statuses, []
@@ -110,46 +108,53 @@ class InformationCentre(mesa.Agent):
         post = self._day.post
         questions: list[Question] = []
         for message in list(messages):  # the mechanism finishes speaking before the market changes
-            if isinstance(message, _QUESTIONS):
+            if isinstance(message, Charge):
+                post.tell(message)
+            elif isinstance(message, _PLANS):
+                self._book(desk, message)
+            elif isinstance(message, _QUESTIONS):
                 questions.append(message)
             elif isinstance(message, Refusal):
                 self._refuse(desk, message.trip, message.reason)
-            elif isinstance(message, Itinerary | Dispatch):
-                self._book(desk, message)
-            elif isinstance(message, Charge):
-                post.tell(message)
             else:
                 raise RuntimeError(f"a mechanism cannot send {type(message).__name__}")
         if self._fallback:
             for question in questions:
                 if isinstance(question, Proposal):
-                    self._partner_in_view[question.trip] = question.partner != NOBODY
+                    self._fallback.note(question)
         if questions:
             post.ask(questions)
         replies, self._replies = self._replies, []
         return replies
 
     def _book(self, desk: Desk, plan: Itinerary | Dispatch) -> None:
-        post, close = self._day.post, desk.book.close
+        post, close, decided = self._day.post, desk.book.close, self._decided
         driver, vehicle = (plan.trip, NOBODY) if isinstance(plan, Itinerary) else (NOBODY, plan.vehicle)
         if driver != NOBODY:
             if not close(driver):
                 raise RuntimeError(f"the mechanism sent an itinerary to trip {driver}, which is not open")
-            self._decided[driver] = True
+            decided[driver] = True
         post.tell(plan)
         for stop in plan.stops:
-            if stop.action == PICKUP and not self._decided[stop.trip] and close(stop.trip):
-                self._decided[stop.trip] = True
+            if stop.action == PICKUP and not decided[stop.trip] and close(stop.trip):
+                decided[stop.trip] = True
                 post.tell(Confirmation(stop.trip, driver, vehicle))
+                if self._fallback:
+                    self._take_off(stop.trip)
+                    self._fallback.set_out(stop.trip, self._day.now)
+                    if desk is not self._first and (home := self._way_home(stop.trip)) != NOBODY:
+                        self._refuse(self._first, home, "no driver was found for the ride out")
 
     def _enter(self, desk: Desk, announcements: list[Announcement]) -> Ints:
         trips, market = desk.book.enter(announcements), desk.market
         slack = market.latest_departure[trips] - market.earliest[trips]
-        hopeless = obstacles(market.origin[trips], market.destination[trips], market.duration[trips], slack)
-        for reason, stuck in hopeless.items():
-            for trip in trips[stuck].tolist():
-                self._riders.pop(trip, None)
-                self._refuse(desk, trip, reason)
+        duration = market.duration[trips]
+        if not (duration.max() < math.inf and slack.min() >= 0):  # a quick look spares most rounds the full one
+            hopeless = obstacles(market.origin[trips], market.destination[trips], duration, slack)
+            for reason, stuck in hopeless.items():
+                if self._fallback:
+                    self._fallback.forget(trips[stuck])
+                self._refuse_open(desk, trips[stuck], reason)
         if desk in self._clearing:
             first_round = next_multiple(self._day.now - 2 * TOLERANCE, desk.interval)
             late = desk.mechanism.last_chance(market, trips) < first_round - TOLERANCE
@@ -157,7 +162,7 @@ class InformationCentre(mesa.Agent):
         return trips
 
     def _expire(self, desk: Desk, trips: Ints) -> None:
-        if len(trips := trips[desk.market.is_open[trips]]):
+        if len(trips) and len(trips := trips[desk.market.is_open[trips]]):
             # Trips out go first, so that the way home is refused along with them and for that reason.
             trips = trips[np.argsort(desk.market.way[trips], kind="stable")]
             for trip, reason in zip(trips.tolist(), desk.mechanism.why_unserved(desk.market, trips), strict=True):
@@ -168,34 +173,30 @@ class InformationCentre(mesa.Agent):
             self._refuse(desk, trip, reason)
 
     def _refuse(self, desk: Desk, trip: int, reason: str) -> None:
-        """Take a trip off a desk: to the fallback if it is a rider's and there is time, or else for good."""
+        """Take a trip off a desk, and refuse it for good unless the other desk may yet serve it."""
         if not desk.book.close(trip):
             return
-        market = desk.market
-        is_rider_out = market.way[trip] == OUT and market.role[trip] == RIDER
-        home = int(market.other[trip]) if is_rider_out else NOBODY
-        if self._hand_over(trip, reason):
-            if home != NOBODY:
-                self._refuse(desk, home, reason)
+        day, home = self._day, self._way_home(trip)
+        verdict = self._fallback.verdict(desk, trip, reason, day.now) if self._fallback else reason
+        if verdict is None:
+            if desk is self._first:
+                day.proposals.pop(trip, None)
+                if home != NOBODY:
+                    self._refuse(desk, home, reason)
             return
-        if trip in self._first_reason:
-            reason = f"{self._first_reason[trip]}, and then {reason}"
-        self._decide_against(trip, reason)
-        if home != NOBODY and not self._decided[home]:
-            for each in self.desks:
-                each.book.close(home)
-            self._decide_against(home, "no ride out was found, so none home was needed")
-
-    def _hand_over(self, trip: int, reason: str) -> bool:
-        rider, now = self._riders.pop(trip, None), self._day.now
-        if rider is None or self._fallback is None or rider.latest_departure < now - TOLERANCE:
-            return False
-        # A vehicle that heard of the evening's trip in the morning would wait at the door all day.
-        self._fallback.expect(rider, max(now, rider.announce, rider.earliest - self._day.terms.centre.fallback_notice))
-        self._first_reason[trip] = reason
-        self._day.proposals.pop(trip, None)
-        return True
-
-    def _decide_against(self, trip: int, reason: str) -> None:
         self._decided[trip] = True
-        self._day.post.tell(Refusal(trip, reason))
+        day.post.tell(Refusal(trip, verdict))
+        if home != NOBODY and not self._decided[home]:
+            self._take_off(home)
+            day.post.tell(Refusal(home, "no ride out was found, so none home was needed"))
+
+    def _way_home(self, trip: int) -> int:
+        """The return that was announced together with this trip, if this is a rider's trip out."""
+        market = self._first.market
+        home: int = market.other.item(trip)
+        return home if home != NOBODY and market.way[trip] == OUT and market.role[trip] == RIDER else NOBODY
+
+    def _take_off(self, trip: int) -> None:
+        self._decided[trip] = True
+        for desk in self.desks:
+            desk.book.close(trip)

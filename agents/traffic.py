@@ -1,6 +1,7 @@
 """Cars on their way. Each is visited only when it reaches a stop."""
 
 import heapq
+import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
@@ -51,7 +52,9 @@ class Traffic:
             self._turn(journey, now)
         journey.stops = deque(stops)
         if heading_on:
-            journey.due = max(journey.arrival, stops[0].not_before, now)
+            before, journey.due = journey.due, max(journey.arrival, stops[0].not_before, now)
+            if journey.due == before:
+                return
         else:
             journey.since = max(journey.since, now)
             self._set_off(journey)
@@ -66,6 +69,7 @@ class Traffic:
                 continue
             while journey.stops and journey.due <= limit:
                 stop = journey.stops.popleft()
+                action = stop.action
                 ledger.drove(
                     (
                         journey.car,
@@ -75,14 +79,14 @@ class Traffic:
                         journey.riders,
                         journey.place,
                         journey.target,
-                        stop.action,
+                        action,
                         stop.trip,
                         journey.due,
                     )
                 )
                 if stop.walked or stop.driven:
                     ledger.met(stop)
-                journey.riders += (stop.action == PICKUP) - (stop.action == DROPOFF)
+                journey.riders += (action == PICKUP) - (action == DROPOFF)
                 journey.place, journey.since = journey.target, journey.due
                 if journey.on_stop:
                     journey.on_stop(stop, journey.place, journey.since)
@@ -110,7 +114,7 @@ class Traffic:
         else:
             journey.distance, minutes = self._city.travel(journey.place, stop.place)
             journey.target, journey.arrival = stop.place, journey.since + minutes
-            if minutes == float("inf"):
+            if minutes == math.inf:
                 raise RuntimeError("the mechanism sent a car to a place that no road leads to")
         journey.due = max(journey.arrival, stop.not_before)
 

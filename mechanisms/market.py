@@ -70,7 +70,8 @@ class MarketBook:
     def __init__(self, trips: int) -> None:
         self.market = Market()
         self._columns = {name: np.full(trips, blank, kind) for name, (kind, blank) in _COLUMNS.items()}
-        self._columns["is_open"] = self._is_open = np.zeros(trips, np.bool_)
+        self._open_bytes = bytearray(trips)  # far quicker than an array, one trip at a time
+        self._columns["is_open"] = self._is_open = np.frombuffer(self._open_bytes, np.bool_)
         for name, column in self._columns.items():
             view = column.view()
             view.flags.writeable = False
@@ -78,33 +79,40 @@ class MarketBook:
         self.market.open = self.market.new = np.empty(0, np.int64)
         self.market.statuses, self.market.now, self.market.next = (), -np.inf, np.inf
         self._arrived: list[Ints] = []
+        self._open_count = 0
 
     def enter(self, announcements: Sequence[Announcement]) -> Ints:
-        rows = np.array(list(map(_as_row, announcements)), _ROW)
+        rows = np.fromiter(map(_as_row, announcements), _ROW, len(announcements))
         trips = np.ascontiguousarray(rows["trip"])
         for name in _COLUMNS:
             self._columns[name][trips] = rows[name]
         self._is_open[trips] = True
+        self._open_count += len(trips)
         self._arrived.append(trips)
         return trips
 
     def close(self, trip: int) -> bool:
         """Close a trip, and say whether it was open."""
-        was_open = bool(self._is_open[trip])
-        self._is_open[trip] = False
+        was_open, self._open_bytes[trip] = self._open_bytes[trip] == 1, 0
+        self._open_count -= was_open
         return was_open
 
     def is_idle(self) -> bool:
-        return not self._arrived and not self._is_open[self.market.open].any()
+        """Whether no trip is open."""
+        return not self._open_count
 
     def begin_round(self, now: float, next_round: float, statuses: Sequence[Status]) -> None:
         market = self.market
-        new = np.concatenate(self._arrived) if self._arrived else market.new[:0]
-        new = new[self._is_open[new]]
-        new = new[np.lexsort((new, market.announce[new]))]
-        old = market.open[self._is_open[market.open]]
-        trips = np.concatenate([old, new])
-        if len(old) and len(new) and market.announce[new[0]] <= market.announce[old[-1]]:
-            trips = trips[np.lexsort((trips, market.announce[trips]))]
+        trips, new = market.open[self._is_open[market.open]], market.new[:0]
+        if self._arrived:
+            new = np.concatenate(self._arrived)
+            new = self._in_order(new[self._is_open[new]])
+            overlap = len(trips) and len(new) and market.announce[new[0]] <= market.announce[trips[-1]]
+            trips = np.concatenate([trips, new])
+            if overlap:
+                trips = self._in_order(trips)
         market.open, market.new, market.now, market.next, market.statuses = trips, new, now, next_round, statuses
         self._arrived = []
+
+    def _in_order(self, trips: Ints) -> Ints:
+        return trips[np.lexsort((trips, self.market.announce[trips]))]

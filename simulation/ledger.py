@@ -1,6 +1,7 @@
 """The record of one day: what was announced, driven and paid. Every figure comes from here."""
 
 import heapq
+import math
 from itertools import count
 from typing import Any
 
@@ -68,7 +69,7 @@ class Ledger:
         self.bookings += 1
 
     def refused(self, trip: int, time: float, reason: str) -> None:
-        if trip in self.reason or np.isnan(self.decided_at[trip]):  # those who booked privately withdraw too
+        if trip in self.reason or math.isnan(self.decided_at.item(trip)):  # those who booked privately withdraw too
             self.decided_at[trip], self.reason[trip] = time, reason
 
     def drove(self, leg: Leg) -> None:

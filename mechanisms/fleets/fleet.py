@@ -41,12 +41,20 @@ class Fleet:
             schedule.strike_off(self.vehicles, self.stops, np.array(reporting))
 
     def note_requests(self, trips: Ints) -> None:
-        market, requests = self._market, self.requests
-        for name in ("origin", "destination", "earliest", "latest_departure", "distance", "duration"):
-            requests[name][trips] = getattr(market, name)[trips]
-        requests["latest_arrival"][trips] = np.where(market.arrival_stated[trips], market.latest_arrival[trips], np.inf)
-        cap = self._max_detour
-        requests["longest_ride"][trips] = np.inf if cap is None else (1 + cap) * market.duration[trips]
+        market = self._market
+        schedule.note_requests(
+            self.requests,
+            trips,
+            market.origin,
+            market.destination,
+            market.earliest,
+            market.latest_departure,
+            market.latest_arrival,
+            market.arrival_stated,
+            market.distance,
+            market.duration,
+            np.inf if self._max_detour is None else float(self._max_detour),
+        )
 
     def locate(self) -> None:
         """Bring the vehicles up to the time of this round. Do so before searching for insertions."""
@@ -61,8 +69,7 @@ class Fleet:
             if done == len(trips):
                 break
             self._make_room()
-        served = placed[:, 0] != NOBODY
-        self._plan(trips[served], placed[served].tolist())
+        self._plan(trips, placed.tolist())
         return placed[:, 0]
 
     def insert(self, trips: Ints, placed: list[list[int]]) -> None:
@@ -93,15 +100,15 @@ class Fleet:
 
     def _plan(self, trips: Ints, placed: list[list[int]]) -> None:
         market = self._market
-        columns = (column[trips].tolist() for column in (market.origin, market.destination, market.earliest))
-        for trip, (number, before, after), origin, destination, earliest in zip(
-            trips.tolist(), placed, *columns, strict=True
-        ):
+        origin, destination, earliest = market.origin.item, market.destination.item, market.earliest.item
+        for trip, (number, before, after) in zip(trips.tolist(), placed, strict=True):
+            if number == NOBODY:
+                continue
             plan = self._plans[number]
             if plan and plan[0].trip == NOBODY:  # a rider ends an empty drive
                 plan.clear()
-            plan.insert(after, Stop(destination, DROPOFF, trip))
-            plan.insert(before, Stop(origin, PICKUP, trip, earliest))
+            plan.insert(after, Stop(destination(trip), DROPOFF, trip))
+            plan.insert(before, Stop(origin(trip), PICKUP, trip, earliest(trip)))
             self._changed.add(number)
 
     def _make_room(self) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...environment.arrays import TOLERANCE, Ints, Place
+from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, Place, Places
 from ...environment.cities.metric import Metric, travel, turning_point
 from ...environment.compiled import kernel
 from ..messages import DROPOFF, PASS, PICKUP
@@ -60,6 +60,30 @@ REQUEST = np.dtype(
         ("longest_ride", np.float64),
     ]
 )
+
+
+@kernel
+def note_requests(
+    requests: Records,
+    trips: Ints,
+    origin: Places,
+    destination: Places,
+    earliest: Floats,
+    latest_departure: Floats,
+    latest_arrival: Floats,
+    arrival_stated: Flags,
+    distance: Floats,
+    duration: Floats,
+    max_detour: float,
+) -> None:
+    """Write down what must be promised to these trips. A limit that does not apply is infinite."""
+    for trip in trips:
+        request = requests[trip]
+        request.origin, request.destination = origin[trip], destination[trip]
+        request.earliest, request.latest_departure = earliest[trip], latest_departure[trip]
+        request.distance, request.duration = distance[trip], duration[trip]
+        request.latest_arrival = latest_arrival[trip] if arrival_stated[trip] else np.inf
+        request.longest_ride = (1 + max_detour) * duration[trip] if max_detour < np.inf else np.inf
 
 
 @kernel

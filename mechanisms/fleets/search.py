@@ -11,14 +11,14 @@ from ...environment.cities.metric import Metric, lower_bound, travel
 from ...environment.compiled import kernel
 from .schedule import Record, Records
 
-_LEEWAY = 2 * TOLERANCE  # rounding must never prune what the full check would allow
+LEEWAY = 2 * TOLERANCE  # rounding must never prune what the full check would allow
 
 
 @kernel
 def in_reach(metric: Metric, flat: bool, vehicle: Record, request: Record) -> bool:
     """False if the vehicle surely cannot be at the origin in time with a free seat."""
     minutes = lower_bound(metric, vehicle.free_place, request.origin)[1] if flat else 0.0
-    return bool(vehicle.free_time + minutes <= request.latest_departure + _LEEWAY)
+    return bool(vehicle.free_time + minutes <= request.latest_departure + LEEWAY)
 
 
 @kernel
@@ -35,8 +35,8 @@ def cheapest(
                 continue
             place, time, added = stop.place, stop.done, 0.0
         distance, minutes = lower_bound(metric, place, request.origin)
-        if time + minutes > request.latest_departure + _LEEWAY:
-            if flat or time > request.latest_departure + _LEEWAY:
+        if time + minutes > request.latest_departure + LEEWAY:
+            if flat or time > request.latest_departure + LEEWAY:
                 break
             continue
         time, added = max(time + minutes, request.earliest), added + distance
@@ -45,18 +45,18 @@ def cheapest(
             stop = stops[number, before]
             added -= stop.distance
             onward, onward_minutes = lower_bound(metric, request.origin, stop.place)
-            if flat and (added + onward >= best or time + onward_minutes > stop.latest + _LEEWAY):
+            if flat and (added + onward >= best or time + onward_minutes > stop.latest + LEEWAY):
                 continue
 
         distance, minutes, riding = request.distance, request.duration, 0.0
         for after in range(before, count + 1):
-            least, in_time = added + distance, time + minutes <= request.latest_arrival + _LEEWAY
+            least, in_time = added + distance, time + minutes <= request.latest_arrival + LEEWAY
             if after < count:
                 stop = stops[number, after]
                 back, back_minutes = lower_bound(metric, request.destination, stop.place)
                 least += back - (stop.distance if after > before else 0.0)
-                in_time &= time + minutes + back_minutes <= stop.latest + _LEEWAY
-            if least < best - TOLERANCE / 2 and in_time and riding + minutes <= request.longest_ride + _LEEWAY:
+                in_time &= time + minutes + back_minutes <= stop.latest + LEEWAY
+            if least < best - TOLERANCE / 2 and in_time and riding + minutes <= request.longest_ride + LEEWAY:
                 cost = _added_distance(metric, vehicle, stops, number, request, before, after)
                 if cost < best - TOLERANCE:
                     best, found = cost, (before, after)
@@ -67,7 +67,7 @@ def cheapest(
                 added += onward
             minutes = onward_minutes if after == before else stop.minutes
             time, riding = max(time + minutes, stop.not_before), riding + minutes
-            if stop.aboard >= seats or time > stop.deadline + _LEEWAY or riding > request.longest_ride + _LEEWAY:
+            if stop.aboard >= seats or time > stop.deadline + LEEWAY or riding > request.longest_ride + LEEWAY:
                 break
             distance, minutes = lower_bound(metric, stop.place, request.destination)
     return best, found[0], found[1]

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
-from ...environment.cities.metric import Metric
+from ...environment.cities.metric import Metric, lower_bound
 from ...environment.compiled import kernel
-from ..fleets.schedule import Records
-from ..fleets.search import cheapest, in_reach
+from ..fleets.schedule import Record, Records
+from ..fleets.search import LEEWAY, cheapest
 
 PAIR = np.dtype(
     [
@@ -18,6 +18,10 @@ PAIR = np.dtype(
         ("after", np.int32),
     ]
 )
+BLOCK = 256
+"""Requests are screened so many at a time, in loops that the processor can run several abreast."""
+
+_X, _Y, _EARLIEST, _LATEST, _DISTANCE, _CEILING, _BOUND = range(7)
 
 
 @kernel
@@ -39,29 +43,78 @@ def eligible_pairs(
 
     Gives how many trips were dealt with and how many pairs were found: it stops when `pairs` might overflow.
     """
-    found = 0
-    for row, trip in enumerate(trips):
-        if found + len(numbers) > len(pairs):
-            return row, found
-        request = requests[trip]
+    done = found = 0
+    block, hopeful = np.empty((7, BLOCK)), np.empty(BLOCK, np.int64)
+    while done < len(trips) and found + len(numbers) <= len(pairs):
+        size = min(BLOCK, len(trips) - done, (len(pairs) - found) // len(numbers))
+        for row in range(size):
+            request = requests[trips[done + row]]
+            block[_X, row], block[_Y, row] = request.origin.real, request.origin.imag
+            block[_EARLIEST, row], block[_LATEST, row] = request.earliest, request.latest_departure
+            block[_DISTANCE, row], block[_CEILING, row] = request.distance, ceiling[trips[done + row]] + TOLERANCE
         for number in numbers:
-            if not in_reach(metric, flat, vehicles[number], request):
-                continue
-            length = direct[number] + request.distance
-            highest = ceiling[trip] + TOLERANCE
-            if direct[number] > 0:
-                highest = min(highest, cost[number] / direct[number] - TOLERANCE)
-            if length <= 0:
-                continue
-            bound = highest * length - cost[number] + 2 * TOLERANCE
-            added, before, after = cheapest(metric, flat, seats, vehicles[number], stops, number, request, bound)
-            rate = max(cost[number] + added, 0.0) / length
-            if before >= 0 and rate <= highest:
-                pair = pairs[found]
-                pair.trip, pair.rate, pair.added = trip, rate, added
-                pair.vehicle, pair.before, pair.after = number, before, after
-                found += 1
-    return len(trips), found
+            owed, length = cost[number], direct[number]
+            lower = owed / length - TOLERANCE if length > 0 else np.inf
+            for row in range(size):  # the added distance at which the new rate would be too high
+                highest = min(block[_CEILING, row], lower)
+                block[_BOUND, row] = highest * (length + block[_DISTANCE, row]) - owed + 2 * TOLERANCE
+            vehicle = vehicles[number]
+            _screen(metric, flat, seats, vehicle, stops, number, block, size, hopeful)
+            for row in range(size):
+                if not hopeful[row]:
+                    continue
+                trip, shared = trips[done + row], length + block[_DISTANCE, row]
+                bound = block[_BOUND, row]
+                added, before, after = cheapest(metric, flat, seats, vehicle, stops, number, requests[trip], bound)
+                if before < 0 or shared <= 0:
+                    continue
+                rate, highest = max(owed + added, 0.0) / shared, min(block[_CEILING, row], lower)
+                if rate <= highest:
+                    pair = pairs[found]
+                    pair.trip, pair.rate, pair.added = trip, rate, added
+                    pair.vehicle, pair.before, pair.after = number, before, after
+                    found += 1
+        done += size
+    return done, found
+
+
+@kernel
+def _screen(
+    metric: Metric,
+    flat: bool,
+    seats: int,
+    vehicle: Record,
+    stops: Records,
+    number: int,
+    block: Floats,
+    size: int,
+    hopeful: Ints,
+) -> None:
+    """Mark the requests for which some position might take the pick-up."""
+    hopeful[:size] = 0
+    for before in range(vehicle.count + 1):
+        place, time, aboard, saved = vehicle.turn_place, vehicle.turn_time, vehicle.aboard, -vehicle.gone
+        if before:
+            last = stops[number, before - 1]
+            place, time, aboard, saved = last.place, last.done, last.aboard, 0.0
+        if aboard >= seats:
+            continue
+        if flat and before < vehicle.count:
+            stop = stops[number, before]
+            following, latest, saved = stop.place, stop.latest + LEEWAY, saved + stop.distance
+            for row in range(size):
+                origin = complex(block[_X, row], block[_Y, row])
+                distance, minutes = lower_bound(metric, place, origin)
+                onward, onward_minutes = lower_bound(metric, origin, following)
+                in_time = time + minutes <= block[_LATEST, row] + LEEWAY
+                in_time &= max(time + minutes, block[_EARLIEST, row]) + onward_minutes <= latest
+                hopeful[row] |= in_time & (distance + onward - saved < block[_BOUND, row])
+        else:
+            is_last = before == vehicle.count
+            for row in range(size):
+                distance, minutes = lower_bound(metric, place, complex(block[_X, row], block[_Y, row]))
+                too_dear = is_last & (distance + block[_DISTANCE, row] >= block[_BOUND, row])
+                hopeful[row] |= (time + minutes <= block[_LATEST, row] + LEEWAY) & (not too_dear)
 
 
 @kernel

@@ -1,6 +1,6 @@
 """Quote, assignment and payment (Shen, Lopes and Crandall, 2016, section 3.2)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import starmap
 from typing import Literal
 
@@ -20,7 +20,7 @@ from .eligible import PAIR, eligible_pairs, first_come
 
 _NO_QUOTE = f"{NO_VEHICLE} and lower its rate"
 _NO_SEAT = "the quote was accepted, but other riders got the seats"
-_PAIRS_AT_ONCE = 1 << 16
+_PAIRS_AT_ONCE = 1 << 18
 
 
 class PostedPriceSettings(MechanismSettings):
@@ -53,7 +53,7 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
         self._quoted_rate, self._ceiling = np.full(trips, np.inf), np.full(trips, np.inf)
         self._seen, self._assigned = np.zeros(trips, np.bool_), np.zeros(trips, np.bool_)
 
-    def offer(self, market: Market, new: Ints) -> Iterator[Message]:
+    def offer(self, market: Market, new: Ints) -> Iterable[Message]:
         """Algorithm 1: quote the highest rate among the eligible vehicles, once."""
         waiting = market.open[self._seen[market.open]]
         self._seen[new] = True
@@ -61,12 +61,13 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
         found = [*self._search(waiting, self._worth_another_look(market)), *self._search(new, everyone)]
         self._pairs = np.concatenate([self._room[:0], *found])
         first_time = self._pairs[np.isinf(self._quoted_rate[self._pairs["trip"]])]
-        starts = np.flatnonzero(np.diff(first_time["trip"], prepend=NOBODY))
-        trips, rates = first_time["trip"][starts], np.maximum.reduceat(first_time["rate"], starts)
+        trips, rows = np.unique(first_time["trip"], return_inverse=True)
+        rates = np.zeros(len(trips))
+        np.maximum.at(rates, rows, first_time["rate"])
         self._quoted_rate[trips] = rates
-        yield from map(Quote, trips.tolist(), self._price(market, trips).tolist())
         if self._repaired:
             self._ceiling[trips] = rates
+        return map(Quote, trips.tolist(), self._price(market, trips).tolist())
 
     def settle(self, market: Market, replies: Sequence[Reply]) -> Iterator[Message]:
         refusals = [(reply.trip, reply.reason) for reply in replies if isinstance(reply, Reject)]
@@ -74,11 +75,13 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
             unquoted = market.new[np.isinf(self._quoted_rate[market.new]) & market.is_open[market.new]]
             refusals += [(trip, _NO_QUOTE) for trip in unquoted.tolist()]
         refused = np.array([trip for trip, _ in refusals], np.int64)
-        self._assign(market, self._pairs[~np.isin(self._pairs["trip"], refused)])
-        self._pairs = self._room[:0]
-        last_round = market.open[self.last_chance(market, market.open) < market.next - TOLERANCE]
-        unserved = np.union1d(refused, last_round[market.is_open[last_round] & ~self._assigned[last_round]])
-        yield from self.dispatch(market, unserved)
+        pairs, self._pairs = self._pairs, self._room[:0]
+        if len(pairs):
+            self._assign(market, pairs[~np.isin(pairs["trip"], refused)] if refusals else pairs)
+        if self.terms.fleet.rebalance:
+            expiring = market.open[self.last_chance(market, market.open) < market.next - TOLERANCE]
+            refused = np.union1d(refused, expiring[market.is_open[expiring] & ~self._assigned[expiring]])
+        yield from self.dispatch(market, refused)
         yield from starmap(Refusal, refusals)
 
     def fare(self, market: Market, vehicle: int, trip: int) -> float:
