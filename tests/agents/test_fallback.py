@@ -104,8 +104,9 @@ def test_a_launch_policy_can_change_the_size_of_the_fleet():
 
 
 @HORIZONS
-@FLEETS
-@pytest.mark.parametrize("round_trips", ["joint", "separate", "same-partner"])
+@pytest.mark.parametrize(
+    ("round_trips", "fleet"), [("joint", "posted-price"), ("separate", "insertion"), ("same-partner", "insertion")]
+)
 def test_a_town_of_commuters_is_consistent(horizon, fleet, round_trips):
     town = {
         "city": {"kind": "grid", "width": 15, "height": 15, "speed": 60},

@@ -2,7 +2,6 @@
 
 import pandas as pd
 import pytest
-from pytest import approx
 
 from ridelab.tests.worked import BLOCKS, run, run_trips, table, trip
 
@@ -23,8 +22,8 @@ OFF_THE_WAY = riders("a 0 0 10 0 0", "b 4 2 8 2 1")
 
 def test_a_rider_who_adds_no_distance_lowers_the_rate_for_both():
     result = run_trips(ON_THE_WAY, POSTED)
-    assert list(result.trips["quote"]) == approx([10, 8 * 10 / 18])
-    assert list(result.trips["payment"]) == approx([10 * 10 / 18, 8 * 10 / 18])
+    assert list(result.trips["quote"]) == pytest.approx([10, 8 * 10 / 18])
+    assert list(result.trips["payment"]) == pytest.approx([10 * 10 / 18, 8 * 10 / 18])
     assert list(result.payments["time"]) == [10, 10]
     assert (result.summary["fleet_distance"], result.summary["centre_balance"], result.summary["welfare"]) == (
         10,
@@ -48,19 +47,26 @@ def test_a_quote_is_accepted_up_to_the_riders_value(value, distance):
 @pytest.mark.parametrize(("variant", "second_fare"), [("repaired", 6), ("paper", 7.5)])
 def test_as_published_a_later_rider_pays_for_what_is_already_paid(variant, second_fare):
     result = run_trips(ONE_AFTER_ANOTHER, POSTED, mechanism__variant=variant)
-    assert list(result.trips["payment"]) == approx([4, second_fare])
-    assert result.summary["centre_balance"] == approx(second_fare - 6)
+    assert list(result.trips["payment"]) == pytest.approx([4, second_fare])
+    assert result.summary["centre_balance"] == pytest.approx(second_fare - 6)
 
 
 def test_as_published_a_vehicle_with_a_good_past_takes_nobody():
     assert not trip(run_trips(A_BLOCK_AWAY, POSTED, mechanism__variant="paper"), "b")["served"]
-    assert trip(run_trips(A_BLOCK_AWAY, POSTED), "b")["payment"] == approx(6)
+    assert trip(run_trips(A_BLOCK_AWAY, POSTED), "b")["payment"] == pytest.approx(6)
+
+
+def test_as_published_some_riders_pay_more_than_their_quote():
+    result = run("posted-price", mechanism__variant="paper", demand__people=2000, demand__flexibility_up_to=100)
+    riders = result.trips[result.trips["served"]]
+    assert result.summary["above_quote_pct"] == pytest.approx(100 * (riders["payment"] > riders["quote"] + 1e-4).mean())
+    assert result.summary["above_quote_pct"] > 0
 
 
 @pytest.mark.parametrize(("announce", "fare"), [(0, 11), (1, 5.5)])
 def test_announcing_a_round_late_halves_the_fare(announce, fare):
     result = run_trips(riders("a 1 0 11 0 0", f"b 1 0 11 0 {announce}"), POSTED, fleet__vehicles=2)
-    assert list(result.trips["payment"]) == approx([fare, fare])
+    assert list(result.trips["payment"]) == pytest.approx([fare, fare])
 
 
 def test_of_equal_rates_the_longer_trip_goes_first():
