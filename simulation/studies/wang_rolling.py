@@ -7,12 +7,13 @@ from . import Comparison, Lab, Lines, Part, estimate
 
 INTERVALS = (1, 5, 10, 30)
 
-# The thesis's S and M at each interval: 25,500 commuters in Atlanta, with round trips.
+# The thesis's S, M and C at each interval: 25,500 commuters in Atlanta, with round trips.
 PAPER = {
     "success_pct": {"latest": (68.5, 67.3, 67.0, 65.5), "immediate": (62.6, 62.4, 63.0, 64.3)},
     "distance_saved_pct": {"latest": (22.9, 22.5, 22.3, 21.2), "immediate": (14.3, 15.6, 16.9, 19.8)},
+    "own_saving_pct": {"latest": (21.9, 27.3, 27.3, 26.6), "immediate": (15.7, 21.2, 22.5, 25.4)},
 }
-TITLES = {"distance_saved_pct": "Distance saved", "success_pct": "Trips served"}
+TITLES = {"distance_saved_pct": "Distance saved", "success_pct": "Trips served", "own_saving_pct": "Own cost saved"}
 
 
 def study(lab: Lab) -> Iterator[Part]:

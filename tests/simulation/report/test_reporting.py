@@ -112,11 +112,13 @@ def test_a_sweep_has_bands_differences_maps_and_code_that_reproduces_it(scenario
     [
         (None, Bars),
         ({"mechanism.split": VARY["mechanism.split"]}, Bars),
-        ({"centre.interval": range(10, 19), "demand.lead": range(9)}, HeatMap),
+        ({"centre.interval": [5, 10], "demand.lead": [0, 5]}, HeatMap),
         ([{}, {"centre.interval": 5}, {"adoption": True}], Bars),
     ],
 )
-def test_the_chart_suits_the_sweep(scenario, tmp_path, vary, chart):
+def test_the_chart_suits_the_sweep(scenario, tmp_path, monkeypatch, vary, chart):
+    monkeypatch.setattr(of_sweep, "_MOST_LINES", 1)
+    monkeypatch.setattr(of_sweep, "_MOST_DOTS", 3)
     sweep = ridelab.sweep(scenario, vary, reps=1, set={"days": 1}, workers=1, out=tmp_path / "out")
     parts = list(of_sweep.parts(sweep, tmp_path / "out"))
     assert isinstance(parts[1], chart)
