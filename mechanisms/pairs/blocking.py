@@ -14,7 +14,8 @@ from ..figures import Figures, Ratio, Total
 from ..market import Market
 from ..mechanism import Outcome
 from ..messages import NOBODY, OUT
-from .feasible import Pairs
+from ..terms import Terms
+from .feasible import Pairs, no_pairs
 from .round_trips import Candidates, candidates
 
 
@@ -78,6 +79,27 @@ def strands_nobody(market: Market, driver: Ints, rider: Ints, riding: Flags) -> 
     """Which pairs fit in with their own other trips, given the trips that are `riding`."""
     back, rides = market.other, np.append(riding, False)  # NOBODY is the last
     return np.asarray(((back[rider] == NOBODY) | rides[back[rider]]) & ~rides[back[driver]])
+
+
+class BlockingWatch:
+    """Keeps a day's feasible pairs for its blocking figures. Under a rolling horizon there are none to keep."""
+
+    def __init__(self, terms: Terms, same_partner: bool = False) -> None:
+        self._plans_ahead, self._same_partner = terms.centre.horizon != "rolling", same_partner
+        self._pairs = no_pairs()
+
+    def see(self, market: Market, pairs: Pairs) -> None:
+        """Call this in every round with the feasible pairs of the open trips."""
+        if self._plans_ahead:
+            if len(self._pairs):
+                fresh = np.isin(pairs.driver, market.new) | np.isin(pairs.rider, market.new)
+                pairs = self._pairs.joined(pairs.take(fresh))
+            self._pairs = pairs
+
+    def figures(self, market: Market, outcome: Outcome, tolerance: float = 0.0) -> Figures:
+        if not self._plans_ahead:
+            return {}
+        return blocking_figures(market, self._pairs, outcome, tolerance, self._same_partner)
 
 
 def blocking_figures(

@@ -14,7 +14,7 @@ from ..market import Market
 from ..mechanism import Mechanism, MechanismSettings, Outcome
 from ..messages import NOBODY, Accept, Message, Reply
 from ..terms import Terms
-from .blocking import blocking_figures
+from .blocking import BlockingWatch
 from .feasible import OpenPairs, Pairs, no_pairs
 from .optimum import heaviest_plan
 from .rides import Proposals, Split, falls_due, rides, shared_fares
@@ -56,7 +56,7 @@ class PairMechanism(Mechanism[Own]):
         self._open_pairs = OpenPairs(terms, settings.min_saving - settings.subsidy)
         self._proposals = Proposals()
         self._final = no_pairs()
-        self._feasible = no_pairs()  # all the day's, under the horizons that plan ahead
+        self.blocking = BlockingWatch(terms, settings.round_trips == "same-partner")
         self._progress = np.empty(0, np.int8)
         self.widest_gap = 0.0
 
@@ -98,8 +98,7 @@ class PairMechanism(Mechanism[Own]):
         if not len(self._progress):
             self._progress = np.full(len(market), _NO_PAIR, np.int8)
         pairs = self._open_pairs.update(market)
-        if self.terms.centre.horizon != "rolling":
-            self._remember(market, pairs)
+        self.blocking.see(market, pairs)
         choices = candidates(market, pairs, self.settings.round_trips == "same-partner")
         if len(choices.pairs) < len(pairs):
             self._note(pairs, _NO_ROUND_TRIP)
@@ -139,19 +138,7 @@ class PairMechanism(Mechanism[Own]):
         return _REASONS[_NOT_CHOSEN].format(_WANTED.get(role, "partner"))
 
     def figures(self, market: Market, outcome: Outcome) -> Figures:
-        return self.blocking(market, outcome)
-
-    def blocking(self, market: Market, outcome: Outcome, tolerance: float = 0.0) -> Figures:
-        """The blocking-pair figures. A rolling horizon has none, since its people are not all in the market at once."""
-        if self.terms.centre.horizon == "rolling":
-            return {}
-        return blocking_figures(market, self._feasible, outcome, tolerance, self.settings.round_trips == "same-partner")
-
-    def _remember(self, market: Market, pairs: Pairs) -> None:
-        if len(self._feasible):
-            fresh = np.isin(pairs.driver, market.new) | np.isin(pairs.rider, market.new)
-            pairs = self._feasible.joined(pairs.take(fresh))
-        self._feasible = pairs
+        return self.blocking.figures(market, outcome)
 
     def _note(self, pairs: Pairs, stage: int) -> None:
         for trips in (pairs.driver, pairs.rider):

@@ -78,8 +78,8 @@ class Stable(PairMechanism[StableSettings]):
         return deals.pairs_of(plan)
 
     def figures(self, market: Market, outcome: Outcome) -> Figures:
-        figures = self.blocking(market, outcome, self.settings.tolerance)
+        figures = self.blocking.figures(market, outcome, self.settings.tolerance)
         if figures and self.settings.tolerance:
-            strict = self.blocking(market, outcome)["blocking_pairs"].value or 0
+            strict = self.blocking.figures(market, outcome)["blocking_pairs"].value or 0
             figures["tolerated_pairs"] = Total(strict - (figures["blocking_pairs"].value or 0))
         return figures | {"gap_pct": Highest(100 * self.widest_gap)}
