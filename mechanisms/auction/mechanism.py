@@ -19,6 +19,7 @@ from ..figures import Figures, Total
 from ..market import Market
 from ..mechanism import Mechanism, MechanismSettings, Outcome
 from ..messages import NOBODY, Accept, Bid, CallForBids, Menu, Message, Option, Reply
+from ..pairs.blocking import BlockingWatch
 from ..pairs.feasible import OpenPairs, Pairs
 from ..pairs.rides import Proposals, falls_due, rides
 from ..terms import Terms
@@ -61,6 +62,7 @@ class Auction(Mechanism[AuctionSettings]):
                 "behaviour.driver_choice needs an auction for each driver, so mechanism.joint must be false"
             )
         self._open_pairs, self._proposals = OpenPairs(terms, least_saving=-np.inf), Proposals()
+        self._blocking = BlockingWatch(terms)
         self._bid, self._progress = np.empty(0), np.empty(0, np.int8)
         self._liking: dict[tuple[int, int], float] = {}
 
@@ -82,6 +84,7 @@ class Auction(Mechanism[AuctionSettings]):
         pairs = self._reached(self._open_pairs.update(market), _BEYOND_CAP)
         if self.settings.max_detour is not None:
             pairs = pairs.take(_detour(market, pairs) <= self.settings.max_detour + TOLERANCE)
+        self._blocking.see(market, pairs)
         self._hear((yield self._calls_for_bids(market, self._reached(pairs, _NO_SCORE))))
 
         reserve = self.terms.costs.per_distance * _detour(market, pairs) - self._likings(pairs)
@@ -157,7 +160,8 @@ class Auction(Mechanism[AuctionSettings]):
 
     def figures(self, market: Market, outcome: Outcome) -> Figures:
         winners = np.flatnonzero(outcome.served & ~outcome.drove & (outcome.driver != NOBODY))
-        return {"surplus": Total((self._bid[winners] - outcome.payment[winners]).sum())}
+        surplus = Total((self._bid[winners] - outcome.payment[winners]).sum())
+        return {"surplus": surplus, **self._blocking.figures(market, outcome)}
 
 
 def _detour(market: Market, pairs: Pairs) -> Floats:
