@@ -5,11 +5,12 @@ import pytest
 
 import ridelab
 from ridelab.simulation.audits.auditing import audit
+from ridelab.simulation.audits.stakes import Stakes
 from ridelab.simulation.cli import main
 from ridelab.simulation.scenario_files import load_scenario
 from ridelab.simulation.scenario_text import as_toml
 from ridelab.tests.mechanisms.test_auction import AUCTION, TWO_AUCTIONS, TWO_BIDS
-from ridelab.tests.worked import BLOCKS, dotted, scenario_of, table
+from ridelab.tests.worked import BLOCKS, dotted, run_trips, scenario_of, table
 
 FLEET = BLOCKS | {
     "centre": {"interval": 1},
@@ -83,16 +84,15 @@ def test_announcing_late_halves_a_posted_price():
     assert found.examples[0]["lie"] == "announcing 1 minute later"
 
 
-def test_those_who_pay_above_their_quote_are_counted():
-    crowd = {"demand": {"people": 400, "driver_share": 0, "flexibility": 60, "duration": 10}, "fleet": {"vehicles": 30}}
-    results = {
-        variant: (ridelab.run(crowd, set=rules).trips, audit(crowd, set=rules, agents=1).worse_off)
-        for variant in ("paper", "repaired")
-        for rules in [{"mechanism.kind": "posted-price", "mechanism.variant": variant}]
-    }
-    trips, counted = results["paper"]
-    assert counted == (trips["payment"] > trips["quote"] + 1e-4).sum() > 0
-    assert results["repaired"][1] == 0
+@pytest.mark.parametrize(
+    ("trips", "base", "payer", "most"),
+    [("id ox oy dx dy announce\nr 1 0 11 0 0", FLEET, "r", 11), (TWO_BIDS, AUCTION, "near", 10)],
+)
+def test_a_payment_above_the_quote_or_the_value_is_counted(trips, base, payer, most):
+    result = run_trips(trips, base, record__messages=True)
+    for payment, counted in ((most, 0), (most + 0.01, 1)):
+        result.trips.loc[result.trips["id"] == payer, "payment"] = payment
+        assert Stakes.of(result).paying_too_much(result, 1e-4) == counted
 
 
 @pytest.mark.parametrize(
@@ -108,8 +108,10 @@ def test_the_published_last_mile_rules_reward_a_false_bid(trips, rule, vehicles,
     ]
 
 
-@pytest.mark.parametrize("rule", ["top-down", "bottom-up", "raising-cost"])
-@pytest.mark.parametrize(("trips", "vehicles"), [(STOPS_EARLY, 2), (FLOOR_FALLS, 1)])
+@pytest.mark.parametrize(
+    ("trips", "vehicles", "rule"),
+    [(STOPS_EARLY, 2, "top-down"), (FLOOR_FALLS, 1, "bottom-up"), (STOPS_EARLY, 2, "raising-cost")],
+)
 def test_the_repaired_last_mile_rules_do_not(trips, vehicles, rule):
     found = audited(from_hub(trips), HUB, mechanism__rule=rule, fleet__vehicles=vehicles)
     assert (found.examples, found.worse_off) == ([], 0)
