@@ -116,7 +116,7 @@ class Session:
             if self._uploads.latest is None:
                 raise InputError("choose a trips file first")
             return bench.with_trips(self._uploads.latest, request["reading"], request["plane"])
-        return Bench(bench.name, bench.sides)
+        return bench.again()
 
     def _look(self, request: Request) -> Answer:
         looks: dict[str, Callable[[_Showing, Request], Answer]] = {

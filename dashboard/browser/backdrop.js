@@ -18,7 +18,6 @@ export function drawBackdrop(pen, view, map, uptake) {
   const { streets, zones, labels } = map;
   const isDense = streets.length > 4 * 400 || Math.min(...map.size) * scale < streets.length * ratio;
   Object.assign(pen, { strokeStyle: INK.street, lineWidth: (isDense ? 1 : 2.5) * ratio, lineCap: "square" });
-  if (isDense) pen.strokeStyle = "#334158";
   pen.beginPath();
   for (let row = 0; row < streets.length; row += 4) {
     pen.moveTo(streets[row] * scale + left, top - streets[row + 1] * scale);

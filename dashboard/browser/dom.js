@@ -58,10 +58,12 @@ export function clock(minutes) {
   return `${whole < 0 ? "−" : ""}${two(Math.floor(Math.abs(whole) / 60))}:${two(Math.abs(whole) % 60)}`;
 }
 
+const FORMATS = [0, 1, 2].map((digits) => new Intl.NumberFormat("en-GB", { minimumFractionDigits: digits }));
+
 export function figure(value, digits) {
   if (value == null) return "–";
   const rounded = Number(value.toFixed(digits)) + 0;
-  return rounded.toLocaleString("en-GB", { minimumFractionDigits: digits, maximumFractionDigits: digits }).replace("-", "−");
+  return FORMATS[digits].format(rounded).replace("-", "−");
 }
 
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);

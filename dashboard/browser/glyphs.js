@@ -6,7 +6,7 @@ export const [ALONE, REFUSED, OPEN_DRIVER, OPEN_RIDER, BOOKED_RIDER, DRIVER, VEH
 
 export const INK = {
   ground: "#0e141d",
-  street: "#273244",
+  street: "#293548",
   grey: "#8391a5",
   white: "#f2f5f9",
   blue: "#56b4e9",
@@ -23,14 +23,13 @@ const sprites = new Map();
 /** A glyph as a small canvas, `radius` pixels from its middle to its nose. Heading 0 is east. */
 export function sprite(glyph, riders, heading, radius) {
   const key = ((Math.round(radius * 4) * 8 + glyph) * 128 + riders) * HEADINGS + heading;
-  if (!sprites.has(key)) sprites.set(key, paint(glyph, riders, heading, radius));
-  return sprites.get(key);
+  return sprites.get(key) ?? sprites.set(key, paint(glyph, riders, heading, radius)).get(key);
 }
 
 function paint(glyph, riders, heading, radius) {
   const canvas = document.createElement("canvas");
-  canvas.width = canvas.height = 2 * Math.ceil(radius * 1.35);
-  const pen = canvas.getContext("2d");
+  canvas.side = canvas.width = canvas.height = 2 * Math.ceil(radius * 1.35);
+  const pen = canvas.getContext("2d", { willReadFrequently: true });
   pen.translate(canvas.width / 2, canvas.height / 2);
   pen.scale(radius, radius);
   pen.lineJoin = pen.lineCap = "round";

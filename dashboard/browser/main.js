@@ -151,7 +151,9 @@ class App {
     const maps = cities.panes.slice(0, player.run?.sides.length ?? 0).map(({ map }) => ({
       moving: map.moving ?? 0,
       flying: map.flights.flying.length,
-      agents: Object.fromEntries(map.shown.slice(-500).map((agent) => [agent, map.position(agent)])),
+      get agents() {
+        return Object.fromEntries(map.shown.slice(-500).map((agent) => [agent, map.position(agent)]));
+      },
     }));
     const isReady = Boolean(player.frame) && !player.jump && !this.starting;
     const { day, time, playing, run } = player;

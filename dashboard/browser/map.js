@@ -1,5 +1,6 @@
 // One city on two canvases: the backdrop, drawn when the camera moves, and the traffic, drawn for every frame.
 import { drawBackdrop } from "./backdrop.js";
+import { CrowdPen } from "./crowd.js";
 import { h } from "./dom.js";
 import { Flights } from "./flights.js";
 import { AGENT, DRIVER, END, FROM_X, FROM_Y, GLYPH, HEADINGS, HUB, INK, PIECE, RIDERS } from "./glyphs.js";
@@ -7,7 +8,8 @@ import { START, TO_X, TO_Y, VEHICLE, sprite } from "./glyphs.js";
 
 const CENTRE = -2;
 const MARGIN = 26;
-const MOST_ROUTES = 700;
+const CROWD = 500; // agents in view
+const MOST_WITH_ROUTES = 1500;
 
 /** Where the maps look. Both sides of a comparison share one. */
 export class Camera {
@@ -34,6 +36,7 @@ export class CityMap {
     const label = "The city. Arrow keys pan, plus and minus zoom, and Enter inspects the agent nearest the middle.";
     this.over = h("canvas.traffic", { tabindex: 0, role: "application", "aria-label": label });
     this.node = h("div.map", {}, this.under, this.over);
+    this.crowdPen = new CrowdPen();
     this.shown = [];
     this.listen();
     this.watcher = new ResizeObserver(([{ contentRect }]) => (this.box = contentRect));
@@ -60,14 +63,17 @@ export class CityMap {
     const room = (settled * this.box.width * this.box.height) / Math.max(this.crowd, 1);
     const size = (room > 900 && this.box.width > 600 ? 8.5 : room > 350 ? 6.5 : room > 130 ? 5 : 3.5) * Math.max(this.camera.zoom, 1) ** 0.35;
     const radius = (Math.round(Math.min(size, 13) * 2) / 2) * view.ratio;
-    if (this.crowd < MOST_ROUTES * 3 * this.camera.zoom) this.drawRoutes(pen, view, pieces, time);
-    const centre = [this.map.centre[0] * view.scale + view.left, view.top - this.map.centre[1] * view.scale];
+    const isCrowd = this.inView > CROWD;
+    this.drawAgents(isCrowd ? this.crowdPen.begin(this.over) : pen, view, pieces, time, radius);
+    if (isCrowd) pen.putImageData(this.crowdPen.picture, 0, 0);
     // The centre lies under those who wait at it, unless a crowd would bury it.
+    const centre = [this.map.centre[0] * view.scale + view.left, view.top - this.map.centre[1] * view.scale];
     const hub = sprite(HUB, 0, 0, 12 * view.ratio);
-    const drawHub = () => pen.drawImage(hub, centre[0] - hub.width / 2, centre[1] - hub.height / 2);
-    drawHub();
-    this.drawAgents(pen, view, pieces, time, radius);
-    if (room < 350) drawHub();
+    pen.globalCompositeOperation = isCrowd ? "source-over" : "destination-over";
+    pen.drawImage(hub, centre[0] - hub.width / 2, centre[1] - hub.height / 2);
+    pen.globalCompositeOperation = "destination-over";
+    if (this.crowd < MOST_WITH_ROUTES * this.camera.zoom) this.drawRoutes(pen, view, pieces, time);
+    pen.globalCompositeOperation = "source-over";
     const locate = (agent) => (agent === CENTRE ? centre : this.position(agent));
     this.flights.draw(pen, now, locate, view.ratio);
     this.centre = centre;
@@ -119,8 +125,8 @@ export class CityMap {
 
   drawAgents(pen, { scale, left, top }, pieces, time, radius) {
     const { width, height } = this.over;
-    const [spread, isCrowd] = [(this.map.zones.length ? 2.2 : 1.1) * radius, this.crowd > 1500];
-    let moving = 0;
+    const spread = (this.map.zones.length ? 2.2 : 1.1) * radius;
+    let [moving, inView] = [0, 0];
     for (let row = 0; row < pieces.length; row += PIECE) {
       const start = pieces[row + START];
       if (start > time || pieces[row + END] <= time) continue;
@@ -143,12 +149,11 @@ export class CityMap {
       this.place(agent, x, y);
       if (x < -20 || y < -20 || x > width + 20 || y > height + 20) continue;
       const image = sprite(pieces[row + GLYPH], pieces[row + RIDERS], heading, radius);
-      const half = image.width / 2;
-      if (isCrowd) pen.drawImage(image, Math.round(x) - half, Math.round(y) - half); // whole pixels copy fastest
-      else pen.drawImage(image, x - half, y - half);
+      pen.drawImage(image, x - image.side / 2, y - image.side / 2);
+      inView++;
     }
     this.crowd = Math.max(this.crowd, this.shown.length);
-    this.moving = moving;
+    Object.assign(this, { moving, inView });
   }
 
   drawFocus(pen, { scale, left, top, ratio }, { name, ends }, position) {

@@ -6,8 +6,8 @@ const LEFT = 32;
 const BOTTOM = 15;
 const TOP = 6;
 
-const short = (value) =>
-  value.toLocaleString("en-US", { notation: "compact", maximumSignificantDigits: 3 }).replace("-", "−").replace("K", "k");
+const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
+const short = (value) => COMPACT.format(value).replace("-", "−").replace("K", "k");
 
 /** Round bounds that hold these values and zero. */
 function bounds(values) {

@@ -1,6 +1,7 @@
 """The changes that a page may make to its scenarios. None of them can make the server read a file of its choosing."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -34,6 +35,8 @@ class Bench:
     sides: tuple[Scenario, ...]
     notes: tuple[str, ...] = ()
     """What else the last change had to change."""
+    shelved: tuple[dict[str, Any], ...] = ({}, {})
+    """For each side, what a fleet mechanism displaced. It comes back when the mechanism goes."""
 
     @classmethod
     def ready(cls, name: str) -> "Bench":
@@ -41,19 +44,19 @@ class Bench:
             raise InputError(f"there is no ready scenario named {name!r}")
         return cls(name, (load_scenario(shipped()[name]),))
 
+    def again(self) -> "Bench":
+        return replace(self, notes=())
+
     def compared(self, on: bool) -> "Bench":
-        """With a second side or without. It starts with the next mechanism that takes the same settings."""
-        first = self.sides[0]
+        """With a second side or without. It starts with the plainest other mechanism of the same family."""
+        first, shelved = self.sides[0], self.shelved[0]
         if not on:
-            return Bench(self.name, (first,))
-        twins, kinds = Bench(self.name, (first, first)), registry.kinds()
-        at, uses_fleet = kinds.index(first.mechanism.kind), registry.find(first.mechanism.kind).uses_fleet
-        for kind in (*kinds[at + 1 :], *kinds[:at]):
-            if registry.find(kind).uses_fleet == uses_fleet:
-                try:
+            return Bench(self.name, (first,), shelved=(shelved, {}))
+        twins = Bench(self.name, (first, first), shelved=(shelved, shelved))
+        for kind in registry.kinds():
+            if kind != first.mechanism.kind and _uses_fleet(kind) == _uses_fleet(first.mechanism.kind):
+                with suppress(InputError):
                     return twins.changed(1, {"mechanism.kind": kind})
-                except InputError:
-                    continue
         return twins
 
     def changed(self, side: int, typed: Mapping[str, Any]) -> "Bench":
@@ -66,12 +69,11 @@ class Bench:
         already_on = [key for key, text in typed.items() if text is True and controls[key]["value"] is True]
         changes = {key: _value(key, text) for key, text in typed.items() if key not in already_on}
         shared = {key: value for key, value in changes.items() if is_shared(key)}
-        sides = []
+        shelved = [dict(each) for each in self.shelved]
         with noting() as notes:
-            for number, scenario in enumerate(self.sides):
-                own = changes | _enabling(scenario, changes, notes) if number == side else shared
-                sides.append(_with(scenario, own))
-        return Bench(self.name, tuple(sides), tuple(notes))
+            changes |= _enabling(self.sides[side], changes, shelved[side], notes)
+            sides = [_with(each, changes if number == side else shared) for number, each in enumerate(self.sides)]
+        return Bench(self.name, tuple(sides), tuple(notes), tuple(shelved))
 
     def with_trips(self, path: Path, typed: Mapping[str, Any], on_a_plane: bool) -> "Bench":
         """With the trips of a file that the server has stored. Everybody in it takes part, on the file's own days."""
@@ -98,15 +100,25 @@ def _value(key: str, typed: Any) -> Any:
     return parse_value(typed.strip()) if typed.strip() else None
 
 
-def _enabling(scenario: Scenario, changes: Mapping[str, Any], notes: list[str]) -> dict[str, Any]:
-    """The further changes without which a newly chosen fleet would be refused."""
+def _uses_fleet(kind: Any) -> bool:
+    return isinstance(kind, str) and registry.find(kind).uses_fleet
+
+
+def _enabling(
+    scenario: Scenario, changes: Mapping[str, Any], shelved: dict[str, Any], notes: list[str]
+) -> dict[str, Any]:
+    """The further changes without which a newly chosen fleet would be refused, or that undo those."""
     kind, more = changes.get("mechanism.kind"), dict[str, Any]()
-    fleet_first = isinstance(kind, str) and registry.find(kind).uses_fleet
+    fleet_first = _uses_fleet(kind)
+    if kind and not fleet_first and shelved:
+        more |= shelved
+        notes.append(f"the scenario has its {' and '.join(key.rpartition('.')[2] for key in shelved)} back")
+        shelved.clear()
     if fleet_first and scenario.fallback is not None:
-        more["fallback"] = None
+        more["fallback"], shelved["fallback"] = None, scenario.tables()["fallback"]
         notes.append(f"{kind} uses the fleet itself, so the fallback is now off")
     if fleet_first and scenario.centre.horizon != "rolling":
-        more["centre.horizon"] = "rolling"
+        more["centre.horizon"], shelved["centre.horizon"] = "rolling", scenario.centre.horizon
         notes.append(f"{kind} answers requests as they come, so the horizon is now rolling")
     if (fleet_first or changes.get("fallback.kind", "none") != "none") and not scenario.fleet.vehicles:
         more["fleet.vehicles"] = _FIRST_FLEET
