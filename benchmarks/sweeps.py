@@ -16,7 +16,7 @@ from .workload import Baseline, Workload
 
 _BUSY = {"demand.people": 12_750, "demand.returns": False}
 _INTERVALS = (2, 5, 10, 30)
-_REPS = 40
+_REPS = 25
 _SMALL = {"demand.people": 200, "demand.zones": 50, "demand.returns": False}
 
 
