@@ -62,7 +62,7 @@ class MeetingPoints:
                 found += [self._drives(drivers, riders, name)] if len(self.lots) else []
                 for column, parts in zip(options, zip(*found, strict=True), strict=True):
                     column[:, 1:, end, 1:] = np.hstack(parts)[link.reshape(groups, size - 1)]
-        return Options(*(column.reshape(groups, 2 * size, self.count) for column in options))
+        return Options._make(column.reshape(groups, 2 * size, self.count) for column in options)
 
     def _walks(self, drivers: Travellers, riders: Travellers, end: str) -> Options:
         """The spot that takes the driver least out of their way, and the one nearest the driver's own door."""

@@ -161,8 +161,9 @@ def test_a_plan_is_final_before_waiting_would_cost_anything():
 
 
 def zones():
-    rng, names = np.random.default_rng(0), [f"z{number}" for number in range(12)]
-    matrix = pd.DataFrame([(a, b, *rng.uniform(1, 15, 2)) for a in names for b in names])
+    """Zones in a row, with a diagonal, and noise that breaks the triangle inequality."""
+    rng, row = np.random.default_rng(0), range(12)
+    matrix = pd.DataFrame([(f"z{a}", f"z{b}", *(0.2 + abs(a - b)) * rng.uniform(1, 2, 2)) for a in row for b in row])
     return {"kind": "zones", "matrix": matrix.set_axis(["origin", "destination", "distance", "time"], axis=1)}
 
 
