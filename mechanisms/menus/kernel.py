@@ -8,6 +8,8 @@ from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
 from ...environment.compiled import kernel
 from .options import ABSENT, BEST, ONLY, SPARE, Options
 
+_MOST_NODES = 30_000_000
+
 
 @kernel
 def appraise_all(options: Options, rank: Ints, chance: Floats, draws: Flags, drivers: Ints, adds: Floats) -> None:
@@ -95,7 +97,8 @@ def _best_exchange(options: Options, rank: Ints, adds: Floats, rider: int) -> tu
 def branch(options: Options, start: Ints, chance: Floats, draws: Flags, riders: Ints) -> Ints:
     """The best design that differs from `start` only for these riders, who each have two options or more.
 
-    An option adds less as others join it, so what each rider left could add now is a bound on what they will.
+    An option adds less as others join it, so what each rider left could add now is a bound on what they will. A search that
+    grows too long is given up, and gives an empty array.
     """
     rank, found, adds, count = start.copy(), start.copy(), np.zeros((2, len(start))), len(riders)
     for rider in riders:
@@ -110,7 +113,7 @@ def branch(options: Options, start: Ints, chance: Floats, draws: Flags, riders: 
                 _appraise(options, trial, chance, draws, options.driver[row], adds)
 
     worth, hope, tried = np.zeros(count), np.full(count, np.inf), np.zeros(count, np.int64)
-    hope[-1], depth = 0.0, 0
+    hope[-1], depth, nodes = 0.0, 0, 0
     while depth >= 0:
         low, high = options.first[riders[depth]], options.first[riders[depth] + 1]
         rank[low:high] = ABSENT
@@ -126,7 +129,9 @@ def branch(options: Options, start: Ints, chance: Floats, draws: Flags, riders: 
         if depth == count - 1:
             record, found = reached, rank.copy()
             continue
-        now = saved[depth + 1]
+        now, nodes = saved[depth + 1], nodes + 1
+        if nodes > _MOST_NODES:
+            return found[:0]
         for row in range(len(rank)):
             now[0, row], now[1, row] = saved[depth, 0, row], saved[depth, 1, row]
         _appraise(options, rank, chance, draws, options.driver[best], now)

@@ -17,7 +17,7 @@ from .options import ABSENT, Options, chances, expected_saving, listed, ranked
 
 Method = Literal["s1+sclc", "s1+sclf", "s1+s2", "saa", "optimal"]
 
-MOST_DESIGNS = 28**8  # eight riders with eight drivers each
+_MOST_DESIGNS = 36**9  # nine riders with nine drivers each
 _MOST_SAMPLED_DESIGNS = 15**6
 _REPLICATIONS = 20
 _GROUP, _SHORTLIST = 4, 3  # riders, and new options for each, when a sample is too large to solve whole
@@ -56,16 +56,22 @@ def optimal(options: Options, rank: Ints, choose_best: float) -> Ints:
     """The design of greatest expected saving, by branch and bound in each independent part of the market."""
     parts = list(_parts(options))
     for riders in parts:
-        if _designs(options, riders) > math.log(MOST_DESIGNS) + 1e-9:
-            raise InputError(
-                f'mechanism.method = "optimal" cannot search the menus of {len(riders):,} riders who compete for the '
-                'same drivers (its limit is 8 riders with 8 drivers each); use "s1+sclc" with local_search = true'
-            )
+        if _designs(options, riders) > math.log(_MOST_DESIGNS) + 1e-9:
+            raise _too_large(riders)
     rank = exchanged(options, rank, choose_best)
     for riders in parts:
         rows, part, free = _around(options, rank, riders, _rows_of(options, riders))
-        rank[rows] = branch(part, rank[rows], chances(choose_best), _NO_DRAWS, free)
+        if not len(found := branch(part, rank[rows], chances(choose_best), _NO_DRAWS, free)):
+            raise _too_large(riders)
+        rank[rows] = found
     return rank
+
+
+def _too_large(riders: Ints) -> InputError:
+    return InputError(
+        f'mechanism.method = "optimal": {len(riders):,} riders compete for the same drivers, which is too large a '
+        'market to search; use method = "s1+sclc" with local_search = true'
+    )
 
 
 def sampled(options: Options, rank: Ints, choose_best: float, samples: int, rng: np.random.Generator) -> Ints:
