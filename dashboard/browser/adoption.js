@@ -57,7 +57,7 @@ export class AdoptionTab {
         "section.card",
         {},
         h("h3", {}, label),
-        linePlot({ lines, label, xs: days, span: [1, days.length], name: (day) => `day ${day}`, width: 322, height: isSmall ? 100 : 170 }),
+        linePlot({ lines, label, xs: days, span: [1, days.length], range: [0, side.people || 1], name: (day) => `day ${day}`, width: 322, height: isSmall ? 100 : 170 }),
         h("div.key", {}, Object.entries(CURVES).map(([key, line]) => h("span", {}, stroke(line), line.name, latest(key)))),
         !isSmall && h("p.quiet", {}, "The Bass curve is how word of mouth would spread if nobody were ever let down."),
       ),

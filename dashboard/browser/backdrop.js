@@ -16,8 +16,10 @@ export function drawBackdrop(pen, view, map, uptake) {
   pen.fillRect(0, 0, pen.canvas.width, pen.canvas.height);
   pen.font = `${11 * ratio}px sans-serif`;
   const { streets, zones, labels } = map;
-  const isDense = streets.length > 4 * 400 || Math.min(...map.size) * scale < streets.length * ratio;
-  Object.assign(pen, { strokeStyle: INK.street, lineWidth: (isDense ? 1 : 2.5) * ratio, lineCap: "square" });
+  // A road network has many short lines, and a grid a few long ones, which must not merge when they lie close.
+  const isNetwork = streets.length > 4 * 1000;
+  const width = isNetwork ? 1.3 : Math.min(...map.size) * scale < streets.length * ratio * 2 ? 1 : 2.5;
+  Object.assign(pen, { strokeStyle: isNetwork ? "#41516c" : INK.street, lineWidth: width * ratio, lineCap: "square" });
   pen.beginPath();
   for (let row = 0; row < streets.length; row += 4) {
     pen.moveTo(streets[row] * scale + left, top - streets[row + 1] * scale);

@@ -10,6 +10,7 @@ export class InspectorTab {
     const onsubmit = (event) => {
       event.preventDefault();
       inspect(name.value.trim() ? { name: name.value.trim() } : null);
+      name.value = "";
     };
     this.body = h("div");
     this.node = h("div", {}, h("form.row", { onsubmit }, name, h("button", {}, "Find")), this.body);

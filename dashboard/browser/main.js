@@ -69,7 +69,7 @@ class App {
     this.cities.load(run);
     this.panel.load(run, run.scenario !== former?.scenario);
     this.showChoices(run);
-    this.tell(run.notes.map((note) => `Note: ${note}.`));
+    this.tell(run.notes.map((note) => `Note: ${note}${note.endsWith("?") ? "" : "."}`));
     return run;
   }
 

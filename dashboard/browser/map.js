@@ -115,7 +115,7 @@ export class CityMap {
       way.lineTo(toX * scale + left, top - toY * scale);
     }
     const isBusy = count > 200 * this.camera.zoom;
-    Object.assign(pen, { lineWidth: isBusy ? 1 : 2 * ratio, globalAlpha: isBusy ? 0.22 : 0.38 });
+    Object.assign(pen, { lineWidth: isBusy ? 1 : 2 * ratio, globalAlpha: count > 50 * this.camera.zoom ? 0.24 : 0.38 });
     [INK.blue, INK.green, INK.orange].forEach((ink, index) => {
       pen.strokeStyle = ink;
       pen.stroke(ways[index]);

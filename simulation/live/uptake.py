@@ -40,6 +40,7 @@ def uptake(run: Watched) -> dict[str, Any] | None:
 def _histogram(goodwill: list[float]) -> dict[str, Any]:
     """Counts of members whose goodwill is above one multiple of `width` and at most the next."""
     width = max(math.ceil(max(goodwill, default=1.0) / _MOST_BARS), 1)
+    width += width % 2 if width > 1 else 0  # round trips move goodwill in twos; odd widths would show teeth
     bars = np.maximum(np.ceil(np.array(goodwill) / width).astype(np.int64) - 1, 0)
     return {"width": width, "counts": np.bincount(bars, minlength=8).tolist()}
 
