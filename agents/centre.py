@@ -149,7 +149,7 @@ class InformationCentre(mesa.Agent):
         trips, market = desk.book.enter(announcements), desk.market
         slack = market.latest_departure[trips] - market.earliest[trips]
         duration = market.duration[trips]
-        if not (duration.max() < math.inf and slack.min() >= 0):  # a quick look spares most rounds the full one
+        if not (duration.max(initial=0.0) < math.inf and slack.min(initial=0.0) >= 0):  # seldom, so look quickly first
             hopeless = obstacles(market.origin[trips], market.destination[trips], duration, slack)
             for reason, stuck in hopeless.items():
                 if self._fallback:

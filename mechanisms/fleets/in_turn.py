@@ -31,9 +31,9 @@ def insert_in_turn(
                 cost, first, second = cheapest(metric, flat, seats, vehicles[number], stops, number, request, best)
                 if first >= 0:
                     best, chosen, before, after = cost, number, first, second
+        placed[row, 0], placed[row, 1], placed[row, 2] = chosen, before, after
         if chosen >= 0:
             if vehicles[chosen].count + 2 > stops.shape[1]:
                 return row
-            insert(metric, seats, vehicles, stops, chosen, requests, trip, before, after)
-        placed[row, 0], placed[row, 1], placed[row, 2] = chosen, before, after
+            insert(metric, seats, vehicles, stops, placed[row, 0], requests, trip, placed[row, 1], placed[row, 2])
     return len(trips)

@@ -56,11 +56,12 @@ def test_as_published_a_vehicle_with_a_good_past_takes_nobody():
     assert trip(run_trips(A_BLOCK_AWAY, POSTED), "b")["payment"] == pytest.approx(6)
 
 
-def test_as_published_some_riders_pay_more_than_their_quote():
-    result = run("posted-price", mechanism__variant="paper", demand__people=2000, demand__flexibility_up_to=100)
-    riders = result.trips[result.trips["served"]]
-    assert result.summary["above_quote_pct"] == pytest.approx(100 * (riders["payment"] > riders["quote"] + 1e-4).mean())
-    assert result.summary["above_quote_pct"] > 0
+def test_as_published_a_rider_can_pay_more_than_the_quote():
+    # Only the unused vehicle is quoted to b, and a takes it. The other, with its dear past, becomes eligible through c.
+    trips = riders("past 10 0 11 0 0", "a 0 0 0 20 20", "b 0 0 0 1 20", "c 11 0 0 0 20")
+    result = run_trips(trips, POSTED, mechanism__variant="paper", fleet__vehicles=2, fleet__seats=1)
+    assert trip(result, "b")[["quote", "payment"]].tolist() == pytest.approx([1, 23 / 13])
+    assert result.summary["above_quote_pct"] == 25
 
 
 @pytest.mark.parametrize(("announce", "fare"), [(0, 11), (1, 5.5)])
