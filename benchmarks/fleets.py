@@ -1,0 +1,98 @@
+"""Fleets: the full setting of Shen et al. (2016), and `insertion` beside RidePy's C++ dispatcher."""
+
+import json
+import os
+import subprocess
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import ridelab
+
+from ..simulation.studies.shen import PAPER_SETTING
+from .runs import timed_run
+from .workload import Baseline, Unavailable, Workload
+
+# A city 10 km across, in blocks of 100 m, at 30 km/h. Requests are stamped to the minute, so that both dispatchers
+# answer each at the moment it is made.
+SIDE, BLOCKS_A_MINUTE, SEATS = 100, 5.0, 4
+LONGEST_WAIT, DETOUR = 5.0, 0.5
+REQUESTS, A_MINUTE_PER_VEHICLE = 20_000, 0.15
+
+
+def shen(scale: float) -> Callable[[], str]:
+    size = {"demand.people": round(500_000 * scale), "demand.duration": 500 * scale}
+    return timed_run("posted-price", PAPER_SETTING | size, {"demand.people": 20, "fleet.vehicles": 2})
+
+
+def requests(vehicles: int, count: int) -> pd.DataFrame:
+    rng = np.random.default_rng(1)
+    places = rng.integers(SIDE, size=(count, 4))
+    trips = pd.DataFrame(places, columns=["origin_x", "origin_y", "destination_x", "destination_y"])
+    direct = np.abs(places[:, :2] - places[:, 2:]).sum(axis=1) / BLOCKS_A_MINUTE
+    announce = np.floor(np.sort(rng.uniform(0, count / (A_MINUTE_PER_VEHICLE * vehicles), count)))
+    return trips.assign(
+        announce=announce,
+        latest_departure=announce + LONGEST_WAIT,
+        latest_arrival=announce + LONGEST_WAIT + (1 + DETOUR) * direct,
+    )
+
+
+def scenario(vehicles: int, count: int) -> dict[str, Any]:
+    return {
+        "city": {"kind": "grid", "unit": "block", "width": SIDE, "height": SIDE, "speed": 60 * BLOCKS_A_MINUTE},
+        "demand": {"kind": "file", "path": requests(vehicles, count)},
+        "mechanism": {"kind": "insertion"},
+        "fleet": {"vehicles": vehicles, "seats": SEATS, "depot": "random"},
+    }
+
+
+def insertion(vehicles: int, scale: float) -> Callable[[], str]:
+    ridelab.run(scenario(2, 20))
+    whole = scenario(vehicles, round(REQUESTS * scale))
+    return lambda: f"{ridelab.run(whole).summary['success_pct']:.1f}% served"
+
+
+def ridepy(vehicles: int, scale: float) -> Callable[[], str]:
+    """Start RidePy in its own environment and let it read the same requests and starts; only its run is timed."""
+    python = os.environ.get("RIDEPY_PYTHON", "")
+    if not os.access(python, os.X_OK):
+        raise Unavailable("set RIDEPY_PYTHON to the Python of an environment that has ridepy")
+    whole = scenario(vehicles, round(REQUESTS * scale))
+    starts = [vehicle.journey.place for vehicle in ridelab.RideModel(whole).population.vehicles if vehicle.journey]
+    task = {
+        "speed": BLOCKS_A_MINUTE,
+        "seats": SEATS,
+        "starts": [(place.real, place.imag) for place in starts],
+        "requests": whole["demand"]["path"].to_numpy(float).tolist(),
+    }
+    script = Path(__file__).with_name("_ridepy.py")
+    peer = subprocess.Popen([python, "-I", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    assert peer.stdin
+    assert peer.stdout
+    print(json.dumps(task), file=peer.stdin, flush=True)
+    if not peer.stdout.readline():
+        raise Unavailable(f"{python} could not start RidePy")
+    return lambda: peer.communicate("go\n")[0].strip()
+
+
+def beside_ridepy(vehicles: int, target: str) -> Workload:
+    return Workload(
+        f"insertion-{vehicles}",
+        lambda scale: f"{vehicles:,} vehicles, {round(REQUESTS * scale):,} requests",
+        target,
+        partial(insertion, vehicles),
+        Baseline("RidePy, C++ dispatcher", partial(ridepy, vehicles)),
+        scales=(1.0, 10.0),
+    )
+
+
+WORKLOADS = [
+    Workload("shen", lambda scale: f"1,000 vehicles, {round(500_000 * scale):,} requests", "60 s, 2 GB", shen),
+    beside_ridepy(100, "no slower than RidePy"),
+    beside_ridepy(1000, "3 times as fast as RidePy"),
+]
