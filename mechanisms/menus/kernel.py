@@ -97,8 +97,8 @@ def _best_exchange(options: Options, rank: Ints, adds: Floats, rider: int) -> tu
 def branch(options: Options, start: Ints, chance: Floats, draws: Flags, riders: Ints) -> Ints:
     """The best design that differs from `start` only for these riders, who each have two options or more.
 
-    An option adds less as others join it, so what each rider left could add now is a bound on what they will. A search that
-    grows too long is given up, and gives an empty array.
+    An option adds less as others join it, so what each rider left could add now is a bound on what they will.
+    A search that grows too long is given up, and gives an empty array.
     """
     rank, found, adds, count = start.copy(), start.copy(), np.zeros((2, len(start))), len(riders)
     for rider in riders:
