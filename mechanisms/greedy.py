@@ -28,7 +28,7 @@ class Greedy(PairMechanism[GreedySettings]):
     def plan(self, market: Market, choices: Candidates) -> Ints:
         driver, rider, twin = choices.pairs.driver, choices.pairs.rider, choices.twin
         saving = choices.pairs.saving
-        saving = np.round(np.where(twin == NOBODY, saving, (saving + saving[twin]) / 2), 9)  # equal savings must tie
+        saving = np.where(twin == NOBODY, saving, (saving + saving[twin]) / 2).round(9)  # equal savings must tie
         if self.settings.order == "saving":
             order = np.lexsort((driver, rider, -saving))
         else:

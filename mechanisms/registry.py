@@ -3,8 +3,7 @@
 from functools import cache
 from importlib import import_module
 from importlib.metadata import EntryPoint, entry_points
-from importlib.util import find_spec
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from ..environment.errors import InputError, suggest
 from .mechanism import Mechanism
@@ -20,7 +19,6 @@ _BUILT_IN = {
     "posted-price": "posted_price:PostedPrice",
     "last-mile": "last_mile:LastMile",
 }
-_BUILT_IN = {k: v for k, v in _BUILT_IN.items() if find_spec("." + v.partition(":")[0], __package__)}
 _GROUP = "ridelab.mechanisms"
 _registered: dict[str, type[Mechanism[Any]]] = {}
 
@@ -49,14 +47,10 @@ def kinds() -> list[str]:
 
 
 def find(kind: str) -> type[Mechanism[Any]]:
-    found: type[Mechanism[Any]]
     if kind in _registered:
         return _registered[kind]
-    if kind in _BUILT_IN:
-        module, _, name = _BUILT_IN[kind].partition(":")
-        found = getattr(import_module(f".{module}", __package__), name)
-        return found
-    if kind in _installed():
-        found = _installed()[kind].load()
-        return found
-    raise InputError(f"there is no mechanism {kind!r}; {suggest(kind, kinds())}")
+    if kind not in kinds():
+        raise InputError(f"there is no mechanism {kind!r}; {suggest(kind, kinds())}")
+    module, _, name = _BUILT_IN.get(kind, "").partition(":")
+    found = getattr(import_module(f".{module}", __package__), name) if module else _installed()[kind].load()
+    return cast(type[Mechanism[Any]], found)

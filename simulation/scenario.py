@@ -103,7 +103,7 @@ class Scenario(Settings):
 
     def tables(self, in_full: bool = False) -> dict[str, Any]:
         """The scenario as plain dicts: the keys that were given, or every key that has a value."""
-        keys = _plain(self, in_full)
+        keys: dict[str, Any] = _plain(self, in_full)
         if in_full:
             keys["centre"]["interval"] = self.interval
         return keys

@@ -34,7 +34,8 @@ def exact_cover(groups: Groups, people: Travellers, car: Ints) -> tuple[Ints, fl
         return np.empty(0, np.int64), 0.0
     unit = groups.value.max() / _SCALE
     value, (once, balance) = groups.value / unit, _constraints(groups, people, car)
-    relaxed = linprog(-value, once, np.ones(once.shape[0]), balance, np.zeros(balance.shape[0]), method="highs-ds")
+    limits = once, np.ones(once.shape[0]), balance, np.zeros(balance.shape[0])
+    relaxed = linprog(-value, *limits, method="highs-ds")  # type: ignore[call-overload]  # the stubs lack sparse input
     if np.abs(relaxed.x - np.round(relaxed.x)).max() < _CLOSE:
         return np.flatnonzero(relaxed.x > 0.5), 0.0
     ceiling, loss = -relaxed.fun, relaxed.lower.marginals
@@ -63,7 +64,7 @@ def _constraints(groups: Groups, people: Travellers, car: Ints) -> tuple[csc_arr
 def _solve(value: Floats, once: csc_array, balance: csc_array) -> tuple[Ints, float]:
     result = milp(
         -value,
-        integrality=1,
+        integrality=np.ones(len(value), np.int64),
         bounds=Bounds(0, 1),
         constraints=[LinearConstraint(once, 0, 1), LinearConstraint(balance, 0, 0)],
         options={"node_limit": _MOST_NODES, "mip_rel_gap": 0},

@@ -34,7 +34,8 @@ class Exact:
             return None
         groups = self._within(choice)
         losses, orders = best_orders(self.batch, groups, rates, meter)
-        rows = Partition.of(groups, losses, choice, self.batch.taxis).solve(known and _rows(groups, known), any_better)
+        start = None if known is None else _rows(groups, known)
+        rows = Partition.of(groups, losses, choice, self.batch.taxis).solve(start, any_better)
         return None if rows is None else self._routing(orders[rows])
 
     def may_break_even(self, choice: Choice, rates: Floats, meter: float) -> bool:

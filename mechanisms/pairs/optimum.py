@@ -84,7 +84,7 @@ def heaviest_matching(
 
 def components(count: int, first: Ints, second: Ints) -> Ints:
     """A label for each of `count` nodes, shared by those that these edges connect."""
-    graph = coo_array((np.ones(len(first), np.bool_), (first, second)), shape=(count, count))
+    graph = coo_array((np.ones(len(first)), (first, second)), shape=(count, count)).tocsr()
     return np.asarray(connected_components(graph, directed=False)[1], np.int64)
 
 

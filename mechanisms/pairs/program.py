@@ -30,7 +30,7 @@ class Program:
         highest = np.r_[np.ones(self.once.shape[0]), np.zeros(self.balance.shape[0])]
         result = milp(
             -self.weight,
-            integrality=1,
+            integrality=np.ones(len(self.weight), np.int64),
             bounds=Bounds(0, 1),
             constraints=LinearConstraint(vstack([self.once, self.balance]), lowest, highest),
             options={"time_limit": time_limit, "node_limit": _MOST_NODES, "mip_rel_gap": 0},

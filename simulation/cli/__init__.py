@@ -4,7 +4,6 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 
 import typer
 
@@ -23,8 +22,7 @@ def application() -> typer.Typer:
         rich_markup_mode=None,
     )
     for name in _COMMANDS:
-        if find_spec(f".{name}", __name__):
-            app.command(name)(import_module(f".{name}", __name__).command)
+        app.command(name)(import_module(f".{name}", __name__).command)
     return app
 
 

@@ -140,7 +140,7 @@ def _heat_map(figure: Figure, axes: Axes, chart: HeatMap) -> None:
     words = {at: cell(mean, chart.digits) for at, mean in np.ndenumerate(means) if not np.isnan(mean)}
     if len(ys) <= 14 and len(xs) * (max(map(len, words.values())) + 1) <= 60:
         for (row, column), text in words.items():
-            colour = "black" if mesh.norm(means[row, column]) > 0.6 else "white"
+            colour = "black" if np.asarray(mesh.norm(means[row, column])) > 0.6 else "white"
             axes.text(column + 0.5, row + 0.5, text, ha="center", va="center", color=colour, fontsize=7.5)
 
 

@@ -42,7 +42,8 @@ def parts(result: Result) -> Iterator[Part]:
         yield from _days(result)
     if homes := people_map(sketch, result.scenario):
         yield Heading("Who stayed")
-        yield from (*homes, _rings(result))
+        yield from homes
+        yield _rings(result)
     yield Heading("To reproduce")
     text = scenario_toml(result.scenario)
     yield "Save this scenario as scenario.toml, and run “ridelab run scenario.toml”." + (

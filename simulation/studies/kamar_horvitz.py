@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...environment.arrays import Floats
-from . import Comparison, Lab, Lines, Part, Table, estimate
+from . import Comparison, Lab, Lines, Part, SweepResult, Table, estimate
 
 MILE = 1.609344
 FUEL = (0.035, 0.07, 0.14)  # dollars a mile
@@ -45,7 +45,7 @@ def study(lab: Lab) -> Iterator[Part]:
         clock = {"centre.horizon": "rolling", "centre.interval": 5}
         return clock | {"mechanism.cars": "unlimited", "demand.lead": minutes}
 
-    sweeps: dict[str, Any] = {}
+    sweeps: dict[str, SweepResult] = {}
     local = {"mechanism.payments": "local-vcg"}
     yield (
         f"{people} commuters go to work and home, 22.5 km each way on average, {reps} times in each setting. Fuel "

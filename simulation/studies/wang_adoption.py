@@ -1,13 +1,12 @@
 """Does a new scheme settle or die, by word of mouth and starting goodwill (Wang's thesis, figures 9 and 10)?"""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
 from ...environment.settings import Settings
-from ..sweeps.result import SweepResult
-from . import Comparison, Estimate, Heading, Lab, Lines, Part, Table
+from . import Comparison, Estimate, Heading, Lab, Lines, Part, SweepResult, Table
 
 # The thesis's text, for p + q above 0.5: it settles in two to three weeks.
 PAPER_ACTIVE, PAPER_SERVED, SETTLED_BY = 55.0, 85.0, 21
@@ -30,7 +29,7 @@ def study(lab: Lab) -> Iterator[Part]:
     common = BASE | {"days": days, "demand.people": people, "demand.daily_sd": 15, "record.trips": False}
     if lab.quick:
         common |= {"demand.zones": 100}
-    parts = {
+    parts: dict[str, tuple[str, dict[str, dict[str, Any]]]] = {
         "credit": (
             "Where it settles",
             {f"credit by {credit}": {"adoption.credit": credit} for credit in ("trip", "day")},
@@ -65,7 +64,7 @@ def _curves(sweep: SweepResult, names: list[str], people: int, days: int, with_p
     settled = min(SETTLED_BY, days)
     if with_paper:
         rows = [(f"active, {name}", PAPER_ACTIVE, shares[name][settled]) for name in names]
-        rows += [(f"trips served, {name}", PAPER_SERVED, served[name].get(settled)) for name in names]
+        rows += [(f"trips served, {name}", PAPER_SERVED, served[name][settled]) for name in names]
         yield Comparison(f"On day {settled} (%)", rows, note="The thesis gives its two figures as approximate.")
     shown = sorted({min(7, days), min(14, days), settled, days})
     yield Table(
@@ -73,7 +72,7 @@ def _curves(sweep: SweepResult, names: list[str], people: int, days: int, with_p
         [
             {"setting": name}
             | {f"day {day}": shares[name][day] for day in shown}
-            | {f"served on day {days} (%)": served[name].get(days)}
+            | {f"served on day {days} (%)": served[name][days]}
             for name in names
         ],
         digits=1,

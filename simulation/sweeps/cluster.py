@@ -93,8 +93,8 @@ class Cluster(ExitStack):
                     warn(f"the scheduler at {self._address} has no workers; waiting for one")
             while len(running) < (1 if alone else 2 * threads + 1) and (job := next(jobs, None)):
                 future = self._client.submit(partial(with_parcels, task, job, self._client.id), pure=False)
-                running[future.key] = job, future
-                future.add_done_callback(lambda future: finished.put(future.key))
+                running[str(future.key)] = job, future
+                future.add_done_callback(lambda future: finished.put(str(future.key)))
             if not running:
                 return
             try:

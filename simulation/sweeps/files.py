@@ -48,7 +48,7 @@ def begin(folder: Path, design: Design) -> None:
 
 
 def save_sweep(folder: Path, result: SweepResult, batch: Batch) -> None:
-    manifest = _heading(batch.design) | {
+    manifest: dict[str, Any] = _heading(batch.design) | {
         "settings": result.settings,
         "seeds": result.seeds,
         "scenarios": result.scenarios,
