@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 UV := $(BIN)/uv
 
-.PHONY: run setup test lint types bench
+.PHONY: run setup test lint types docs bench
 
 run: setup
 	$(BIN)/ridelab serve
@@ -11,7 +11,7 @@ setup: .venv/installed
 
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(UV) || { $(PYTHON) -m venv .venv && $(BIN)/pip install --quiet uv; }
-	$(UV) pip install --quiet --python $(BIN)/python --constraint constraints.txt --editable '.[dev]'
+	$(UV) pip install --quiet --compile-bytecode --python $(BIN)/python --constraint constraints.txt --editable '.[dev]'
 	touch $@
 
 test: setup
@@ -26,6 +26,9 @@ types: setup
 	rm -rf build
 	$(UV) pip install --quiet --python $(BIN)/python --no-deps --reinstall --target build/site .
 	cd build/site && ../../$(BIN)/mypy --strict --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p ridelab
+
+docs: setup
+	$(BIN)/python -P -m ridelab.simulation.reference > docs/reference.md
 
 bench: setup
 	$(BIN)/python -m ridelab.benchmarks

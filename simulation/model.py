@@ -75,6 +75,7 @@ class RideModel(mesa.Model):
         scenario: ScenarioLike = "city",
         seed: int | None = None,
         rng: int | None = None,
+        *,
         prepared: Demand | None = None,
         **changes: Any,
     ) -> None:

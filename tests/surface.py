@@ -1,0 +1,71 @@
+"""Everything that a user's program can rely on, a line each. `python -P tests/surface.py` prints it."""
+
+import dataclasses
+import inspect
+
+import typer
+
+import ridelab
+import ridelab.mechanisms
+from ridelab.simulation.cli import application
+from ridelab.simulation.scenario import DEFAULT_KINDS, PLAIN_TABLES, Launch, kinds, table_model
+from ridelab.simulation.scenario_files import shipped
+from ridelab.simulation.scenario_text import options
+
+# These classes have further members without an underscore, which only the simulator and the dashboard use.
+DOCUMENTED = {
+    "RideModel": ["step", "result"],
+    "Scenario": [],
+    "MechanismSettings": [],
+    "Terms": [],
+    "Total": [],
+    "Ratio": [],
+}
+
+
+def arguments(name, function):
+    for place, (argument, parameter) in enumerate(inspect.signature(function).parameters.items()):
+        position = "keyword" if parameter.kind in (parameter.KEYWORD_ONLY, parameter.VAR_KEYWORD) else place
+        if argument not in ("self", "prepared", "progress"):
+            yield f"{name}({argument}: {position})"
+
+
+def python_names(module):
+    for name in module.__all__:
+        thing, full = getattr(module, name), f"{module.__name__}.{name}"
+        yield full
+        if inspect.isfunction(thing) or name == "RideModel":
+            yield from arguments(full, thing)
+        if inspect.isclass(thing) and not issubclass(thing, Exception):
+            members = [*vars(thing), *inspect.get_annotations(thing)]
+            for member in DOCUMENTED.get(name, [each for each in members if not each.startswith("_")]):
+                yield f"{full}.{member}"
+                if inspect.isfunction(method := getattr(thing, member, None)):
+                    yield from arguments(f"{full}.{member}", method)
+            if module is ridelab.mechanisms and (dataclasses.is_dataclass(thing) or issubclass(thing, tuple)):
+                yield from arguments(full, thing) if name not in ("Terms", "Outcome") else ()
+
+
+def commands():
+    for name, command in typer.main.get_command(application()).commands.items():
+        yield f"command {name}"
+        yield from (f"command {name} {flag}" for each in command.params for flag in each.opts if flag.startswith("-"))
+
+
+def scenario_keys():
+    yield from (f"scenario {name}" for name in shipped())
+    yield from (f"key {key}" for key in ridelab.Scenario.model_fields)
+    models = {**PLAIN_TABLES, "launch": Launch}
+    models |= {f"{t}[{kind}]": table_model(t, kind) for t in list(DEFAULT_KINDS)[:3] for kind in kinds(t)}
+    for table, model in models.items():
+        for key, field in model.model_fields.items():
+            yield f"key {table}.{key}"
+            yield from (f"key {table}.{key} = {option}" for option in options(field) if key != "kind")
+
+
+def surface():
+    return sorted({*python_names(ridelab), *python_names(ridelab.mechanisms), *commands(), *scenario_keys()})
+
+
+if __name__ == "__main__":
+    print("\n".join(surface()))
