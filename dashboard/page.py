@@ -11,10 +11,10 @@ from .widget import Dashboard
 @solara.component  # type: ignore[attr-defined]
 def LivePage(scenario: ScenarioLike) -> Any:
     """Solara renders this once for each tab, so each has its own model; and closes it with the tab."""
-    return Dashboard.element(scenario=scenario, height="100vh")  # type: ignore[attr-defined]
+    return Dashboard.element(scenario=scenario, height="100vh")
 
 
 @solara.component  # type: ignore[attr-defined]
 def WholeWindow(children: list[Any]) -> Any:
     """A layout with no bars or margins."""
-    return solara.Div(children=[solara.Title("ridelab"), *children])  # type: ignore[attr-defined]
+    return solara.Div(children=[solara.Title("ridelab"), *children])  # type: ignore[attr-defined,no-untyped-call]

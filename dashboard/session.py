@@ -94,7 +94,7 @@ class Session:
             if number != self._latest or self.is_closed:
                 return {"stale": True}
             self._showing = showing
-        sides = [{"mechanism": side.mechanism.kind, "form": live.form(side)} for side in bench.sides]
+        sides: list[Answer] = [{"mechanism": side.mechanism.kind, "form": live.form(side)} for side in bench.sides]
         keys = [control["key"] for side in sides for group in side["form"] for control in group["controls"]]
         return showing.stage.describe() | {
             "run": number,

@@ -81,8 +81,9 @@ class Bench:
         demand = {"kind": "file", "path": str(path)} | {key: each for key, each in reading.items() if each is not None}
         sides = []
         for scenario in self.sides:
-            tables = scenario.tables() | {"demand": demand, "days": None, "adoption": None, "launch": ()}
-            tables |= {"misreport": None, "behaviour": tables["behaviour"] | {"social_graph": None}}
+            tables = scenario.tables()
+            tables.update(demand=demand, days=None, adoption=None, launch=(), misreport=None)
+            tables["behaviour"]["social_graph"] = None
             if on_a_plane:
                 unit = "km" if scenario.city.unit == "block" else scenario.city.unit
                 tables["city"] = {"kind": "plane", "unit": unit, "speed": scenario.city.speed}

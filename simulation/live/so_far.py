@@ -21,7 +21,7 @@ def figures_at(record: Record, times: Floats) -> dict[str, list[float | None]]:
 
     def mean(when: Floats, amounts: Any) -> Floats:
         count = total(when)
-        return np.divide(total(when, amounts), count, out=np.full(len(times), np.nan), where=count > 0)
+        return np.asarray(total(when, amounts) / np.where(count > 0, count, np.nan))
 
     trips, outcome, legs, payments = record.trips, record.outcome, record.legs, record.payments
     riders = np.flatnonzero(~np.isnan(outcome.pickup) & ~record.drives)
