@@ -96,8 +96,8 @@ def _parts(options: Options) -> Iterator[Ints]:
     """The riders with two options or more, by independent part, with those who share drivers close together."""
     count, size = len(options.first) - 1, len(options.first) + len(options.driver_first) - 2
     ends = options.rider, options.driver + count
-    order = reverse_cuthill_mckee(csr_array((np.ones(len(options.rider), np.int8), ends), shape=(size, size)))
-    riders = order[order < count].astype(np.int64)
+    nodes = reverse_cuthill_mckee(csr_array((np.ones(len(options.rider), np.int8), ends), shape=(size, size)))
+    riders = nodes[nodes < count].astype(np.int64)
     riders = riders[np.diff(options.first)[riders] > 1]
     part = components(size, *ends)[riders]
     order = np.argsort(part, kind="stable")

@@ -121,7 +121,8 @@ def blocking_figures(
         "blocking_pairs": Total(len(two)),
         "blocking_pct": Ratio(100 * tempted, len(np.unique(market.person[matched]) if same_partner else matched)),
         "blocking_density": Ratio(2 * len(two), tempted),
-    } | figures
+        **figures,
+    }
 
 
 def _savings(market: Market, outcome: Outcome, riders: Ints, same_partner: bool) -> Floats:

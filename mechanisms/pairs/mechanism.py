@@ -76,7 +76,7 @@ class PairMechanism(Mechanism[Own]):
     def due(self, market: Market, plan: Pairs) -> Flags:
         """Which pairs of a plan become final now. A rider's two rides do so together."""
         due = falls_due(plan, market, self.terms)
-        return due | ((market.other[plan.rider] != NOBODY) & with_other_half(market, plan, due))
+        return np.asarray(due | ((market.other[plan.rider] != NOBODY) & with_other_half(market, plan, due)))
 
     def put_forward(self, market: Market, plan: Pairs, final: Flags) -> Iterable[Message]:
         """Tell people of the plan. `settle` confirms the final pairs that both accept."""

@@ -60,7 +60,7 @@ def replanned(
         gain[: len(deals)] = 0.5 * contest.weight[deals] / contest.weight[deals].sum()
     result = milp(
         -gain,
-        integrality=1,
+        integrality=np.ones(len(gain), np.int64),
         bounds=Bounds(0, 1),
         constraints=LinearConstraint(matrix, low, high),
         options={"node_limit": nodes, "mip_rel_gap": 0},

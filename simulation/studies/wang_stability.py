@@ -65,7 +65,8 @@ class Options(Settings):
 def study(lab: Lab) -> Iterator[Part]:
     yield (
         f"One-way trips in a gravity city the size of Atlanta, planned ahead. 1% is {_people(lab, 1):,} commuters, "
-        f"and replications are {lab.reps(5)}. The thesis has Atlanta's own trips, so compare changes more than levels."
+        f"and replications are {lab.reps(5, quick=1)}. The thesis has Atlanta's own trips, so compare changes more "
+        "than levels."
     )
     yield from _by_rate(lab)
     yield from _by_time(lab)
@@ -80,7 +81,7 @@ def _people(lab: Lab, rate: float) -> int:
 
 def _sweep(lab: Lab, rate: float, settings: list[Any], changes: Mapping[str, Any] | None = None) -> SweepResult:
     keys = {**CITY, "demand.people": _people(lab, rate), **(changes or {})}
-    return lab.sweep("commuters", settings, set=keys, reps=lab.reps(1, quick=1) if "days" in keys else lab.reps(5))
+    return lab.sweep("commuters", settings, set=keys, reps=lab.reps(1 if "days" in keys else 5, quick=1))
 
 
 def _change(sweep: SweepResult, figure: str, setting: int, base: int = 0) -> Floats:
@@ -120,7 +121,7 @@ def _by_time(lab: Lab) -> Iterator[Part]:
         rows.append({"flexibility": f"{minutes} min"} | _beside(FIGURES, paper, ours))
     yield Table("Table 12: what stability changes, by flexibility (%, at 0.5%)", rows, digits=1)
 
-    changes = np.array([list(_timeless(_people(lab, 0.5), seed)) for seed in lab.seeds(lab.reps(5))])
+    changes = np.array([list(_timeless(_people(lab, 0.5), seed)) for seed in lab.seeds(lab.reps(5, quick=1))])
     rows = [
         {"chance of a pair": chance} | _beside(FIGURES, paper, changes[:, at].T)
         for at, (chance, paper) in enumerate(BY_CHANCE.items())
@@ -178,7 +179,7 @@ def _nearly_stable(lab: Lab) -> Iterator[Part]:
 
 
 def _over_days(lab: Lab) -> Iterator[Part]:
-    days, rate = min(lab.options.days, 6) if lab.quick else lab.options.days, lab.options.rate
+    days, rate = min(lab.options.days, 4) if lab.quick else lab.options.days, lab.options.rate
     met: dict[str, Any] = {"behaviour.backup": "met"}
     settings = {
         "met": (7, met),
@@ -205,5 +206,5 @@ def _over_days(lab: Lab) -> Iterator[Part]:
     }
     yield Lines("Figure 16: how much departures vary by day", *axes, by_spread)
     shown = sorted({min(day, days) for day in (1, 2, 4, 7, 14, 30, 60)})
-    rows = [{"daily spread": name} | {f"day {day}": each[day] for day in shown} for name, each in by_spread.items()]
-    yield Table("Figure 16: saving lost with met (%)", rows, digits=1)
+    cells = [{"daily spread": name} | {f"day {day}": each[day] for day in shown} for name, each in by_spread.items()]
+    yield Table("Figure 16: saving lost with met (%)", cells, digits=1)
