@@ -10,13 +10,13 @@ from scipy.optimize import brentq
 from ..arrays import Floats, Places
 from ..cities import City
 from ..cities.flat import FlatCity
-from ..errors import InputError
+from ..errors import InputError, warn
 
 _ATLANTA_RADIUS = 45.5
 _HOME_SCALE = 9 / _ATLANTA_RADIUS
 _JOB_DECAY = 20 / _ATLANTA_RADIUS
 _MEAN_TRIP = 10.8 / _ATLANTA_RADIUS
-_STEEPEST_DECAY = 1000.0
+_STEEPEST_DECAY, _STRONGEST_REPULSION = 1000.0, -10.0
 
 
 def gravity_commutes(
@@ -73,10 +73,14 @@ def _fitted_shares(pull: Floats, length: Floats, mean_trip: float | None, radius
     shortest, longest = mean(_STEEPEST_DECAY), mean(0.0)
     target = min(max(_MEAN_TRIP, shortest), longest) if mean_trip is None else mean_trip / radius
     if not shortest <= target <= longest and mean_trip is not None:
-        raise InputError(
-            f"demand.mean_trip: {mean_trip:g} cannot be had in this city, "
-            f"where it must lie between {shortest * radius:.3g} and {longest * radius:.3g}"
-        )
+        if not shortest <= target <= (utmost := mean(_STRONGEST_REPULSION)):
+            raise InputError(
+                f"demand.mean_trip: {mean_trip:g} cannot be had in this city, "
+                f"where it must lie between {shortest * radius:.3g} and {utmost * radius:.3g}"
+            )
+        # The seed draws the city, so a length near the edge must not fail in some replications and not in others.
+        warn(f"demand.mean_trip = {mean_trip:g} is long for this city, so people have to prefer distant jobs")
+        return shares(brentq(lambda decay: mean(decay) - target, _STRONGEST_REPULSION, 0.0, xtol=1e-3))
     if longest - shortest < 1e-9:
         return shares(0.0)
     # The mean falls about evenly with the logarithm of the decay, so the root is found in few steps.

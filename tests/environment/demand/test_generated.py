@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ridelab.environment.demand.trips import DRIVER
-from ridelab.environment.errors import InputError
+from ridelab.environment.errors import InputError, InputWarning
 from ridelab.simulation.model import build_demand
 from ridelab.simulation.scenario_files import load_scenario
 
@@ -36,6 +36,12 @@ def test_commuters_keep_their_homes_and_habits():
 def test_a_mean_trip_that_the_city_cannot_have_is_refused():
     with pytest.raises(InputError, match="mean_trip: 500 cannot be had"):
         demand_of("commuters", zones=50, mean_trip=500)
+
+
+def test_a_long_mean_trip_is_met_with_a_note():
+    with pytest.warns(InputWarning, match="distant jobs"):
+        demand = demand_of("commuters", people=4000, zones=200, mean_trip=30)
+    assert demand.trips(1).distance.mean() == pytest.approx(30, abs=0.5)
 
 
 def test_uniform_trips_stay_within_the_radius_and_go_somewhere():
