@@ -1,4 +1,4 @@
-"""Joining by word of mouth, and quitting when goodwill runs out (Wang's thesis, section 3.5; Bass, 1969)."""
+"""Joining by word of mouth, and quitting when goodwill runs out (Wang, 2013, section 3.5; Bass, 1969)."""
 
 from typing import TYPE_CHECKING, Literal
 

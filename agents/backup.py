@@ -1,4 +1,4 @@
-"""Backup lists: people who turn the centre down for someone they know (Wang's thesis, section 4.4)."""
+"""Backup lists: people who turn the centre down for someone they know (Wang, 2013, section 4.4)."""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,4 @@
-"""How riders pick from a menu (Wang's thesis, section 5.3.2)."""
+"""How riders pick from a menu (Wang, 2013, section 5.3.2)."""
 
 from typing import TYPE_CHECKING
 

@@ -109,7 +109,7 @@ class Traveller(mesa.Agent):
         self.joined_on, self.goodwill = day, goodwill
 
     def reflect(self, day: int, credit: float) -> bool:
-        """Move goodwill by the day's credit, and say whether to stay (Wang's thesis, section 3.5)."""
+        """Move goodwill by the day's credit, and say whether to stay (Wang, 2013, section 3.5)."""
         self.goodwill = (self.goodwill or 0.0) + credit
         if self.goodwill <= TOLERANCE:
             self.quit_on = day

@@ -1,4 +1,4 @@
-"""Taking turns to accept the centre's proposal or to leave it for a backup (Wang's thesis, Algorithm 1).
+"""Taking turns to accept the centre's proposal or to leave it for a backup (Wang, 2013, Algorithm 1).
 
 On a round trip announced as one, a rider settles both rides at once or neither, so nobody is stranded.
 """

@@ -1,4 +1,4 @@
-"""Commuters with returns, in the gravity city of Wang's thesis.
+"""Commuters with returns, in the gravity city of Wang (2013).
 
 A tenth of the size is a tenth of the people in the same city, so a tenth of the density too; only `towns` keeps it.
 """

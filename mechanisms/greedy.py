@@ -1,4 +1,4 @@
-"""The rule of thumb that optimisation is measured against (Wang's thesis, sections 3.3.2.3 and 4.3.3)."""
+"""The rule of thumb that optimisation is measured against (Wang, 2013, sections 3.3.2.3 and 4.3.3)."""
 
 from typing import Literal
 

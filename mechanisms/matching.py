@@ -1,4 +1,4 @@
-"""The maximum-weight matching of drivers and riders (Wang's thesis, sections 3.2 to 3.4)."""
+"""The maximum-weight matching of drivers and riders (Wang, 2013, sections 3.2 to 3.4)."""
 
 from typing import Literal
 

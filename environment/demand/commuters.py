@@ -1,4 +1,4 @@
-"""Commuters who keep their homes, jobs and habits from day to day (Wang's thesis, sections 3.4.1 and 3.5)."""
+"""Commuters who keep their homes, jobs and habits from day to day (Wang, 2013, sections 3.4.1 and 3.5)."""
 
 from typing import Literal
 

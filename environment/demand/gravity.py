@@ -1,6 +1,6 @@
 """Homes and workplaces from a gravity model.
 
-It stands in for the Atlanta table of Wang's thesis (section 3.4.1), which is not public. Its lengths are shares of the
+It stands in for the Atlanta table of Wang (2013, section 3.4.1), which is not public. Its lengths are shares of the
 city's radius, chosen so that a disc of 6,500 square miles gives that region's spread and mean trip of 10.8 miles.
 """
 

@@ -1,4 +1,4 @@
-"""Homes and workplaces drawn from an origin-destination table (Wang's thesis, section 3.4.1)."""
+"""Homes and workplaces drawn from an origin-destination table (Wang, 2013, section 3.4.1)."""
 
 from pathlib import Path
 from typing import Any

@@ -1,4 +1,4 @@
-"""Menus of drivers for riders to pick from (Wang's thesis, chapter 5)."""
+"""Menus of drivers for riders to pick from (Wang, 2013, chapter 5)."""
 
 from .mechanism import Menus, MenusSettings
 

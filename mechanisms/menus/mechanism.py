@@ -1,4 +1,4 @@
-"""The three stages of Wang's thesis, section 5.2: the centre sends menus, riders pick, and the best picks stand."""
+"""The three stages of Wang, 2013, section 5.2: the centre sends menus, riders pick, and the best picks stand."""
 
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple

@@ -1,4 +1,4 @@
-"""Each rider's options, and what menus of two are expected to save (Wang's thesis, section 5.3.2.1).
+"""Each rider's options, and what menus of two are expected to save (Wang, 2013, section 5.3.2.1).
 
 A design gives every option a rank. Riders pick independently, and a driver takes the best rider who picked them, so
 the expected saving is a sum over drivers and needs none of the thesis's 2^m scenarios:

@@ -1,4 +1,4 @@
-"""The markets of Wang's thesis, section 5.2, which have savings but no city."""
+"""The markets of Wang, 2013, section 5.2, which have savings but no city."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Menus of any size for riders who always pick the best (Wang's thesis, section 5.3.1 and Algorithm 2)."""
+"""Menus of any size for riders who always pick the best (Wang, 2013, section 5.3.1 and Algorithm 2)."""
 
 import numpy as np
 

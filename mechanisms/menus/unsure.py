@@ -1,4 +1,4 @@
-"""Menus of two for riders who may pick the worse option (Wang's thesis, section 5.3.2.2)."""
+"""Menus of two for riders who may pick the worse option (Wang, 2013, section 5.3.2.2)."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Pairs who would rather ride with each other than as they were matched (Wang's thesis, section 4.3).
+"""Pairs who would rather ride with each other than as they were matched (Wang, 2013, section 4.3).
 
 A feasible pair *blocks* when its saving exceeds, by more than a tolerance, the saving of each one's own pair (0 for
 the unmatched). The thesis has one-way trips only. On a round trip announced as one, a pair blocks only if the two can

@@ -1,4 +1,4 @@
-"""Which driver can carry which rider (Wang's thesis, section 3.2).
+"""Which driver can carry which rider (Wang, 2013, section 3.2).
 
 With `t` the time from which the pair can act, `e` an earliest departure and `l` a latest arrival:
 

@@ -1,4 +1,4 @@
-"""One-way trips with flexible roles: a matching in a general graph (Wang's thesis, section 3.3.2.2)."""
+"""One-way trips with flexible roles: a matching in a general graph (Wang, 2013, section 3.3.2.2)."""
 
 import numpy as np
 import rustworkx

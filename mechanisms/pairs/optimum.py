@@ -1,4 +1,4 @@
-"""The heaviest plan (Wang's thesis, section 3.3.2), by the quickest exact method that each part of the market allows.
+"""The heaviest plan (Wang, 2013, section 3.3.2), by the quickest exact method that each part of the market allows.
 
 Fixed roles are a min-cost flow, even with round trips. Flexible roles make a general graph. Round trips with flexible
 roles, or with drivers who could carry both a ride out and a ride home, need an integer program.

@@ -1,4 +1,4 @@
-"""The heaviest plan as an integer program (Wang's thesis, section 3.3.2.2): one variable for each choice of pair."""
+"""The heaviest plan as an integer program (Wang, 2013, section 3.3.2.2): one variable for each choice of pair."""
 
 from dataclasses import dataclass
 

@@ -18,7 +18,7 @@ _ASKED = -2  # no trip's number: whoever is still open after a final proposal is
 
 
 def falls_due(pairs: Pairs, market: Market, terms: Terms) -> Flags:
-    """Which planned pairs become final in this round (Wang's thesis, section 3.3.1)."""
+    """Which planned pairs become final in this round (Wang, 2013, section 3.3.1)."""
     return (pairs.leave_by < market.next - TOLERANCE) | (terms.centre.commit == "immediate")
 
 

@@ -1,4 +1,4 @@
-"""Riders who must get both rides or neither (Wang's thesis, sections 3.3.2.1 and 3.4.5)."""
+"""Riders who must get both rides or neither (Wang, 2013, sections 3.3.2.1 and 3.4.5)."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""A near-optimal plan for a market too large for the integer program, after Wang's thesis, section 3.3.3.
+"""A near-optimal plan for a market too large for the integer program, after Wang, 2013, section 3.3.3.
 
 The linear relaxation says who should drive and who should ride. Roles are fixed a few at a time, the clearest first,
 and with all of them fixed the rest is a min-cost flow.

@@ -1,4 +1,4 @@
-"""Matchings that no pair would walk away from (Wang's thesis, chapter 4)."""
+"""Matchings that no pair would walk away from (Wang, 2013, chapter 4)."""
 
 from .mechanism import Stable, StableSettings
 

@@ -1,4 +1,4 @@
-"""The stable and nearly stable matchings of Wang's thesis, section 4.3."""
+"""The stable and nearly stable matchings of Wang, 2013, section 4.3."""
 
 from dataclasses import replace
 from typing import Literal, Self

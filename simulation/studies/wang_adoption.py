@@ -1,4 +1,4 @@
-"""Does a new scheme settle or die, by word of mouth and starting goodwill (Wang's thesis, figures 9 and 10)?"""
+"""Does a new scheme settle or die, by word of mouth and starting goodwill (Wang, 2013, figures 9 and 10)?"""
 
 from collections.abc import Iterator
 from typing import Any, Literal

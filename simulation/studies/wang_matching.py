@@ -1,4 +1,4 @@
-"""What optimisation, foresight, flexible roles and patience are worth (Wang's thesis, tables 3 to 8)."""
+"""What optimisation, foresight, flexible roles and patience are worth (Wang, 2013, tables 3 to 8)."""
 
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple

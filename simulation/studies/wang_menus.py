@@ -1,4 +1,4 @@
-"""What it costs to let riders choose from a menu of drivers (Wang's thesis, Tables 16 to 20)."""
+"""What it costs to let riders choose from a menu of drivers (Wang, 2013, Tables 16 to 20)."""
 
 from collections.abc import Callable, Iterator
 from functools import partial

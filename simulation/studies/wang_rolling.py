@@ -1,4 +1,4 @@
-"""How often to plan, and when to make a pair final (Wang's thesis, Table 4), on one-way trips."""
+"""How often to plan, and when to make a pair final (Wang, 2013, Table 4), on one-way trips."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""What stability costs, and what people's backup lists cost (Wang's thesis, Tables 9 to 15, Figures 14 to 17)."""
+"""What stability costs, and what people's backup lists cost (Wang, 2013, Tables 9 to 15, Figures 14 to 17)."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any

@@ -78,7 +78,7 @@ def test_exact_vcg_accepts_a_loss_home_for_a_gain_out():
 
 @pytest.mark.parametrize("horizon", ["static", "rolling"])
 def test_the_threshold_rule_leaves_no_deficit_and_nobody_worse_off(horizon):
-    result = run("carpool", demand__people=70, centre__horizon=horizon)
+    result = run("carpool", demand__people=90, centre__horizon=horizon)
     assert result.summary["served"] > 20
     assert result.summary["centre_balance"] >= -1e-6
     assert (result.trips["cost_alone"] - result.trips["cost"] - result.trips["payment"]).min() >= -1e-6
