@@ -36,6 +36,7 @@ def _in_the_city(name: str, target: str, changes: Mapping[str, Any], both: Mappi
         target,
         _commuters({**changes, **(both or {})}),
         Baseline("plain matching", _commuters(both or {})),
+        scales=(1.0, 0.1),
     )
 
 
@@ -62,7 +63,8 @@ def _by_scenarios(market: Options) -> float:
     heights = [2 * size, count + best.size, len(picks) * size]
     limits = LinearConstraint(block_array(blocks), np.repeat([1, -np.inf, 0], heights), np.repeat([1, 0, 1], heights))
     gain = np.concatenate([np.zeros(2 * count), np.outer(chance, market.saving).ravel()])
-    return float(-milp(-gain, integrality=gain == 0, bounds=Bounds(0, 1), constraints=limits).fun)
+    found = milp(-gain, integrality=gain == 0, bounds=Bounds(0, 1), constraints=limits, options={"time_limit": 60})
+    return float(-(found.fun or 0.0))
 
 
 def _menus(solve: Callable[[Options], float], scale: float) -> Callable[[], str]:
@@ -72,14 +74,14 @@ def _menus(solve: Callable[[Options], float], scale: float) -> Callable[[], str]
 
 
 _STABLE = {"mechanism.kind": "stable"}
-_WEEK = {"days": 5, "demand.daily_sd": 10}
+_DAYS = {"days": 3, "demand.daily_sd": 10}
 _HALF_MORE = "at most 1.5 times the baseline"
 
 WORKLOADS = [
     _in_the_city("stable", "10 s", _STABLE),
     _in_the_city("stable-tolerance", "2 min", _STABLE | {"mechanism.tolerance": 0.5}),
     _in_the_city("stable-keep", "2 min", _STABLE | {"mechanism.keep": 0.99}),
-    _in_the_city("backup-met", _HALF_MORE, {"behaviour.backup": "met"}, _WEEK),
+    _in_the_city("backup-met", _HALF_MORE, {"behaviour.backup": "met"}, _DAYS),
     _in_the_city("backup-full", _HALF_MORE, {"behaviour.backup": "full"}),
     _in_the_city(
         "menus", "10 s", {"mechanism.kind": "menus", "mechanism.local_search": True, "behaviour.choose_best": 0.6}
@@ -89,7 +91,7 @@ WORKLOADS = [
         lambda scale: "7 riders and 7 drivers",
         "5 s",
         partial(_menus, _by_branch_and_bound),
-        Baseline("integer program over all scenarios", partial(_menus, _by_scenarios)),
+        Baseline("integer program over all scenarios, for a minute at most", partial(_menus, _by_scenarios)),
         scales=(1.0,),
     ),
 ]

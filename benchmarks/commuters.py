@@ -33,7 +33,7 @@ class _IntegerProgram(PairMechanism[_ProgramSettings]):
 
     def plan(self, market: Market, choices: Candidates) -> Ints:
         pairs = choices.pairs
-        return pairs_program(pairs.driver, pairs.rider, pairs.saving, choices.other).solve(time_limit=600)[0]
+        return pairs_program(pairs.driver, pairs.rider, pairs.saving, choices.other).solve(time_limit=60)[0]
 
 
 def _day(people: int, changes: dict[str, Any], scale: float) -> Callable[[], str]:
@@ -69,12 +69,12 @@ def _towns(changes: dict[str, Any], scale: float) -> Callable[[], str]:
     return timed_run(scenario, changes, {"demand.path": town[:400]})
 
 
-_PROGRAM = "an integer program (HiGHS)", "integer-program"
+_PROGRAM = "an integer program (HiGHS), a minute a plan at most", "integer-program"
 _SIXTY_DAYS = {"days": 60, "demand.daily_sd": 15, "record.trips": False}
 WORKLOADS = [
     _workload("static-day", 51_000, "15 s, 3 GB", {"centre.horizon": "static"}, _PROGRAM),
     _workload("rolling-day", 51_000, "30 s, 3 GB", {}, _PROGRAM),
-    _workload("sixty-days", 12_750, "300 s, 3 GB", _SIXTY_DAYS, _PROGRAM),
+    _workload("sixty-days", 12_750, "300 s, 3 GB", _SIXTY_DAYS, ("greedy", "greedy")),
     _workload("flexible-roles", 25_500, "600 s", {"demand.either_share": 1.0}, ("greedy", "greedy")),
     Workload(
         "towns",
