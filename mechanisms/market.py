@@ -69,7 +69,7 @@ class MarketBook:
 
     def __init__(self, trips: int) -> None:
         self.market = Market()
-        self._columns = {name: np.full(trips, blank, kind) for name, (kind, blank) in _COLUMNS.items()}
+        self._columns: dict[str, Any] = {name: np.full(trips, blank, kind) for name, (kind, blank) in _COLUMNS.items()}
         self._open_bytes = bytearray(trips)  # far quicker than an array, one trip at a time
         self._columns["is_open"] = self._is_open = np.frombuffer(self._open_bytes, np.bool_)
         for name, column in self._columns.items():

@@ -131,7 +131,7 @@ class Quote:
 class Proposal:
     """The partner whom the centre has in mind, or `NOBODY` any more. Only a final one is answered.
 
-    A rider who holds a provisional one is not handed to the fallback early.
+    The fallback is not asked early for a rider who holds a provisional one.
     """
 
     trip: int

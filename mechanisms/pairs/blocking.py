@@ -16,7 +16,7 @@ from ..mechanism import Outcome
 from ..messages import NOBODY, OUT
 from ..terms import Terms
 from .feasible import Pairs, no_pairs
-from .round_trips import Candidates, candidates
+from .round_trips import Candidates, candidates, with_other_half
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,7 +108,13 @@ def blocking_figures(
     """How unstable the rides that took place were, among these feasible pairs. A ride by the fleet is no pair."""
     riding = (outcome.driver != NOBODY) & ~outcome.drove
     held = _savings(market, outcome, np.flatnonzero(riding), same_partner)
-    deals = deals_among(market, candidates(market, pairs, same_partner))
+    if same_partner:
+        choices = candidates(market, pairs, same_partner)
+    else:  # of millions of pairs, few are as good as what both have
+        tempting = np.maximum(pairs.saving, 0.0) >= np.maximum(held[pairs.driver], held[pairs.rider])
+        pairs = pairs.take(tempting & with_other_half(market, pairs))
+        choices = Candidates(pairs, market.other, np.full(len(pairs), NOBODY))
+    deals = deals_among(market, choices)
     blocking = deals.trips[blocks(deals.trips, deals.saving, held, tolerance)]
     figures: Figures = {}
     if not same_partner and (market.other != NOBODY).any():

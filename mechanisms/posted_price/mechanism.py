@@ -132,4 +132,4 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
             trips = trips[done:]
 
     def _price(self, market: Market, trips: Ints) -> Floats:
-        return self.terms.costs.per_distance * market.distance[trips] * self._quoted_rate[trips]
+        return np.asarray(self.terms.costs.per_distance * market.distance[trips] * self._quoted_rate[trips])

@@ -44,7 +44,7 @@ def study(lab: Lab) -> Iterator[Part]:
         ),
     }
     yield (
-        f"A pool of {people:,} commuters, out and home, with rolling plans for {days} days; {reps} replications. "
+        f"A pool of {people:,} commuters, out and home, with rolling plans for {days} days; replications: {reps}. "
         "Unless stated, p is 0.1, q is 0.5, goodwill is 5 and credit is by trip."
     )
     for part in lab.options.parts:

@@ -142,6 +142,6 @@ def study(lab: Lab) -> Iterator[Part]:
             cells = [(label, STRANDED[label], sweep.estimate("stranded_pct", at)) for at, label in stranded]
             yield Comparison(f"Table {number}: riders stranded (%)", cells, note="Ours is of those who rode out.")
         if (gap := sweep.runs["gap_pct"].max()) > 0:
-            yield f"Not every plan was proved optimal: the widest gap at any clearing was {gap:.1f}%."
+            yield f"Not every plan was proved optimal: the widest gap at any clearing was {gap:.2g}%."
         saved = {row.label: sweep.estimate("distance_saved_pct", at) for at, row in enumerate(rows)}
         yield Bars(title, "Distance saved (%)", saved)
