@@ -31,7 +31,7 @@ class CentreSettings(Settings):
         10.0,
         ge=0,
         le=1440,
-        description="A rider with no partner in view goes to the fallback at least this long before they must leave.",
+        description="The fallback is asked for a rider with no partner in view this long before they must leave.",
     )
 
 
