@@ -34,7 +34,7 @@ types: setup
 	cd build/site && ../../$(BIN)/mypy --strict --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p ridelab
 
 docs: setup
-	$(BIN)/python -P -m ridelab.simulation.reference > docs/reference.md
+	$(BIN)/python -P -m ridelab.simulation.scenario.reference > docs/reference.md
 
 bench: setup
 	$(BIN)/python -m ridelab.benchmarks

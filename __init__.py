@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ridelab.environment.errors import InputError, InputWarning
-    from ridelab.simulation.audits.auditing import Audit, audit
-    from ridelab.simulation.loading import load
+    from ridelab.experiments.audit.auditing import Audit, audit
+    from ridelab.experiments.loading import load
+    from ridelab.experiments.sweeps.result import SweepResult
+    from ridelab.experiments.sweeps.sweeping import sweep
     from ridelab.simulation.model import RideModel
-    from ridelab.simulation.result import Result
+    from ridelab.simulation.results.result import Result
+    from ridelab.simulation.results.verification import VerificationError
     from ridelab.simulation.running import run
-    from ridelab.simulation.scenario import Scenario
-    from ridelab.simulation.sweeps.result import SweepResult
-    from ridelab.simulation.sweeps.sweeping import sweep
-    from ridelab.simulation.verification import VerificationError
+    from ridelab.simulation.scenario.scenario import Scenario
 
 __all__ = [
     "Audit",
@@ -32,18 +32,18 @@ __all__ = [
 
 # Importing Mesa takes seconds, so each name is fetched when it is first used.
 _HOMES = {
-    "Audit": "simulation.audits.auditing",
+    "Audit": "experiments.audit.auditing",
     "InputError": "environment.errors",
     "InputWarning": "environment.errors",
-    "Result": "simulation.result",
+    "Result": "simulation.results.result",
     "RideModel": "simulation.model",
-    "Scenario": "simulation.scenario",
-    "SweepResult": "simulation.sweeps.result",
-    "VerificationError": "simulation.verification",
-    "audit": "simulation.audits.auditing",
-    "load": "simulation.loading",
+    "Scenario": "simulation.scenario.scenario",
+    "SweepResult": "experiments.sweeps.result",
+    "VerificationError": "simulation.results.verification",
+    "audit": "experiments.audit.auditing",
+    "load": "experiments.loading",
     "run": "simulation.running",
-    "sweep": "simulation.sweeps.sweeping",
+    "sweep": "experiments.sweeps.sweeping",
 }
 
 

@@ -29,8 +29,8 @@ from ..mechanisms.messages import (
     Status,
     Withdrawal,
 )
-from .desk import Desk, next_multiple
 from .fallback import Fallback
+from .operator import Operator, next_multiple
 
 if TYPE_CHECKING:
     from .day import Day
@@ -42,10 +42,10 @@ _PLANS = (Dispatch, Itinerary)
 class InformationCentre(mesa.Agent):
     name = "centre"
 
-    def open(self, day: "Day", first: Desk, fallback: Desk | None) -> None:
+    def open(self, day: "Day", first: Operator, fallback: Operator | None) -> None:
         self._day, self._first = day, first
-        self.desks = [first, fallback] if fallback else [first]
-        self._clearing = self.desks if day.terms.centre.horizon == "rolling" else self.desks[1:]
+        self.operators = [first, fallback] if fallback else [first]
+        self._clearing = self.operators if day.terms.centre.horizon == "rolling" else self.operators[1:]
         self.has_planned = False
         self._replies: list[Reply] = []
         self._decided = bytearray(len(day.trips))
@@ -61,7 +61,7 @@ class InformationCentre(mesa.Agent):
 
     def hear(self, message: Reply | Withdrawal | Status) -> None:
         if isinstance(message, Status):
-            self.desks[-1].statuses.append(message)
+            self.operators[-1].statuses.append(message)
         elif isinstance(message, Withdrawal):
             self._take_off(message.trip)
             if self._fallback:
@@ -72,49 +72,49 @@ class InformationCentre(mesa.Agent):
 
     def plan_ahead(self, last: bool) -> None:
         """A round before the day begins. Unless it is the last, it settles only those whose return depends on it."""
-        desk = self._first
-        if not desk.is_idle():
-            self._hold_round(desk, -math.inf, math.inf)
+        operator = self._first
+        if not operator.is_idle():
+            self._hold_round(operator, -math.inf, math.inf)
         self.has_planned = last
-        self._expire(desk, desk.market.open if last else np.array(self._day.agenda.awaited, np.int64))
+        self._expire(operator, operator.market.open if last else np.array(self._day.agenda.awaited, np.int64))
 
     def hold_rounds(self) -> None:
-        """A round at each desk whose clock says so; then refuse those for whom the next would come too late."""
+        """A round at each operator whose clock says so; then refuse those for whom the next would come too late."""
         now = self._day.now
-        for desk in self._clearing:
-            if not desk.clears_at(now):
+        for operator in self._clearing:
+            if not operator.clears_at(now):
                 continue
-            if arrivals := [heard for heard in desk.arrivals(now) if not self._decided[heard.trip]]:
-                self._enter(desk, arrivals)
-            if desk.is_idle():
+            if arrivals := [heard for heard in operator.arrivals(now) if not self._decided[heard.trip]]:
+                self._enter(operator, arrivals)
+            if operator.is_idle():
                 continue
-            self._hold_round(desk, now, next_multiple(now, desk.interval))
-            market = desk.market
+            self._hold_round(operator, now, next_multiple(now, operator.interval))
+            market = operator.market
             if len(trips := market.open[market.is_open[market.open]]):
-                self._expire(desk, trips[desk.mechanism.last_chance(market, trips) < market.next - TOLERANCE])
-                if self._fallback and desk is self._first:
+                self._expire(operator, trips[operator.mechanism.last_chance(market, trips) < market.next - TOLERANCE])
+                if self._fallback and operator is self._first:
                     self._fallback.ask_early(now)
 
-    def _hold_round(self, desk: Desk, now: float, next_round: float) -> None:
-        statuses, desk.statuses = desk.statuses, []
-        desk.book.begin_round(now, next_round, statuses)
-        replies = self._say(desk, desk.mechanism.propose(desk.market))
-        while replies := self._say(desk, desk.mechanism.settle(desk.market, replies)):
+    def _hold_round(self, operator: Operator, now: float, next_round: float) -> None:
+        statuses, operator.statuses = operator.statuses, []
+        operator.book.begin_round(now, next_round, statuses)
+        replies = self._say(operator, operator.mechanism.propose(operator.market))
+        while replies := self._say(operator, operator.mechanism.settle(operator.market, replies)):
             pass
 
-    def _say(self, desk: Desk, messages: Iterable[Message]) -> list[Reply]:
+    def _say(self, operator: Operator, messages: Iterable[Message]) -> list[Reply]:
         """Send what the mechanism says, and return what people reply."""
-        post = self._day.post
+        bus = self._day.bus
         questions: list[Question] = []
         for message in list(messages):  # the mechanism finishes speaking before the market changes
             if isinstance(message, Charge):
-                post.tell(message)
+                bus.tell(message)
             elif isinstance(message, _PLANS):
-                self._book(desk, message)
+                self._book(operator, message)
             elif isinstance(message, _QUESTIONS):
                 questions.append(message)
             elif isinstance(message, Refusal):
-                self._refuse(desk, message.trip, message.reason)
+                self._refuse(operator, message.trip, message.reason)
             else:
                 raise RuntimeError(f"a mechanism cannot send {type(message).__name__}")
         if self._fallback:
@@ -122,30 +122,30 @@ class InformationCentre(mesa.Agent):
                 if isinstance(question, Proposal):
                     self._fallback.note(question)
         if questions:
-            post.ask(questions)
+            bus.ask(questions)
         replies, self._replies = self._replies, []
         return replies
 
-    def _book(self, desk: Desk, plan: Itinerary | Dispatch) -> None:
-        post, close, decided = self._day.post, desk.book.close, self._decided
+    def _book(self, operator: Operator, plan: Itinerary | Dispatch) -> None:
+        bus, close, decided = self._day.bus, operator.book.close, self._decided
         driver, vehicle = (plan.trip, NOBODY) if isinstance(plan, Itinerary) else (NOBODY, plan.vehicle)
         if driver != NOBODY:
             if not close(driver):
                 raise RuntimeError(f"the mechanism sent an itinerary to trip {driver}, which is not open")
             decided[driver] = True
-        post.tell(plan)
+        bus.tell(plan)
         for stop in plan.stops:
             if stop.action == PICKUP and not decided[stop.trip] and close(stop.trip):
                 decided[stop.trip] = True
-                post.tell(Confirmation(stop.trip, driver, vehicle))
+                bus.tell(Confirmation(stop.trip, driver, vehicle))
                 if self._fallback:
                     self._take_off(stop.trip)
                     self._fallback.set_out(stop.trip, self._day.now)
-                    if desk is not self._first and (home := self._way_home(stop.trip)) != NOBODY:
+                    if operator is not self._first and (home := self._way_home(stop.trip)) != NOBODY:
                         self._refuse(self._first, home, "no driver was found for the ride out")
 
-    def _enter(self, desk: Desk, announcements: list[Announcement]) -> Ints:
-        trips, market = desk.book.enter(announcements), desk.market
+    def _enter(self, operator: Operator, announcements: list[Announcement]) -> Ints:
+        trips, market = operator.book.enter(announcements), operator.market
         slack = market.latest_departure[trips] - market.earliest[trips]
         duration = market.duration[trips]
         if not (duration.max(initial=0.0) < math.inf and slack.min(initial=0.0) >= 0):  # seldom, so look quickly first
@@ -153,41 +153,45 @@ class InformationCentre(mesa.Agent):
             for reason, stuck in hopeless.items():
                 if self._fallback:
                     self._fallback.forget(trips[stuck])
-                self._refuse_open(desk, trips[stuck], reason)
-        if desk in self._clearing:
-            first_round = next_multiple(self._day.now - 2 * TOLERANCE, desk.interval)
-            late = desk.mechanism.last_chance(market, trips) < first_round - TOLERANCE
-            self._refuse_open(desk, trips[late], "no clearing came between the announcement and the latest departure")
+                self._refuse_open(operator, trips[stuck], reason)
+        if operator in self._clearing:
+            first_round = next_multiple(self._day.now - 2 * TOLERANCE, operator.interval)
+            late = operator.mechanism.last_chance(market, trips) < first_round - TOLERANCE
+            self._refuse_open(
+                operator, trips[late], "no clearing came between the announcement and the latest departure"
+            )
         return trips
 
-    def _expire(self, desk: Desk, trips: Ints) -> None:
-        if len(trips) and len(trips := trips[desk.market.is_open[trips]]):
+    def _expire(self, operator: Operator, trips: Ints) -> None:
+        if len(trips) and len(trips := trips[operator.market.is_open[trips]]):
             # Trips out go first, so that the way home is refused along with them and for that reason.
-            trips = trips[np.argsort(desk.market.way[trips], kind="stable")]
-            for trip, reason in zip(trips.tolist(), desk.mechanism.why_unserved(desk.market, trips), strict=True):
-                self._refuse(desk, trip, reason)
+            trips = trips[np.argsort(operator.market.way[trips], kind="stable")]
+            for trip, reason in zip(
+                trips.tolist(), operator.mechanism.why_unserved(operator.market, trips), strict=True
+            ):
+                self._refuse(operator, trip, reason)
 
-    def _refuse_open(self, desk: Desk, trips: Ints, reason: str) -> None:
+    def _refuse_open(self, operator: Operator, trips: Ints, reason: str) -> None:
         for trip in trips.tolist():
-            self._refuse(desk, trip, reason)
+            self._refuse(operator, trip, reason)
 
-    def _refuse(self, desk: Desk, trip: int, reason: str) -> None:
-        """Take a trip off a desk, and refuse it for good unless the other desk may yet serve it."""
-        if not desk.book.close(trip):
+    def _refuse(self, operator: Operator, trip: int, reason: str) -> None:
+        """Take a trip off an operator, and refuse it for good unless the other operator may yet serve it."""
+        if not operator.book.close(trip):
             return
         day, home = self._day, self._way_home(trip)
-        verdict = self._fallback.verdict(desk, trip, reason, day.now) if self._fallback else reason
+        verdict = self._fallback.verdict(operator, trip, reason, day.now) if self._fallback else reason
         if verdict is None:
-            if desk is self._first:
+            if operator is self._first:
                 day.proposals.pop(trip, None)
                 if home != NOBODY:
-                    self._refuse(desk, home, reason)
+                    self._refuse(operator, home, reason)
             return
         self._decided[trip] = True
-        day.post.tell(Refusal(trip, verdict))
+        day.bus.tell(Refusal(trip, verdict))
         if home != NOBODY and not self._decided[home]:
             self._take_off(home)
-            day.post.tell(Refusal(home, "no ride out was found, so none home was needed"))
+            day.bus.tell(Refusal(home, "no ride out was found, so none home was needed"))
 
     def _way_home(self, trip: int) -> int:
         """The return that was announced together with this trip, if this is a rider's trip out."""
@@ -197,5 +201,5 @@ class InformationCentre(mesa.Agent):
 
     def _take_off(self, trip: int) -> None:
         self._decided[trip] = True
-        for desk in self.desks:
-            desk.book.close(trip)
+        for operator in self.operators:
+            operator.book.close(trip)

@@ -9,8 +9,8 @@ from ..environment.streams import Streams
 from ..mechanisms.messages import Announcement, Charge, Message, Proposal, Stop
 from ..mechanisms.terms import Terms
 from .agenda import Agenda
-from .post import Post
-from .traffic import Traffic
+from .message_bus import MessageBus
+from .movement import Movement
 
 if TYPE_CHECKING:
     from .traveller import Traveller
@@ -51,5 +51,5 @@ class Day:
     now: float
     proposals: dict[int, Proposal] = field(default_factory=dict)
     """By trip: the proposal that its traveller holds."""
-    post: Post = field(init=False)
-    traffic: Traffic = field(init=False)
+    bus: MessageBus = field(init=False)
+    movement: Movement = field(init=False)

@@ -5,21 +5,21 @@ import numpy as np
 from ..environment.arrays import TOLERANCE, Ints
 from ..environment.demand.trips import RIDER
 from ..mechanisms.messages import HOME, NOBODY, Announcement, Proposal
-from .desk import Desk
+from .operator import Operator
 
 
 class Fallback:
-    """The fleet is asked once for each rider. Until one desk finds a ride or both give up, a trip may be at both."""
+    """The fleet is asked once for each rider. Until an operator finds a ride or both give up, both may hold a trip."""
 
-    def __init__(self, first: Desk, desk: Desk, notice: float, decided: bytearray) -> None:
-        self._first, self.desk, self._notice, self._decided = first, desk, notice, decided
+    def __init__(self, first: Operator, operator: Operator, notice: float, decided: bytearray) -> None:
+        self._first, self.operator, self._notice, self._decided = first, operator, notice, decided
         self._unasked: dict[int, Announcement] = {}
         self._asked: set[int] = set()
         """The trips for which the fleet's answer is still to come."""
         self._way_home: dict[int, Announcement] = {}
         """By trip out: the way home, which must not be booked unless that is."""
         self._reasons: dict[int, str] = {}
-        """By trip, from the one desk that has given up."""
+        """By trip, from the one operator that has given up."""
         self._partner_in_view = np.zeros(len(decided), np.bool_)
 
     def consider(self, announcements: list[Announcement]) -> None:
@@ -34,7 +34,7 @@ class Fallback:
         self._partner_in_view[proposal.trip] = proposal.partner != NOBODY
 
     def ask_early(self, now: float) -> None:
-        """After a round at the first desk: ask for those with no partner in view whom the next would leave too late."""
+        """After the first operator's round: ask for those with no partner in view who cannot wait for the next."""
         market = self._first.market
         trips = market.open[market.is_open[market.open]]
         trips = trips[(market.role[trips] == RIDER) & ~self._partner_in_view[trips]]
@@ -42,9 +42,9 @@ class Fallback:
         for trip in trips[pressed].tolist():
             self._ask(trip, now)
 
-    def verdict(self, desk: Desk, trip: int, reason: str, now: float) -> str | None:
-        """One desk has given up on a trip: the reason to refuse it for good, or None while the other may serve it."""
-        if desk is self._first:
+    def verdict(self, operator: Operator, trip: int, reason: str, now: float) -> str | None:
+        """An operator has given up a trip. Return why it is refused, or None while the other may still serve it."""
+        if operator is self._first:
             self._ask(trip, now)
         else:
             self._asked.discard(trip)
@@ -53,7 +53,7 @@ class Fallback:
             return None
         if (other := self._reasons.pop(trip, None)) is None:
             return reason
-        return f"{reason}, and {other}" if desk is self._first else f"{other}, and {reason}"
+        return f"{reason}, and {other}" if operator is self._first else f"{other}, and {reason}"
 
     def set_out(self, trip: int, now: float) -> None:
         """This trip has been booked or withdrawn, so its way home need wait no longer."""
@@ -72,4 +72,4 @@ class Fallback:
 
     def _send(self, rider: Announcement, now: float) -> None:
         # A vehicle that heard of the evening's trip in the morning would wait at the door all day.
-        self.desk.expect(rider, max(now, rider.announce, rider.earliest - self._notice))
+        self.operator.expect(rider, max(now, rider.announce, rider.earliest - self._notice))

@@ -10,9 +10,9 @@ from scipy.sparse import csr_array
 
 from ..environment.demand import Demand
 from ..environment.streams import Streams
-from .behaviour import BehaviourSettings
+from .behaviours.settings import BehaviourSettings
 from .centre import InformationCentre
-from .friends import social_graph
+from .social_graph import social_graph
 from .traveller import Driver, Rider, Traveller
 from .vehicle import AutonomousVehicle
 
@@ -32,14 +32,14 @@ class Population:
                 for name, has_car in zip(self.names.tolist(), demand.people.has_car.tolist(), strict=True)
             ]
             self.vehicles = [AutonomousVehicle(model, number) for number in range(vehicles)]
-        self.habits = behaviour.habits(self)
+        self.behaviours = behaviour.behaviours(self)
 
     @cached_property
     def friends(self) -> csr_array:
         return social_graph(self.behaviour.social_graph, self.behaviour.friends, self.demand, self.streams)
 
     def replace(self, person: int, name: str) -> None:
-        """Let a newcomer take over this person's trips and friends. Habits see a new agent, with no memories."""
+        """Let a newcomer take over this person's trips and friends. Behaviours see a new agent, with no memories."""
         leaver = self.people[person]
         leaver.remove()
         with self._numbering():

@@ -21,8 +21,8 @@ from ..mechanisms.messages import (
     Refusal,
     Reject,
 )
-from .strategy import Misreport
-from .traffic import Journey
+from .misreport import Misreport
+from .movement import Journey
 
 if TYPE_CHECKING:
     from .day import Day
@@ -60,7 +60,7 @@ class Traveller(mesa.Agent):
             day.ledger.quoted(question.trip, question.price)
 
     def answer(self, question: Question, day: "Day") -> None:
-        trip, reply = question.trip, day.post.to_centre
+        trip, reply = question.trip, day.bus.to_centre
         if isinstance(question, Proposal):
             if question.final:
                 reply(Accept(trip, question.partner))
@@ -71,7 +71,7 @@ class Traveller(mesa.Agent):
             reply(Accept(trip, question.options[0].partner))
         elif isinstance(question, CallForBids):
             for subject in question.subjects:
-                for about in question.about:  # with no habit that says otherwise, strangers are all alike
+                for about in question.about:  # with no behaviour that says otherwise, strangers are all alike
                     reply(Bid(trip, subject, 0.0, about))
                 if not question.about:
                     reply(Bid(trip, subject, self.reported(subject, trip, day)))
@@ -125,4 +125,4 @@ class Driver(Traveller):
 
     def drive(self, itinerary: Itinerary, day: "Day") -> None:
         journey = Journey(itinerary.trip, day.trips.origin.item(itinerary.trip), itinerary.departure)
-        day.traffic.route(journey, itinerary.stops, itinerary.departure)
+        day.movement.route(journey, itinerary.stops, itinerary.departure)

@@ -6,7 +6,7 @@ import mesa
 
 from ..environment.arrays import Place
 from ..mechanisms.messages import Dispatch, Status, Stop
-from .traffic import Journey
+from .movement import Journey
 
 if TYPE_CHECKING:
     from .day import Day
@@ -24,12 +24,12 @@ class AutonomousVehicle(mesa.Agent):
 
     def start_day(self, depot: Place, seats: int, day: "Day") -> None:
         def report(stop: Stop, place: Place, time: float) -> None:
-            day.post.to_centre(Status(self.number, place, time, stop.action, stop.trip))
+            day.bus.to_centre(Status(self.number, place, time, stop.action, stop.trip))
 
         self.seats, self.journey = seats, Journey(~self.number, depot, day.now, report)
-        day.post.to_centre(Status(self.number, depot, day.now))
+        day.bus.to_centre(Status(self.number, depot, day.now))
 
     def follow(self, dispatch: Dispatch, day: "Day") -> None:
         if self.journey is None:
             raise RuntimeError(f"the mechanism dispatched {self.name}, which is not in service")
-        day.traffic.route(self.journey, dispatch.stops, day.now)
+        day.movement.route(self.journey, dispatch.stops, day.now)

@@ -8,7 +8,7 @@ import mesa
 from mesa.visualization import SolaraViz, make_space_component
 from mesa.visualization.components import AgentPortrayalStyle
 
-from ..simulation.live import Stage, load_scenario
+from ..dashboard.views import Playback, load_scenario
 from .dashboard import RUSH_HOUR
 
 _MINUTES_A_FRAME = 0.1
@@ -19,15 +19,15 @@ class Crowd(mesa.Model):
 
     def __init__(self) -> None:
         super().__init__()
-        self.stage, self.minute = Stage([load_scenario(json.loads(os.environ["RIDELAB_CROWD"]))]), RUSH_HOUR
-        half = self.stage.atlas.size / 2 + 1 + 1j
+        self.playback, self.minute = Playback([load_scenario(json.loads(os.environ["RIDELAB_CROWD"]))]), RUSH_HOUR
+        half = self.playback.projection.size / 2 + 1 + 1j
         self.space = mesa.space.ContinuousSpace(half.real, half.imag, False, -half.real, -half.imag)
         self.step()
 
     def step(self) -> None:
         now = self.minute = self.minute + _MINUTES_A_FRAME
-        self.stage.advance(1, now, math.inf)
-        rows = self.stage.frame(now, now)[0]["pieces"]
+        self.playback.advance(1, now, math.inf)
+        rows = self.playback.frame(now, now)[0]["pieces"]
         rows = rows[(rows[:, 3] <= now) & (now < rows[:, 4])]
         points = rows[:, 5:7] + (now - rows[:, 3:4]) / (rows[:, 4:5] - rows[:, 3:4]) * (rows[:, 7:9] - rows[:, 5:7])
         for _ in range(len(points) - len(self.agents)):

@@ -14,8 +14,8 @@ import psutil
 
 import ridelab
 
-from ..simulation.scenario_files import load_scenario
-from ..simulation.scenario_text import plain_toml
+from ..simulation.scenario.files import load_scenario
+from ..simulation.scenario.text import plain_toml
 from .browser import NO_CHROMIUM, WINDOW, find_chromium, served, when
 from .workload import Baseline, Unavailable, Workload
 

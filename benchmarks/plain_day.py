@@ -10,8 +10,8 @@ from scipy.optimize import linear_sum_assignment
 from ..environment.demand.trips import DRIVER
 from ..environment.demand.values import with_values
 from ..environment.streams import Streams
-from ..simulation.demand import build_demand
-from ..simulation.scenario_files import load_scenario
+from ..simulation.scenario.demand import build_demand
+from ..simulation.scenario.files import load_scenario
 
 Pair = tuple[int, int, float, float]
 """Driver, rider, saving, and the driver's last moment to leave."""

@@ -25,8 +25,8 @@ _BY_MODULE = {
     "ridelab.agents": _AGENTS,
     "ridelab.mechanisms.market": _AGENTS,  # entering announcements
     "ridelab.mechanisms": _ARRAYS,
-    **{f"ridelab.simulation.{module}": _AGENTS for module in ("ledger", "garbage", "running")},
-    **{f"ridelab.simulation.{module}": _REST for module in ("accounts", "morning", "inputs")},
+    **{f"ridelab.simulation.{module}": _AGENTS for module in ("ledger", "garbage_collection", "running")},
+    **{f"ridelab.simulation.{module}": _REST for module in ("results.accounts", "day_setup", "scenario.fingerprints")},
 }
 
 

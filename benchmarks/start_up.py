@@ -7,7 +7,7 @@ from functools import partial
 
 from .workload import Baseline, Workload
 
-COMMAND = sys.executable, "-P", "-c", "from ridelab.simulation.cli import main; main()"
+COMMAND = sys.executable, "-P", "-c", "from ridelab.cli import main; main()"
 """`ridelab`, in this environment."""
 
 

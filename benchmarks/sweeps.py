@@ -13,7 +13,7 @@ import psutil
 
 import ridelab
 
-from ..simulation.scenario_text import as_flags
+from ..simulation.scenario.text import as_flags
 from .start_up import COMMAND
 from .workload import Baseline, Workload
 
@@ -56,9 +56,9 @@ def _mesa_batch(changes: Mapping[str, Any], runs: int, scale: float) -> Callable
 
 
 def _many_runs(scale: float) -> Callable[[], str]:
-    from ridelab.simulation.sweeps.design import design
-    from ridelab.simulation.sweeps.sweeping import run_sweep
-    from ridelab.simulation.sweeps.workers import Workers
+    from ridelab.experiments.sweeps.design import design
+    from ridelab.experiments.sweeps.sweeping import run_sweep
+    from ridelab.experiments.sweeps.workers import Workers
 
     ridelab.run("commuters", set=_SMALL)
     runs = round(_SMALL_RUNS * scale)

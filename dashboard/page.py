@@ -4,7 +4,7 @@ from typing import Any
 
 import solara
 
-from ..simulation.live import ScenarioLike
+from .views import ScenarioLike
 from .widget import Dashboard
 
 

@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 
 import solara.server.settings
 
-from ..simulation.live import InputError
+from .views import InputError
 
 SCENARIO_VARIABLE = "RIDELAB_SCENARIO"
 _FIRST_PORT, _PORTS_TRIED = 8765, 20

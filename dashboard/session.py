@@ -10,9 +10,9 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from ..simulation import live
-from ..simulation.live import Bench, InputError, Stage
+from . import views as live
 from .uploads import MOST_BYTES, Uploads
+from .views import Bench, InputError, Playback
 
 _PATIENCE = 0.25  # seconds of ticks before the page hears how far they got
 _MOST_FEED_ROWS = 2000
@@ -25,7 +25,7 @@ Answer = dict[str, Any]
 class _Showing:
     number: int
     bench: Bench
-    stage: Stage
+    playback: Playback
     lock: threading.Lock = field(default_factory=threading.Lock)
     fault: str | None = None
     """Why the run cannot go on."""
@@ -84,7 +84,7 @@ class Session:
             self._wanted = bench = self._edited(self._wanted, request)
             self._latest = number = next(self._numbers)
         try:
-            showing = _Showing(number, bench, Stage(bench.sides))
+            showing = _Showing(number, bench, Playback(bench.sides))
         except BaseException:
             with self._lock:
                 if number == self._latest and self._showing:
@@ -96,13 +96,13 @@ class Session:
             self._showing = showing
         sides: list[Answer] = [{"mechanism": side.mechanism.kind, "form": live.form(side)} for side in bench.sides]
         keys = [control["key"] for side in sides for group in side["form"] for control in group["controls"]]
-        return showing.stage.describe() | {
+        return showing.playback.describe() | {
             "run": number,
             "scenario": bench.name,
             "sides": sides,
             "shared": list(filter(live.is_shared, keys)),
             "upload": live.upload_form(bench.sides[0]),
-            "notes": [self._uploads.hidden(note) for note in (*bench.notes, *showing.stage.notes)],
+            "notes": [self._uploads.hidden(note) for note in (*bench.notes, *showing.playback.notes)],
         }
 
     def _edited(self, bench: Bench, request: Request) -> Bench:
@@ -131,25 +131,25 @@ class Session:
             return looks[request["do"]](showing, request)
 
     def _results(self, showing: _Showing, request: Request) -> Answer:
-        return {"file": live.result_archive(showing.stage.result(request["side"]), self._uploads.folder)}
+        return {"file": live.result_archive(showing.playback.result(request["side"]), self._uploads.folder)}
 
 
 def _frame(showing: _Showing, request: Request) -> Answer:
     """A window of a day, from `start`: a time, "dawn" or "dusk". If that is far off, where the run has got to."""
-    stage, day, start, length = showing.stage, request["day"], request["start"], request["length"]
+    playback, day, start, length = showing.playback, request["day"], request["start"], request["length"]
     if showing.fault:
         raise InputError(showing.fault)
-    if day < stage.day:  # the page changed its mind while days were being run
-        day, start = stage.day, "dawn"
+    if day < playback.day:  # the page changed its mind while days were being run
+        day, start = playback.day, "dawn"
     try:
-        if start == "dawn" and stage.advance(day, -math.inf, _PATIENCE):
-            start = stage.span()["dawn"]
+        if start == "dawn" and playback.advance(day, -math.inf, _PATIENCE):
+            start = playback.span()["dawn"]
         goal = -math.inf if start == "dawn" else math.inf if start == "dusk" else start + length
-        reached = stage.advance(day, goal, _PATIENCE)
+        reached = playback.advance(day, goal, _PATIENCE)
     except Exception as error:  # a tick that failed half way leaves a model that must not go on
         showing.fault = f"the run has stopped, and can only be reset: {error}"
         raise
-    span = stage.span()
+    span = playback.span()
     if not reached:
         start, length = max(span["known"] - 0.01, span["dawn"]), 0.0
     elif isinstance(start, str):
@@ -157,20 +157,22 @@ def _frame(showing: _Showing, request: Request) -> Answer:
     if span["over"]:
         start = min(start, span["dusk"])
     end = min(start + length, span["dusk"]) if span["over"] else start + length
-    return span | {"reached": reached, "start": start, "end": end, "sides": stage.frame(start, end)}
+    return span | {"reached": reached, "start": start, "end": end, "sides": playback.frame(start, end)}
 
 
 def _views(showing: _Showing, request: Request) -> Answer:
     """What the panels show at the page's own time."""
-    stage, time = showing.stage, request["time"]
-    if request["day"] != stage.day:
+    playback, time = showing.playback, request["time"]
+    if request["day"] != playback.day:
         return {"stale": True}
-    answer: Answer = {"charts": stage.charts(time)} if request.get("charts") else {}
+    answer: Answer = {"charts": playback.charts(time)} if request.get("charts") else {}
     if who := request.get("who"):
-        name = who["name"] if "name" in who else stage.name(who["side"], who["agent"])
-        answer["dossiers"] = stage.dossiers(name, time)
+        name = who["name"] if "name" in who else playback.name(who["side"], who["agent"])
+        answer["inspections"] = playback.inspections(name, time)
     if feed := request.get("feed"):
-        answer["feed"] = stage.feed(feed["side"], time, feed["topic"], feed["text"], min(feed["most"], _MOST_FEED_ROWS))
-    if request.get("uptake"):
-        answer["uptake"] = stage.uptake()
+        answer["feed"] = playback.feed(
+            feed["side"], time, feed["topic"], feed["text"], min(feed["most"], _MOST_FEED_ROWS)
+        )
+    if request.get("adoptionView"):
+        answer["adoptionView"] = playback.adoption_view()
     return answer

@@ -4,7 +4,7 @@ import re
 import tempfile
 from pathlib import Path
 
-from ..simulation.live import InputError
+from .views import InputError
 
 MOST_BYTES = 256 * 1024**2
 

@@ -10,8 +10,8 @@ import anywidget
 import numpy as np
 import traitlets
 
-from ..simulation.live import ScenarioLike
 from .session import Session
+from .views import ScenarioLike
 
 _BROWSER = files(f"{__package__}.browser")
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";\n', re.MULTILINE)

@@ -1,1 +1,1 @@
-"""The model, its scenario and its results, and what is built on runs: sweeps, audits, studies, reports."""
+"""One run: the Mesa model, its day and its ledger. A scenario goes in, and a result comes out."""

@@ -9,27 +9,27 @@ import numpy as np
 
 from ..agents.adoption import Adoption
 from ..agents.day import Day
-from ..agents.desk import next_multiple
+from ..agents.mesa_workarounds import step_limit, warn_of_step_limit
+from ..agents.operator import next_multiple
 from ..agents.population import Population
 from ..environment.arrays import TOLERANCE
 from ..environment.demand import Demand
 from ..environment.errors import InputError
 from ..environment.streams import Streams
 from ..mechanisms.figures import Total
-from .accounts import Accounts
-from .batch_run import step_limit, warn_of_step_limit
-from .demand import build_demand
-from .garbage import cycle_search_paused
-from .inputs import fingerprints
+from .day_setup import begin_day, check_trips
+from .garbage_collection import cycle_search_paused
 from .ledger import Ledger
-from .morning import begin_day, check_trips
-from .people import people_table
-from .result import Result
+from .results.accounts import Accounts
+from .results.people import people_table
+from .results.result import Result
+from .results.tables import streets_table
 from .rules import RuleBook
-from .scenario import Scenario
-from .scenario_files import ScenarioLike, load_scenario
-from .scenario_text import storable
-from .tables import streets_table
+from .scenario.demand import build_demand
+from .scenario.files import ScenarioLike, load_scenario
+from .scenario.fingerprints import fingerprints
+from .scenario.scenario import Scenario
+from .scenario.text import storable
 
 _COLLECTED = ("trips", "served", "success_pct", "distance_saved", "distance_saved_pct", "centre_balance")
 
@@ -76,7 +76,7 @@ class RideModel(mesa.Model):
         if not self.running:
             return
         if self.day_is_over:
-            del self.today.post  # the day's one cycle, which would keep its arrays alive
+            del self.today.bus  # the day's one cycle, which would keep its arrays alive
             self._begin_day(self.today.number + 1)
         day = self.today
         if day.terms.centre.horizon != "rolling" and not self.centre.has_planned:
@@ -84,7 +84,7 @@ class RideModel(mesa.Model):
         self._announce(day.now)
         self.centre.hold_rounds()  # propose, reply, settle
         until = self._next_tick()
-        day.traffic.move(until)
+        day.movement.move(until)
         self.ledger.pay(until)
         day.now = until
         if self._next_event() == math.inf:
@@ -122,7 +122,7 @@ class RideModel(mesa.Model):
     def _announce(self, until: float) -> None:
         day = self.today
         if announcements := [day.traveller[truth.trip].announce(truth, day) for truth in day.agenda.due(until)]:
-            day.post.announce(announcements)
+            day.bus.announce(announcements)
 
     def _plan_ahead(self) -> None:
         """Everything is announced and planned before the day begins. Returns announced in turn take a second round."""
@@ -134,22 +134,22 @@ class RideModel(mesa.Model):
 
     def _next_event(self) -> float:
         """Now, while anything is open or on the road; else the time at which something will be."""
-        day, desks = self.today, self.centre.desks
-        if day.traffic or not all(desk.is_idle() for desk in desks):
+        day, operators = self.today, self.centre.operators
+        if day.movement or not all(operator.is_idle() for operator in operators):
             return day.now
-        return min(day.agenda.next_time, *(desk.next_entry for desk in desks))
+        return min(day.agenda.next_time, *(operator.next_entry for operator in operators))
 
     def _next_tick(self) -> float:
         now, event = self.today.now, self._next_event()
         after = now if event == math.inf else max(now, event - 3 * TOLERANCE)
-        return min(next_multiple(after, desk.interval) for desk in self.centre.desks)
+        return min(next_multiple(after, operator.interval) for operator in self.centre.operators)
 
     def _reflect(self) -> None:
         day, population = self.today, self.population
         self.ledger.pay(math.inf)
-        outcome, figures = self.accounts.close(day, self.ledger, self.centre.desks, population.names)
-        for habit in population.habits:
-            figures |= habit.reflect(day, outcome)
+        outcome, figures = self.accounts.close(day, self.ledger, self.centre.operators, population.names)
+        for behaviour in population.behaviours:
+            figures |= behaviour.reflect(day, outcome)
         if self.scenario.launch:
             deficit = -(figures["centre_balance"].value or 0.0)
             figures["launch_cost"] = Total(deficit if self._rules.on(day.number).is_launch else 0.0)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..agents.desk import Desk
+from ..agents.operator import Operator
 from ..environment.arrays import Places
 from ..environment.demand import Demand
 from ..environment.streams import Streams
 from ..mechanisms import registry
 from ..mechanisms.terms import Terms
 from .depots import depots
-from .scenario import Scenario
+from .scenario.scenario import Scenario
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,20 +32,20 @@ class RuleBook:
             in_force = scenario.on_day(day)
             starts = depots(in_force.fleet, demand, streams) if in_force.uses_fleet else np.empty(0, np.complex128)
             self.periods.append(Rules(in_force, starts, in_force is not scenario))
-            self.desks(day, 0)  # a mechanism refuses terms that cannot work when it is made
+            self.operators(day, 0)  # a mechanism refuses terms that cannot work when it is made
 
     def on(self, day: int) -> Rules:
         return self.periods[bisect_right(self._first_days, day) - 1]
 
-    def desks(self, day: int, trips: int) -> tuple[Desk, Desk | None]:
+    def operators(self, day: int, trips: int) -> tuple[Operator, Operator | None]:
         """A fresh mechanism for the day, and a fresh fallback if there is one."""
         scenario = self.on(day).scenario
         first = registry.find(scenario.mechanism.kind)(scenario.mechanism, self._terms(scenario, "mechanism", day))
-        desk = Desk(first, trips, scenario.interval)
+        operator = Operator(first, trips, scenario.interval)
         if scenario.fallback is None:
-            return desk, None
+            return operator, None
         second = registry.find(scenario.fallback.kind)(scenario.fallback, self._terms(scenario, "fallback", day))
-        return desk, Desk(second, trips, scenario.centre.fallback_interval)
+        return operator, Operator(second, trips, scenario.centre.fallback_interval)
 
     def _terms(self, scenario: Scenario, purpose: str, day: int) -> Terms:
         clock: dict[str, object] = {"interval": scenario.interval}

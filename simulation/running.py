@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..environment.demand import Demand
-from .garbage import cycle_search_seldom
+from .garbage_collection import cycle_search_seldom
 from .model import PreparedModel, RideModel
-from .result import Result
-from .scenario import Scenario
-from .scenario_files import ScenarioLike, load_scenario
+from .results.result import Result
+from .scenario.files import ScenarioLike, load_scenario
+from .scenario.scenario import Scenario
 
 
 def run(scenario: ScenarioLike = "city", *, seed: int | None = None, set: Mapping[str, Any] | None = None) -> Result:

@@ -8,13 +8,13 @@ import typer
 import ridelab
 import ridelab.dashboard
 import ridelab.mechanisms
+from ridelab.cli import application
 from ridelab.environment.cities import City
-from ridelab.simulation.catalogue import studies
-from ridelab.simulation.cli import application
-from ridelab.simulation.scenario import DEFAULT_KINDS, PLAIN_TABLES, Launch, kinds, table_model
-from ridelab.simulation.scenario_files import shipped
-from ridelab.simulation.scenario_text import options
-from ridelab.simulation.sweeps.intervals import Estimate
+from ridelab.experiments.sweeps.intervals import Estimate
+from ridelab.simulation.scenario.files import shipped
+from ridelab.simulation.scenario.scenario import DEFAULT_KINDS, PLAIN_TABLES, Launch, kinds, table_model
+from ridelab.simulation.scenario.text import options
+from ridelab.studies.catalogue import studies
 
 # These classes have further members without an underscore, which only the simulator and the dashboard use.
 DOCUMENTED = {

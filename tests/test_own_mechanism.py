@@ -29,7 +29,7 @@ def test_the_guides_mechanism_installs_and_is_everywhere(tmp_path):
     commands[1] += ["--out", "run"]
     commands[2] += ["--workers", "1"]
     script = f"""
-from ridelab.simulation.cli import main
+from ridelab.cli import main
 for words in {commands!r}:
     try:
         main(words)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import ridelab
-from ridelab.simulation.cli import main
+from ridelab.cli import main
 
 TESTS = Path(__file__).parent
 
@@ -29,7 +29,7 @@ def test_the_public_surface_is_the_pinned_one():
 
 def test_the_reference_is_up_to_date():
     page = (TESTS.parent / "docs/reference.md").read_text(encoding="utf-8")
-    assert page == printed("-m", "ridelab.simulation.reference"), "run `make docs`"
+    assert page == printed("-m", "ridelab.simulation.scenario.reference"), "run `make docs`"
 
 
 @pytest.mark.parametrize("name", ["run-1-parquet", "run-1-csv"])

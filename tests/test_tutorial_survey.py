@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import ridelab
-from ridelab.simulation.cli import main
+from ridelab.cli import main
 
 DOCS = Path(__file__).parents[1] / "docs"
 

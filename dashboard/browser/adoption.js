@@ -13,7 +13,7 @@ const DAYS_TO_SPREAD = 30;
 
 export class AdoptionTab {
   title = "Adoption";
-  uptake = [];
+  adoptionView = [];
 
   constructor(change, runDays) {
     Object.assign(this, { change, runDays });
@@ -21,26 +21,26 @@ export class AdoptionTab {
   }
 
   load(run) {
-    Object.assign(this, { run, uptake: [], seen: null });
+    Object.assign(this, { run, adoptionView: [], seen: null });
     fill(this.node);
   }
 
   /** These figures change only at the ends of a day. */
   wants(span) {
     this.asked = `${span.day} ${span.over}`;
-    return { uptake: this.asked !== this.seen };
+    return { adoptionView: this.asked !== this.seen };
   }
 
-  show({ uptake }) {
-    if (!uptake) return;
-    Object.assign(this, { uptake, seen: this.asked });
-    const isPaired = uptake.length > 1;
+  show({ adoptionView }) {
+    if (!adoptionView) return;
+    Object.assign(this, { adoptionView, seen: this.asked });
+    const isPaired = adoptionView.length > 1;
     const heading = (index) => isPaired && h("h2.under", {}, h(`span.side.side${index}`, {}, SIDES[index]), this.run.sides[index].mechanism);
-    const left = this.run.days - (uptake.find(Boolean)?.joined.length ?? this.run.days);
+    const left = this.run.days - (adoptionView.find(Boolean)?.joined.length ?? this.run.days);
     const days = left > 1 ? `the remaining ${left} days` : "the last day";
     fill(
       this.node,
-      uptake.map((side, index) => [heading(index), side ? this.cards(side, isPaired) : this.invitation(index)]),
+      adoptionView.map((side, index) => [heading(index), side ? this.cards(side, isPaired) : this.invitation(index)]),
       left > 0 && h("button.primary", { type: "button", onclick: () => this.runDays(this.run.days) }, `Run ${days}`),
     );
   }

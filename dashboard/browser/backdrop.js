@@ -10,7 +10,7 @@ export function shade(share) {
 }
 
 /** `view` turns the map's coordinates into the canvas's: x * scale + left, and top - y * scale. */
-export function drawBackdrop(pen, view, map, uptake) {
+export function drawBackdrop(pen, view, map, adoptionView) {
   const { scale, left, top, ratio } = view;
   pen.fillStyle = INK.ground;
   pen.fillRect(0, 0, pen.canvas.width, pen.canvas.height);
@@ -37,7 +37,7 @@ export function drawBackdrop(pen, view, map, uptake) {
     pen.fillStyle = INK.grey;
     if (hasRoom && labels.length) pen.fillText(labels[row / 2], x + 10 * ratio, y - 8 * ratio);
   }
-  if (uptake) drawDistricts(pen, view, uptake);
+  if (adoptionView) drawDistricts(pen, view, adoptionView);
   drawScale(pen, view, map);
 }
 

@@ -50,14 +50,14 @@ export class Cities {
     });
   }
 
-  draw(player, played, now, dossiers, uptake) {
-    const showsAdoption = uptake.some(Boolean);
+  draw(player, played, now, inspections, adoptionView) {
+    const showsAdoption = adoptionView.some(Boolean);
     this.legends.forEach((legend, index) => (legend.hidden = showsAdoption !== Boolean(index)));
     this.run?.sides.forEach((_, side) => {
       const { map } = this.panes[side];
-      if (uptake[side]) map.flights.flying = [];
+      if (adoptionView[side]) map.flights.flying = [];
       else for (const [frame, from, until] of played) map.flights.launch(frame.sides[side].flights, from, until, now);
-      map.draw(player.frame?.sides[side].pieces, player.time, now, dossiers?.[side], uptake[side]);
+      map.draw(player.frame?.sides[side].pieces, player.time, now, inspections?.[side], adoptionView[side]);
     });
   }
 

@@ -1,7 +1,7 @@
 // Messages in flight: sparks between agents and the centre, which take a moment of real time.
 import { INK } from "./glyphs.js";
 
-// By topic, as in `simulation/live/conversation.py`: the colour, and the turn to speak within a round.
+// By topic, as in `dashboard/views/conversation.py`: the colour, and the turn to speak within a round.
 export const TOPIC_INKS = [INK.white, INK.yellow, INK.blue, INK.pink, INK.green, INK.red, INK.orange, INK.grey];
 const TURNS = [0, 1, 2, 2, 3, 3, 3, 0];
 const FLIGHT_SECONDS = 0.6;

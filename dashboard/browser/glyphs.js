@@ -1,6 +1,6 @@
 // The shapes on the map. Each kind of agent differs in shape as well as in colour (Okabe and Ito, 2008).
 
-// The columns of a piece, and the kinds of glyph, as in `simulation/live/motion.py`.
+// The columns of a piece, and the kinds of glyph, as in `dashboard/views/motion.py`.
 export const [AGENT, GLYPH, RIDERS, START, END, FROM_X, FROM_Y, TO_X, TO_Y, PIECE] = Array(10).keys();
 export const [ALONE, REFUSED, OPEN_DRIVER, OPEN_RIDER, BOOKED_RIDER, DRIVER, VEHICLE, HUB] = Array(8).keys();
 

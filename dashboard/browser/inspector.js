@@ -22,27 +22,27 @@ export class InspectorTab {
     fill(this.body);
   }
 
-  show({ dossiers }) {
-    if (!dossiers) {
+  show({ inspections }) {
+    if (!inspections) {
       const hint = "Click a car, a rider or the centre on the map, or a name under Messages, to follow its story.";
       return fill(this.body, h("p.empty", {}, hint));
     }
-    const [first] = dossiers;
-    const role = dossiers.find((each) => each.role)?.role;
-    const tag = (index) => dossiers.length > 1 && h(`span.side.side${index}`, {}, SIDES[index]);
-    const each = (part) => dossiers.map((dossier, index) => part(dossier, index));
+    const [first] = inspections;
+    const role = inspections.find((each) => each.role)?.role;
+    const tag = (index) => inspections.length > 1 && h(`span.side.side${index}`, {}, SIDES[index]);
+    const each = (part) => inspections.map((inspection, index) => part(inspection, index));
     fill(
       this.body,
       h("h2.name", {}, first.name, h("span", {}, role)),
       each(({ state, status }, index) => h(`p.status.${state}`, {}, tag(index), status)),
-      each((dossier, index) => [
-        dossiers.length > 1 && h("h2.under", {}, tag(index), this.run.sides[index].mechanism),
-        factList(dossier.facts),
-        dossier.private?.length > 0 && [h("h3", {}, "Private: the centre knows only what it is told"), factList(dossier.private)],
-        dossier.links?.map(([title, names, more]) =>
+      each((inspection, index) => [
+        inspections.length > 1 && h("h2.under", {}, tag(index), this.run.sides[index].mechanism),
+        factList(inspection.facts),
+        inspection.private?.length > 0 && [h("h3", {}, "Private: the centre knows only what it is told"), factList(inspection.private)],
+        inspection.links?.map(([title, names, more]) =>
           h("p.links", {}, h("span.quiet", {}, title), names.map(who), more > 0 && `and ${more} more`),
         ),
-        dossier.messages?.length > 0 && [h("h3", {}, "Conversation"), dossier.messages.map((row) => h("ol.messages", {}, messageRow(row)))],
+        inspection.messages?.length > 0 && [h("h3", {}, "Conversation"), inspection.messages.map((row) => h("ol.messages", {}, messageRow(row)))],
       ]),
     );
   }

@@ -129,7 +129,7 @@ class App {
     const { player, panel } = this;
     const seconds = Math.min(now - (this.now ?? now), LONGEST_TICK);
     this.now = now;
-    this.cities.draw(player, player.tick(seconds), now, panel.dossiers, panel.uptake);
+    this.cities.draw(player, player.tick(seconds), now, panel.inspections, panel.adoptionView);
     this.transport.update();
     panel.update(now);
     this.waited = this.starting || (player.run && player.isWaiting) ? this.waited + seconds : 0;

@@ -37,8 +37,8 @@ export class Panel {
   }
 
   /** What the maps show in place of traffic. */
-  get uptake() {
-    return this.tab === this.adoption ? this.adoption.uptake : [];
+  get adoptionView() {
+    return this.tab === this.adoption ? this.adoption.adoptionView : [];
   }
 
   open(chosen) {
@@ -52,7 +52,7 @@ export class Panel {
 
   /** Follow an agent, given by `name` or by `side` and `agent`; or nobody. */
   inspect(subject) {
-    Object.assign(this, { subject, dossiers: null });
+    Object.assign(this, { subject, inspections: null });
     if (subject) this.open(this.inspector);
     else this.inspector.show({});
   }
@@ -60,7 +60,7 @@ export class Panel {
   load(run, isOtherScenario) {
     for (const tab of this.tabs) tab.load(run);
     if (isOtherScenario || !this.subject?.name) this.inspect(null);
-    Object.assign(this, { dossiers: null, asking: false });
+    Object.assign(this, { inspections: null, asking: false });
     this.refresh();
   }
 
@@ -80,7 +80,7 @@ export class Panel {
     this.asking = false;
     if (views.error) return this.complain(views.error);
     if (views.stale || subject !== this.subject) return (this.seen = null);
-    if (views.dossiers) Object.assign(this, { dossiers: views.dossiers, subject: { name: views.dossiers[0].name } });
+    if (views.inspections) Object.assign(this, { inspections: views.inspections, subject: { name: views.inspections[0].name } });
     tab.show(views, span, player.playing);
   }
 }

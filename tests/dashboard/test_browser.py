@@ -13,8 +13,8 @@ from playwright.sync_api import expect
 
 import ridelab
 from ridelab.benchmarks.browser import served
-from ridelab.simulation.live import load_scenario, mechanisms, ready_scenarios
-from ridelab.simulation.wording import readable
+from ridelab.dashboard.views import load_scenario, mechanisms, ready_scenarios
+from ridelab.simulation.results.labels import readable
 
 TRIPS = """id,role,origin_x,origin_y,destination_x,destination_y,earliest
 dan,driver,0,0,10,4,8:00

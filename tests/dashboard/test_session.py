@@ -11,11 +11,11 @@ from typing import Literal
 import pytest
 
 from ridelab import InputError
+from ridelab.cli import main
 from ridelab.dashboard import Dashboard, uploads
 from ridelab.dashboard.session import Session
 from ridelab.mechanisms import registry
 from ridelab.mechanisms.matching import Matching, MatchingSettings
-from ridelab.simulation.cli import main
 
 FEW = {"demand": {"people": 20}}
 TRIPS = b"role,origin_x,origin_y,destination_x,destination_y,earliest\nrider,100,0,0,300,480\n"

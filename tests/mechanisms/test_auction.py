@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ridelab
-from ridelab.simulation.demand import build_demand
-from ridelab.simulation.scenario_files import load_scenario
+from ridelab.simulation.scenario.demand import build_demand
+from ridelab.simulation.scenario.files import load_scenario
 from ridelab.tests.mechanisms.pairs.plain import all_pairs, plans, random_trips
 from ridelab.tests.worked import BLOCKS, run, run_trips, scenario_of, table, trip
 

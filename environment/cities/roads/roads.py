@@ -12,10 +12,10 @@ from ..city import PlaceError
 from ..metric import Metric
 from ..named import NamedCity, in_space, indices
 from . import all_pairs, hierarchy
+from .components import find_pieces
 from .contraction import Tangled
 from .links import best_links
 from .network import Network
-from .pieces import find_pieces
 from .settings import RoadsSettings
 from .shapes import course
 from .snapping import Snapper

@@ -3,8 +3,8 @@ import pytest
 
 from ridelab.environment.demand.trips import DRIVER
 from ridelab.environment.errors import InputError, InputWarning
-from ridelab.simulation.demand import build_demand
-from ridelab.simulation.scenario_files import load_scenario
+from ridelab.simulation.scenario.demand import build_demand
+from ridelab.simulation.scenario.files import load_scenario
 
 
 def demand_of(scenario, **changes):

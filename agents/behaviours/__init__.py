@@ -1,0 +1,1 @@
+"""How people decide, beyond taking what the centre offers."""

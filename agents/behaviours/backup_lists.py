@@ -1,0 +1,104 @@
+"""Backup lists: people who turn the centre down for someone they know (Wang, 2013, section 4.4)."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...environment.arrays import TOLERANCE, Floats
+from ...environment.demand.trips import DRIVER, RIDER
+from ...environment.errors import InputError
+from ...environment.trip_cost import COST_SUBJECTS
+from ...mechanisms.figures import Figures, Total
+from ...mechanisms.mechanism import Mechanism, Outcome
+from ...mechanisms.messages import NOBODY, Confirmation, Offer, Proposal, Question, Reject, Withdrawal
+from ...mechanisms.pairs.feasible import Pairs, known_from
+from ...mechanisms.pairs.rides import rides, shared_fares
+from .acquaintances import among_everybody, among_those_met, paired
+from .behaviour import Behaviour
+from .turns import Agreement, Turns
+
+if TYPE_CHECKING:
+    from ..day import Day
+    from ..population import Population
+
+_REASON = "rides by private agreement"
+
+
+class BackupLists(Behaviour):
+    """People look at their lists whenever the centre asks some of them to commit."""
+
+    def __init__(self, population: "Population", know_everybody: bool, tolerance: float) -> None:
+        self._population, self._know_everybody, self._tolerance = population, know_everybody, tolerance
+
+    def wake(self, day: "Day") -> None:
+        operator = self._population.centre.operators[0]
+        _check_comparable(operator.mechanism)
+        # Acquaintances tell each other what they have announced, and whether they are still free.
+        self._market = operator.market
+        self._private_pairs = 0
+        if self._know_everybody:
+            known = among_everybody(day.trips, day.terms)
+        else:
+            known = among_those_met(day.trips, day.terms.city, self._population.people)
+        if "value" in operator.mechanism.asks:
+            known = known.take(~(_fares(day, known) > day.trips.values["value"][known.rider] + TOLERANCE))
+        in_file_order = known.driver * len(day.trips) + known.rider
+        self._known = known.take(np.lexsort((in_file_order, -np.round(known.saving, 9))))
+
+    def confer(self, questions: list[Question], day: "Day") -> list[Question]:
+        asked = {question.trip for question in questions if isinstance(question, Proposal) and question.final}
+        if not asked or not len(options := self._options(day)):
+            return questions
+        order = self._market.open
+        if day.terms.centre.horizon == "rolling":  # the others can still wait for a better proposal
+            order = order[np.isin(order, list(asked))]
+        agreed = Turns(self._market, options, day.proposals, self._tolerance).take(order)
+        gone = self._leave(day, agreed, asked) if agreed else set()
+        return [question for question in questions if question.trip not in gone]
+
+    def reflect(self, day: "Day", outcome: Outcome) -> Figures:
+        if not self._know_everybody:
+            riders = np.flatnonzero((outcome.driver != NOBODY) & ~outcome.drove)
+            for rider, driver in zip(riders.tolist(), outcome.driver[riders].tolist(), strict=True):
+                day.traveller[rider].meet(day.traveller[driver])
+                day.traveller[driver].meet(day.traveller[rider])
+        return {"private_pairs": Total(self._private_pairs)}
+
+    def _options(self, day: "Day") -> Pairs:
+        market, known = self._market, self._known
+        pairs = known.take(market.is_open[known.driver] & market.is_open[known.rider])
+        start = np.maximum(*(known_from(market, side, day.terms, market.now) for side in (pairs.driver, pairs.rider)))
+        fits = (market.role[pairs.driver] != RIDER) & (market.role[pairs.rider] != DRIVER)
+        return pairs.take(fits & (start <= pairs.leave_by + TOLERANCE))
+
+    def _leave(self, day: "Day", agreed: list[Agreement], asked: set[int]) -> set[int]:
+        """Make the private offers, tell the centre, and set off. Gives the trips that have left the market."""
+        bus, market = day.bus, self._market
+        _, drivers, riders = np.array(agreed, np.int64).T
+        pairs = paired(day.trips, day.terms.city, drivers, riders)[0]
+        plans = rides(market, pairs, day.terms, market.now, _fares(day, pairs))
+        for (asker, driver, rider), saving in zip(agreed, pairs.saving.tolist(), strict=True):
+            partner = rider if asker == driver else driver
+            bus.between_people(asker, [Offer(asker, partner, saving)])
+            bus.between_people(partner, [Offer(partner, asker, saving)])
+            for message in (next(plans), Confirmation(rider, driver), next(plans)):  # itinerary, seat and fare
+                bus.tell(message, driver)
+            for trip in (asker, partner):
+                if trip in asked:
+                    bus.to_centre(Reject(trip, _REASON))
+                bus.to_centre(Withdrawal(trip, _REASON))
+        self._private_pairs += len(agreed)
+        return {*drivers.tolist(), *riders.tolist()}
+
+
+def _check_comparable(mechanism: Mechanism[Any]) -> None:
+    """A backup is weighed against a proposal by distance alone, so the centre must not plan by people's costs."""
+    if mechanism.uses_fleet or mechanism.seats > 1 or set(mechanism.asks) & set(COST_SUBJECTS):
+        raise InputError(
+            "behaviour.backup is for pairs of one driver and one rider, compared by the distance saved, which "
+            f'mechanism.kind = "{mechanism.settings.kind}" does not propose; set behaviour.backup = "none"'
+        )
+
+
+def _fares(day: "Day", pairs: Pairs) -> Floats:
+    return shared_fares(day.trips, pairs, day.terms.costs.per_distance, "equal")

@@ -1,0 +1,43 @@
+"""One mechanism at work for a day: its market, its clock, and the trips waiting to enter."""
+
+import heapq
+import math
+from typing import Any
+
+from ..environment.arrays import TOLERANCE
+from ..mechanisms.market import MarketBook
+from ..mechanisms.mechanism import Mechanism
+from ..mechanisms.messages import Announcement, Status
+
+
+def next_multiple(time: float, interval: float) -> float:
+    """The first whole multiple of the interval that is later than this time."""
+    return (math.floor((time + TOLERANCE) / interval) + 1) * interval
+
+
+class Operator:
+    def __init__(self, mechanism: Mechanism[Any], trips: int, interval: float) -> None:
+        self.mechanism, self.interval = mechanism, interval
+        self.book = MarketBook(trips)
+        self.market = self.book.market
+        self.statuses: list[Status] = []
+        self._queue: list[tuple[float, int, Announcement]] = []
+
+    @property
+    def next_entry(self) -> float:
+        return self._queue[0][0] if self._queue else math.inf
+
+    def clears_at(self, time: float) -> bool:
+        return abs(time - round(time / self.interval) * self.interval) <= TOLERANCE
+
+    def is_idle(self) -> bool:
+        return not self.statuses and self.book.is_idle()
+
+    def expect(self, announcement: Announcement, time: float) -> None:
+        heapq.heappush(self._queue, (time, announcement.trip, announcement))
+
+    def arrivals(self, now: float) -> list[Announcement]:
+        due = []
+        while self.next_entry <= now + TOLERANCE:
+            due.append(heapq.heappop(self._queue)[2])
+        return due

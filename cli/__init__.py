@@ -1,0 +1,47 @@
+"""The command line. Commands import the simulator only when they run, so that `--help` answers at once."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+
+import typer
+
+from ..environment.errors import InputError, InputWarning
+
+_COMMANDS = ("run", "serve", "sweep", "report", "study", "audit", "inspect", "list", "show")
+"""Each is a module of this folder with a function `command`."""
+
+
+def application() -> typer.Typer:
+    app = typer.Typer(
+        help="A laboratory for ride-sharing markets.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    for name in _COMMANDS:
+        app.command(name)(import_module(f".{name}", __name__).command)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    show_others = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *where: object) -> None:
+        if issubclass(category, InputWarning):
+            print(f"note: {message}", file=sys.stderr)
+        else:
+            show_others(message, category, *where)  # type: ignore[arg-type]
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", InputWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
+        try:
+            application()(arguments, prog_name="ridelab")
+        except InputError as error:
+            print(f"error: {error}", file=sys.stderr)
+            sys.exit(2)
+        except KeyboardInterrupt:
+            sys.exit(130)

@@ -1,0 +1,11 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run or a sweep.")]) -> None:
+    """Write DIR/report.html, one file that needs no network, and its charts as SVG in DIR/figures."""
+    from ..reports.reporting import report
+
+    print(report(folder))

@@ -1,0 +1,60 @@
+import json
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..simulation.scenario.assignments import parse_changes
+from .options import AsJson, Changes, ScenarioName, Seed
+from .progress import progress_bar
+
+if TYPE_CHECKING:
+    from ..simulation.results.result import Result
+
+
+class Format(StrEnum):
+    parquet = "parquet"
+    csv = "csv"
+
+
+def command(
+    scenario: ScenarioName,
+    changes: Changes = None,
+    seed: Seed = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the result in this folder.")] = None,
+    format: Annotated[Format, typer.Option(help="The format of the saved tables.")] = Format.parquet,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a result that --out holds.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Run a scenario and print its summary."""
+    from ..simulation.results.files import check_destination, save_result
+    from ..simulation.scenario.files import load_scenario
+
+    settings = load_scenario(scenario, parse_changes(changes), seed)
+    if out is not None:
+        check_destination(out, overwrite)
+
+    from ..simulation.running import run_to_end
+
+    with progress_bar("Running") as advance:
+        result = run_to_end(settings, advance)
+    if out is not None:
+        save_result(result, out, format, overwrite)
+    print(json.dumps(result.summary, indent=2, allow_nan=False) if as_json else _in_words(scenario, result))
+    if out is not None:
+        print(f"Saved in {out}", file=sys.stderr)
+
+
+def _in_words(name: str, result: "Result") -> str:
+    from ..simulation.results.labels import counted, readable, rules_of
+
+    scenario, days = result.scenario, counted(len(result.days), "day")
+    heading = f"{name}: {rules_of(scenario)}, {scenario['centre']['horizon']}, {days}, seed {scenario['seed']}"
+    rows = readable(result.summary, scenario)
+    width = max(len(label) for label, _, _ in rows)
+    lines = [heading, "", *(f"  {label:<{width}} {number:>14} {unit}".rstrip() for label, number, unit in rows)]
+    if "trips" in result.tables and len(reasons := result.trips["reason"].value_counts()):
+        lines += ["", "Why trips were not served", *(f"  {count:>9,}  {reason}" for reason, count in reasons.items())]
+    return "\n".join(lines)

@@ -1,0 +1,27 @@
+"""Read-only views of a running model, as plain data: all that the dashboard knows of a simulation."""
+
+from ...environment.errors import InputError
+from ...simulation.scenario.files import ScenarioLike, load_scenario
+from ...simulation.scenario.scenario import Scenario
+from .conversation import TOPICS
+from .downloads import result_archive, scenario_file
+from .editing import Bench, is_shared, ready_scenarios
+from .form import form, mechanisms, upload_form
+from .playback import Playback
+
+__all__ = [
+    "TOPICS",
+    "Bench",
+    "InputError",
+    "Playback",
+    "Scenario",
+    "ScenarioLike",
+    "form",
+    "is_shared",
+    "load_scenario",
+    "mechanisms",
+    "ready_scenarios",
+    "result_archive",
+    "scenario_file",
+    "upload_form",
+]

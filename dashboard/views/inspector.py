@@ -1,0 +1,178 @@
+"""What the inspector shows of one agent at one moment, private values included."""
+
+from typing import Any
+
+import numpy as np
+
+from ...agents.traveller import Traveller
+from ...environment.demand.trips import EITHER, RIDER, ROLES
+from ...mechanisms.messages import CENTRE, DROPOFF, PICKUP
+from ...simulation.results.labels import number, plural_unit
+from .sentences import amount_words, clock, subject_words
+from .watched import Watched
+
+_MOST_MESSAGES = 60
+_MOST_NAMES = 12
+
+Facts = list[tuple[str, str]]
+
+
+def find(run: Watched, name: str) -> int | None:
+    """The agent with this name: a trip, a person (their first trip today), a vehicle or the centre."""
+    trips, population = run.model.today.trips, run.model.population
+    for names in (trips.id, population.names[trips.person]):
+        for trip in np.flatnonzero(names == name):
+            return int(trip)
+    fleet = {vehicle.name: len(trips) + vehicle.number for vehicle in population.vehicles if vehicle.journey}
+    return (fleet | {"centre": CENTRE}).get(name)
+
+
+def inspection(run: Watched, name: str, time: float) -> dict[str, Any]:
+    agent = find(run, name)
+    if agent is None:
+        return {"name": name} | _absent(run, name)
+    about = (
+        _centre(run, time) if agent == CENTRE else (_trip if agent < run.record.count else _vehicle)(run, agent, time)
+    )
+    talk = run.conversation.of(agent, time, _MOST_MESSAGES)
+    return {"name": run.conversation.words.name(agent), "agent": agent, "messages": talk} | about
+
+
+def _trip(run: Watched, trip: int, time: float) -> dict[str, Any]:
+    record, projection = run.record, run.projection
+    trips, person, unit = record.trips, record.day.traveller[trip], plural_unit(run.model.city.unit)
+    direct = f"{trips.distance[trip]:,.1f} {unit}, {trips.duration[trip]:,.0f} min"
+    facts = [
+        ("Trip", f"{projection.name(trips.origin.item(trip))} to {projection.name(trips.destination.item(trip))}"),
+        ("Direct", direct if np.isfinite(trips.distance[trip]) else "no road"),
+        ("May leave", f"{clock(trips.earliest[trip])} to {clock(trips.latest_departure[trip])}"),
+    ]
+    if record.ledger.quote[trip] >= 0 and record.decided[trip] <= time:
+        facts.append(("Quoted", number(float(record.ledger.quote[trip]))))
+    paid = record.payments[record.payments["time"] <= time]
+    if net := float(paid["amount"][paid["payer"] == trip].sum() - paid["amount"][paid["payee"] == trip].sum()):
+        facts.append(("Has paid" if net > 0 else "Has been paid", number(abs(net))))
+    private = [("Would rather leave at", clock(trips.preferred[trip]))]
+    if np.isfinite(trips.distance[trip]):
+        fuel = record.day.terms.costs.per_distance * float(trips.distance[trip])
+        private.append(("Running cost if alone", number(fuel)))
+    for subject, values in trips.values.items():
+        if not np.isnan(values[trip]):
+            private.append((subject_words(subject).capitalize(), amount_words(subject, values[trip])))
+    ends = projection.points(np.array([trips.origin[trip], trips.destination[trip]]))
+    others = np.flatnonzero(trips.person == trips.person[trip])
+    state, status = _status(run, trip, time)
+    return {
+        "role": ("driver or rider" if trips.role[trip] == EITHER else ROLES[trips.role[trip]]),
+        "state": state,
+        "status": status,
+        "facts": facts,
+        "private": private + _memories(run, person),
+        "links": _links({"Also makes": trips.id[others[others != trip]].tolist()} | _backups(person)),
+        "ends": None if np.isnan(ends).any() else [[end.real, end.imag] for end in ends.tolist()],
+        "carrier": _carrier(run, trip, time),
+    }
+
+
+def _status(run: Watched, trip: int, time: float) -> tuple[str, str]:
+    record, name = run.record, run.conversation.words.name
+    if record.decided[trip] > time:
+        if record.heard[trip] > time:
+            return "open", "Has not announced this trip yet."
+        return "open", f"Waiting to hear from the centre, until {clock(record.trips.latest_departure[trip])} at most."
+    if record.refused[trip]:
+        sequel = "" if record.role[trip] == RIDER else " Drives alone."
+        return "refused", f"Not served: {record.ledger.reason[trip]}.{sequel}"
+    if record.drives[trip]:
+        if record.end[trip] <= time:
+            return "served", f"Shared the car, and arrived at {clock(record.end[trip])}."
+        if record.start[trip] > time:
+            return "served", f"Matched, and will set off at {clock(record.start[trip])}."
+        return "served", _driving(run, trip, time)
+    if (car := _car_of(run, trip)) is None or record.start[trip] > time:
+        return "served", "Has a seat, and is waiting to be picked up."
+    if record.end[trip] > time:
+        return "served", f"Riding with {name(car)} since {clock(record.start[trip])}."
+    return "served", f"Rode with {name(car)} from {clock(record.start[trip])} to {clock(record.end[trip])}."
+
+
+def _car_of(run: Watched, trip: int) -> int | None:
+    outcome = run.record.outcome
+    if outcome.vehicle[trip] >= 0:
+        return run.record.count + int(outcome.vehicle[trip])
+    return int(outcome.driver[trip]) if outcome.driver[trip] >= 0 else None
+
+
+def _carrier(run: Watched, trip: int, time: float) -> int | None:
+    """The car to ring on the map, while this trip is in it."""
+    return _car_of(run, trip) if run.record.start[trip] <= time < run.record.end[trip] else None
+
+
+def _legs(run: Watched, agent: int) -> Any:
+    legs = run.record.every_leg
+    return legs[run.record.agents(legs["car"]) == agent]
+
+
+def _driving(run: Watched, agent: int, time: float) -> str:
+    legs, name = _legs(run, agent), run.conversation.words.name
+    done, ahead = legs[legs["done"] <= time], legs[legs["done"] > time]
+    aboard = sorted(set(done["trip"][done["action"] == PICKUP]) - set(done["trip"][done["action"] == DROPOFF]))
+    load = f"Carrying {', '.join(name(int(trip)) for trip in aboard)}." if aboard else "No rider on board."
+    if not len(ahead) or ahead["start"][0] > time:
+        return f"{load} Standing by."
+    errand = {PICKUP: "pick up", DROPOFF: "drop off"}.get(int(ahead["action"][0]))
+    goal = f"{errand} {name(int(ahead['trip'][0]))}" if errand else run.projection.name(complex(ahead["to"][0]))
+    return f"{load} On the way to {goal}."
+
+
+def _vehicle(run: Watched, agent: int, time: float) -> dict[str, Any]:
+    legs, unit = _legs(run, agent), plural_unit(run.model.city.unit)
+    done = legs[legs["done"] <= time]
+    facts = [
+        ("Seats", str(run.record.vehicles[agent - run.record.count].seats)),
+        ("Riders delivered", str(int((done["action"] == DROPOFF).sum()))),
+        ("Driven", f"{done['distance'].sum():,.1f} {unit}"),
+        ("Of that, empty", f"{done['distance'][done['riders'] == 0].sum():,.1f} {unit}"),
+    ]
+    return {"role": "fleet vehicle", "state": "served", "status": _driving(run, agent, time), "facts": facts}
+
+
+def _centre(run: Watched, time: float) -> dict[str, Any]:
+    record = run.record
+    decided = record.decided <= time
+    facts = [
+        ("Trips open", f"{((record.heard <= time) & ~decided).sum():,}"),
+        ("Booked", f"{(decided & ~record.refused).sum():,}"),
+        ("Refused", f"{(decided & record.refused).sum():,}"),
+    ]
+    terms = record.day.terms.centre
+    plans = f"plans every {terms.interval:g} min" if terms.horizon == "rolling" else "plans once, before the day begins"
+    status = f"Hears only messages, and {plans}."
+    return {"role": "information centre", "state": "open", "status": status, "facts": facts}
+
+
+def _absent(run: Watched, name: str) -> dict[str, Any]:
+    population = run.model.population
+    for found in np.flatnonzero(population.names == name):
+        person, status = population.people[found], "Makes no trip today."
+        if run.model.adoption and (person.quit_on or not person.joined_on):
+            status = f"Quit on day {person.quit_on}." if person.quit_on else "Has not joined the service."
+        links = _links(_backups(person))
+        return {"role": "person", "state": "open", "status": status, "private": _memories(run, person), "links": links}
+    return {"role": "", "state": "open", "status": "Nobody of this name takes part today."}
+
+
+def _memories(run: Watched, person: Traveller) -> Facts:
+    if person.goodwill is None:
+        return []
+    when = "this evening" if run.model.day_is_over else "this morning"
+    return [(f"Goodwill {when}", f"{person.goodwill:g}"), ("Joined on", f"day {person.joined_on}")]
+
+
+def _backups(person: Traveller) -> dict[str, list[str]]:
+    return {"Backup list": list(person.backup_list)}
+
+
+def _links(lists: dict[str, list[str]]) -> list[tuple[str, list[str], int]]:
+    """Each list that is not empty: its title, its first names, and how many more it has."""
+    return [(title, names[:_MOST_NAMES], max(len(names) - _MOST_NAMES, 0)) for title, names in lists.items() if names]

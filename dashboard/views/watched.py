@@ -1,0 +1,122 @@
+"""A model that is being watched, and what its ledger says of today so far."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
+from ...environment.demand import Demand
+from ...environment.demand.trips import RIDER
+from ...mechanisms.mechanism import Outcome
+from ...mechanisms.messages import NOBODY, PASS
+from ...simulation.ledger import LEG
+from ...simulation.model import PreparedModel
+from ...simulation.scenario.scenario import Scenario
+from .conversation import Conversation
+from .projection import Projection
+
+_SHOWN_AHEAD = 30.0  # minutes: a trip home that is announced in the morning is not on the map all day
+
+
+class Watched:
+    """Watching changes nothing: the model takes the same ticks as in a headless run."""
+
+    def __init__(self, scenario: Scenario, demand: Demand, projection: Projection) -> None:
+        self.model, self.projection = PreparedModel(scenario, demand, is_watched=True), projection
+        self.conversation = Conversation(self.model.today, self.model.ledger, projection)
+        self.dawn = self.model.today.now
+        self._has_begun = False
+        self._record: Record | None = None
+
+    @property
+    def reached(self) -> tuple[int, float]:
+        """The day and time before which everything is known."""
+        today = self.model.today
+        return today.number, math.inf if self.model.day_is_over else today.now if self._has_begun else -math.inf
+
+    def tick(self) -> None:
+        model, day = self.model, self.model.today.number
+        model.step()
+        self._has_begun, self._record = True, None
+        if model.today.number != day:
+            self.conversation = Conversation(model.today, model.ledger, self.projection)
+            said, trips = model.ledger.messages, model.today.trips
+            self.dawn = min(said[0][0] if said else model.today.now, trips.earliest.min(initial=math.inf))
+
+    @property
+    def record(self) -> "Record":
+        self._record = self._record or Record(self.model)
+        return self._record
+
+
+class Record:
+    """Today's ledger in arrays, good until the next tick. Times that have not come are infinite."""
+
+    def __init__(self, model: PreparedModel) -> None:
+        self.day, self.ledger, self.vehicles = model.today, model.ledger, model.population.vehicles
+        self.role = model.centre.operators[0].market.role
+        self.trips, self.count = self.day.trips, len(self.day.trips)
+        self.legs, self.payments = self.ledger.legs_by_car(), self.ledger.payments()
+        self.outcome: Outcome = self.ledger.outcome(self.legs, self.payments)
+        self.refused = np.zeros(self.count, np.bool_)
+        self.refused[list(self.ledger.reason)] = True
+        self.decided = _or_never(self.ledger.decided_at)
+        # The centre hears an announcement at its next tick; or at dawn, if it plans ahead.
+        announced = _or_never(self.ledger.announced_at) - TOLERANCE
+        ticks = [np.ceil(announced / operator.interval) * operator.interval for operator in model.centre.operators]
+        self.heard: Floats = np.minimum.reduce([*ticks, self.decided])
+
+    def agents(self, cars: Ints) -> Ints:
+        """The map's numbers for cars. Trips keep their own, and the fleet's follow."""
+        return np.where(cars < 0, self.count + ~cars, cars)
+
+    @cached_property
+    def every_leg(self) -> NDArray[Any]:
+        """The legs done and under way, each car's in order. An idle vehicle ends with one of no length."""
+        ahead = []
+        for each in self.day.movement:
+            way = each.since, each.arrival, each.distance, each.riders, each.place, each.target
+            ahead.append((each.car, *way, each.stops[0].action, each.stops[0].trip, each.due))
+        for vehicle in self.vehicles:
+            if (idle := vehicle.journey) and not idle.stops:
+                way = idle.since, idle.since, 0.0, idle.riders, idle.place, idle.place
+                ahead.append((idle.car, *way, PASS, NOBODY, idle.since))
+        legs = np.concatenate([self.legs, np.array(ahead, LEG)])
+        return legs[np.argsort(legs["car"], kind="stable")]
+
+    @cached_property
+    def drives(self) -> Flags:
+        """Whether each trip has been given riders."""
+        cars = self.every_leg["car"]
+        return np.bincount(cars[cars >= 0], minlength=self.count) > 0
+
+    @cached_property
+    def start(self) -> Floats:
+        """When each served trip sets off."""
+        start, legs = _or_never(self.outcome.pickup), self.every_leg[self.every_leg["car"] >= 0]
+        np.minimum.at(start, legs["car"], legs["start"])
+        return start
+
+    @cached_property
+    def end(self) -> Floats:
+        """When each served trip arrives."""
+        end = _or_never(self.outcome.dropoff)
+        end[[journey.car for journey in self.day.movement if journey.car >= 0]] = np.inf
+        return end
+
+    @cached_property
+    def shown_from(self) -> Floats:
+        return np.maximum(self.heard, self.trips.earliest - _SHOWN_AHEAD)
+
+    @cached_property
+    def leaves_alone(self) -> Floats:
+        """When each driver who was given no rider sets off."""
+        alone = self.refused & (self.role != RIDER) & np.isfinite(self.trips.duration)
+        return np.where(alone, np.maximum(self.trips.preferred, self.decided), np.inf)
+
+
+def _or_never(times: Floats) -> Floats:
+    return np.where(np.isnan(times), np.inf, times)

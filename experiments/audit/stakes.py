@@ -1,0 +1,71 @@
+"""What each trip has at stake, learnt from what it is asked. No mechanism is known by name."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ...agents.day import Day
+from ...environment.demand.values import TIME_SUBJECTS
+from ...mechanisms.messages import NOBODY, Bid, Quote
+from ...simulation.ledger import Ledger
+from ...simulation.results.result import Result
+
+Key = tuple[int, str]
+"""A day and a trip's id."""
+
+
+@dataclass
+class Stakes:
+    bids: dict[Key, dict[str, float]] = field(default_factory=dict)
+    """Each trip's true figures, for the subjects that made any difference: those it bid, or a value against a quote."""
+    liking: dict[tuple[int, str, str], float] = field(default_factory=dict)
+    """By day, driver and rider."""
+
+    def copy(self) -> "Stakes":
+        return Stakes(dict(self.bids), dict(self.liking))
+
+    def learn(self, day: Day, ledger: Ledger, person: str | None = None) -> None:
+        """Note the true figure behind each of a day's bids and quotes: one person's, or else everybody's."""
+        ids, values = day.trips.id, day.trips.values
+        for _, _, message in ledger.messages:
+            if not isinstance(message, Bid | Quote) or person not in (None, day.traveller[message.trip].name):
+                continue
+            if isinstance(message, Bid) and message.about != NOBODY:
+                self.liking[day.number, ids[message.trip], ids[message.about]] = message.amount
+                continue
+            key, subject = (day.number, ids[message.trip]), message.subject if isinstance(message, Bid) else "value"
+            truth = values[subject].item(message.trip) if subject in values else math.nan
+            if math.isfinite(truth) and subject not in TIME_SUBJECTS:
+                self.bids[key] = self.bids.get(key, {}) | {subject: truth}
+
+    def worth(self, trips: pd.DataFrame, everybody: pd.DataFrame) -> list[float]:
+        """What each of these trips' outcome is truly worth before payment: 0 unserved, infinite with no limit."""
+        worths = []
+        for trip in trips.to_dict("records"):
+            own, saved = self.bids.get((trip["day"], trip["id"]), {}), trip["cost_alone"] - trip["cost"]
+            if not trip["served"]:
+                worths.append(0.0)
+            elif trip["role"] == "driver":
+                worths.append(saved + self._liking_for_riders(trip["day"], trip["id"], everybody))
+            elif "value" in own:
+                worths.append(own["value"])
+            elif "rate" in own:  # Nguyen (2013): each unit of detour takes one off the distance that is paid for
+                worths.append(own["rate"] * (2 * trip["direct_distance"] - trip["distance"]))
+            else:
+                worths.append(saved if own else np.inf)
+        return worths
+
+    def paying_too_much(self, truthful: Result, slack: float) -> int:
+        """How many people pay more than a quote, or than the ride is worth by the values that they were asked for."""
+        trips = truthful.trips[truthful.trips["served"]]
+        asked = trips.loc[[bool(self.bids.get(key)) for key in zip(trips["day"], trips["id"], strict=True)]]
+        above_worth = asked[asked["payment"] > np.array(self.worth(asked, trips)) + slack]
+        return len({*above_worth["person"], *trips.loc[trips["payment"] > trips["quote"] + slack, "person"]})
+
+    def _liking_for_riders(self, day: int, driver: str, everybody: pd.DataFrame) -> float:
+        if not self.liking:
+            return 0.0
+        riders = everybody.loc[(everybody["day"] == day) & (everybody["vehicle"] == driver), "id"]
+        return sum(self.liking.get((day, driver, rider), 0.0) for rider in riders)

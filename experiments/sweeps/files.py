@@ -1,0 +1,121 @@
+"""A sweep on disk: `sweep.json`, a CSV file for each table, and the store."""
+
+import json
+import shutil
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from ...environment.errors import InputError
+from ...simulation.results.files import check_destination as check_run_destination
+from ...simulation.results.folders import check_writable
+from ...simulation.results.spreadsheets import read_csv, write_csv
+from ...simulation.scenario.text import storable
+from .batch import Batch
+from .design import Design
+from .identity import digest
+from .result import SweepResult
+from .store import STORE, whole_file, write_json
+
+FORMAT = 1
+MANIFEST = "sweep.json"
+_TABLES = ("runs", "summary", "differences", "days", "reasons")
+_OWN = frozenset({MANIFEST, STORE, "report.html", "figures", "Thumbs.db", *(f"{name}.csv" for name in _TABLES)})
+
+
+def check_destination(folder: Path, design: Design, overwrite: bool) -> None:
+    """Allow an empty folder, or one whose sweep has no setting that this one lacks."""
+    check_writable(folder)
+    held = {entry.name for entry in folder.iterdir() if entry.name[0] != "."} if folder.exists() else set()
+    if "run.json" in held:
+        # With both manifests, this is a sweep that was stopped while it replaced a run.
+        if not (overwrite and MANIFEST in held):
+            check_run_destination(folder, overwrite)
+        return
+    if foreign := sorted(held - _OWN if MANIFEST in held else held):
+        raise InputError(f"{folder} holds {foreign[0]}, which is no part of a sweep; choose a new or empty folder")
+    if held and not overwrite and not set(read_manifest(folder).get("asked", ())) <= set(_asked(design)):
+        raise InputError(
+            f"{folder} holds a sweep with other settings; choose another folder, or replace its tables with "
+            "--overwrite, which reuses the runs that the two share"
+        )
+
+
+def begin(folder: Path, design: Design) -> None:
+    """Mark the folder as this sweep's. The tables of an earlier sweep stay until the new ones are ready."""
+    if not (folder / MANIFEST).exists():
+        write_json(folder / MANIFEST, _heading(design), indent=2)
+
+
+def save_sweep(folder: Path, result: SweepResult, batch: Batch) -> None:
+    manifest: dict[str, Any] = _heading(batch.design) | {
+        "settings": result.settings,
+        "seeds": result.seeds,
+        "scenarios": result.scenarios,
+        "inputs": [job.fingerprints for job in batch.firsts],
+        "first_runs": [job.key for job in batch.firsts],
+        "tables": {},
+    }
+    try:
+        former = read_manifest(folder)
+    except InputError:
+        former = {}
+    # Until every table is in place, the folder says that it is unfinished.
+    write_json(folder / MANIFEST, _heading(batch.design), indent=2)
+    for name, table in result.tables.items():
+        with whole_file(folder / f"{name}.csv") as draft:
+            types = {column: str(kind) for column, kind in table.dtypes.items()}
+            manifest["tables"][name] = {"rows": len(table), "types": types, "literal": write_csv(table, draft)}
+    if batch.missing or manifest != former:
+        (folder / "report.html").unlink(missing_ok=True)
+        shutil.rmtree(folder / "figures", ignore_errors=True)
+    _remove_run(folder)
+    write_json(folder / MANIFEST, manifest, indent=2)
+
+
+def load_sweep(folder: Path) -> SweepResult:
+    manifest, tables = read_manifest(folder), {}
+    if "tables" not in manifest:
+        raise InputError(f"the sweep in {folder} has not finished; the command that began it will go on from there")
+    try:
+        for name in _TABLES:
+            path, entry = folder / f"{name}.csv", manifest["tables"][name]
+            try:
+                tables[name] = read_csv(path, entry["types"], entry["literal"])
+            except (OSError, ValueError) as error:
+                raise InputError(f"{path} cannot be read: {error}") from None
+            if len(tables[name]) != entry["rows"] or list(tables[name]) != list(entry["types"]):
+                raise InputError(f"{path} is not as it was saved; the sweep's command will write it again")
+        return SweepResult(manifest["settings"], manifest["scenarios"], manifest["seeds"], tables, folder.absolute())
+    except (KeyError, TypeError) as error:
+        raise InputError(f"{folder / MANIFEST} is damaged: {error} is missing or of the wrong kind") from None
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    path = folder / MANIFEST
+    try:
+        manifest: dict[str, Any] = json.loads(path.read_text(encoding="utf-8-sig"))
+        newer = manifest["format"] > FORMAT
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path} cannot be read: {error}") from None
+    if newer:
+        raise InputError(f"{folder} was saved by ridelab {manifest.get('version')} in a later format; upgrade ridelab")
+    return manifest
+
+
+def _heading(design: Design) -> dict[str, Any]:
+    return {"format": FORMAT, "version": version("ridelab"), "asked": _asked(design)}
+
+
+def _asked(design: Design) -> list[str]:
+    """Each setting as the user put it, so that a changed input file or a new version is still the same sweep."""
+    return [digest(storable(setting.scenario.tables(in_full=True)))[:24] for setting in design.settings]
+
+
+def _remove_run(folder: Path) -> None:
+    """The files of a single run that this sweep was allowed to replace."""
+    if (path := folder / "run.json").exists():
+        for entry in json.loads(path.read_text(encoding="utf-8-sig"))["tables"].values():
+            if entry["file"] not in _OWN:
+                (folder / Path(entry["file"]).name).unlink(missing_ok=True)
+        path.unlink()

@@ -1,0 +1,128 @@
+"""A finished sweep."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...environment.arrays import Floats
+from ...environment.errors import InputError, suggest
+from ...simulation.results.files import load_result
+from ...simulation.results.result import Result
+from .design import as_cell, describe
+from .intervals import Estimate, estimate
+
+Where = Mapping[str, Any] | int | None
+"""One setting: enough of its varied keys to tell it from the others, or its place in `settings`."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SweepResult:
+    settings: list[dict[str, Any]]
+    """The varied keys of each setting."""
+    scenarios: list[dict[str, Any]]
+    """Each setting's scenario in full. `ridelab.run` accepts it, with one of the `seeds`."""
+    seeds: list[int]
+    tables: dict[str, pd.DataFrame]
+    folder: Path | None = None
+
+    @property
+    def runs(self) -> pd.DataFrame:
+        """A row for each run: the varied keys, `rep`, `seed`, the summary and `error`."""
+        return self.tables["runs"]
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """A row for each setting and figure: the mean and its 95% interval."""
+        return self.tables["summary"]
+
+    @property
+    def differences(self) -> pd.DataFrame:
+        """As `summary`, for each later setting less the first, paired by replication."""
+        return self.tables["differences"]
+
+    @property
+    def days(self) -> pd.DataFrame:
+        """Every run's `days` table."""
+        return self.tables["days"]
+
+    @property
+    def reasons(self) -> pd.DataFrame:
+        """As `summary`, for the trips in a run that went unserved for each reason."""
+        return self.tables["reasons"]
+
+    @property
+    def failures(self) -> pd.DataFrame:
+        return self.runs[self.runs["error"].notna()]
+
+    def samples(self, figure: str, where: Where = None) -> Floats:
+        """A figure in each replication of one setting. NaN where the run failed or the figure has no meaning."""
+        runs = self.runs.iloc[self._runs_of(self._one(where))]
+        return _column(runs, figure).to_numpy(np.float64, copy=True)
+
+    def estimate(self, figure: str, where: Where = None) -> Estimate:
+        return estimate(self.samples(figure, where))
+
+    def curve(self, figure: str, along: str, where: Mapping[str, Any] | None = None) -> dict[Any, Estimate]:
+        """A figure at each value of one varied key. `where` fixes the other keys."""
+        values = dict.fromkeys(self.settings[at].get(along) for at in self._matching(where or {}))
+        return {value: self.estimate(figure, {**(where or {}), along: value}) for value in values}
+
+    def by_day(self, figure: str, where: Where = None) -> dict[int, Estimate]:
+        """A column of `days`, on each day of one setting."""
+        at, days = self._one(where), self.days
+        # Each run that did not fail has a block of rows, which begins with day 1.
+        run = np.flatnonzero(self.runs["error"].isna())[(_column(days, "day") == 1).cumsum().to_numpy() - 1]
+        days = days[run // len(self.seeds) == at]
+        return {int(str(day)): estimate(each) for day, each in _column(days, figure).groupby(days["day"])}
+
+    def result(self, where: Where = None, rep: int = 0) -> Result:
+        """One run with all its tables, if the sweep kept them."""
+        if "result" not in self.runs or self.folder is None:
+            raise InputError("this sweep kept no trip tables; run it with tables=True, or --tables")
+        if rep not in range(len(self.seeds)):
+            raise InputError(f"rep = {rep!r}: this sweep has replications 0 to {len(self.seeds) - 1}")
+        run = self.runs.iloc[self._runs_of(self._one(where))].iloc[rep]
+        if pd.notna(run["error"]):
+            raise InputError(f"that run failed: {run['error']}")
+        return load_result(self.folder / "store" / Path(run["result"]).name)
+
+    def __repr__(self) -> str:
+        failed = f", {len(self.failures):,} runs failed" if len(self.failures) else ""
+        return f"<SweepResult: {len(self.settings):,} settings × {len(self.seeds):,} replications{failed}>"
+
+    def _runs_of(self, setting: int) -> slice:
+        return slice(setting * len(self.seeds), (setting + 1) * len(self.seeds))
+
+    def _one(self, where: Where) -> int:
+        if isinstance(where, int | np.integer):
+            if not -len(self.settings) <= where < len(self.settings):
+                raise InputError(f"where = {where}: this sweep has settings 0 to {len(self.settings) - 1}")
+            return int(where) % len(self.settings)
+        found = self._matching(where or {})
+        if len(found) > 1:
+            first, second = (describe(self.settings[at]) for at in found[:2])
+            raise InputError(f"{len(found):,} settings fit, such as ({first}) and ({second}); say which")
+        return found[0]
+
+    def _matching(self, where: Mapping[str, Any]) -> list[int]:
+        keys = dict.fromkeys(key for setting in self.settings for key in setting)
+        for key in where.keys() - keys.keys():
+            raise InputError(f"{key} was not varied; {suggest(key, keys)}")
+        stand_ins: dict[int, str] = {}
+        wanted = {key: as_cell(value, stand_ins) for key, value in where.items()}
+        if stand_ins:  # a result does not keep its inputs, so it cannot tell which of them this is
+            raise InputError('pick a DataFrame or graph by its name in `settings`, such as "input 1", or by its place')
+        found = [at for at, each in enumerate(self.settings) if all(each.get(key) == wanted[key] for key in wanted)]
+        if not found:
+            raise InputError(f"no setting has {describe(wanted)}")
+        return found
+
+
+def _column(table: pd.DataFrame, figure: str) -> "pd.Series[Any]":
+    if figure not in table:
+        raise InputError(f"there is no figure {figure!r}; {suggest(figure, map(str, table))}")
+    return table[figure]

@@ -1,0 +1,72 @@
+"""Running a sweep to its end."""
+
+import os
+import tempfile
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ...environment.errors import InputError, warn
+from ...simulation.scenario.files import ScenarioLike
+from . import files
+from .batch import Batch, Progress
+from .design import Design, Vary, design
+from .result import SweepResult
+from .store import Store
+from .tables import gather
+from .workers import Workers
+
+DEFAULT_REPS = 10
+
+
+def sweep(
+    scenario: ScenarioLike = "city",
+    vary: Vary | None = None,
+    *,
+    reps: int = DEFAULT_REPS,
+    seed: int | None = None,
+    set: Mapping[str, Any] | None = None,
+    out: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    tables: bool = False,
+    overwrite: bool = False,
+) -> SweepResult:
+    """Run every combination of `vary`, such as {"centre.interval": [1, 5]}, `reps` times on the same seeds.
+
+    `vary` can also be a list of settings, each a dict. With `out`, runs are stored as they finish, and the same call
+    again does only what is missing. `workers` is a number of local processes (default: one a core), and `scheduler` is
+    a Dask cluster's address. `tables` keeps every run's trips. A run that fails is listed in the result's `failures`.
+    """
+    chosen, pool = design(scenario, vary, reps, set, seed), Workers(workers, scheduler)
+    if out is not None:
+        result = run_sweep(chosen, Path(out), pool, tables, overwrite)[0]
+    elif tables:
+        raise InputError("tables=True needs a folder to keep them in; give out")
+    else:
+        with tempfile.TemporaryDirectory(prefix="ridelab-") as folder:
+            result = replace(run_sweep(chosen, Path(folder), pool)[0], folder=None)
+    if len(failed := result.failures):
+        warn(f"{len(failed):,} of {len(result.runs):,} runs failed, the first with {failed['error'].iloc[0]}")
+    return result
+
+
+def run_sweep(
+    chosen: Design,
+    folder: Path,
+    workers: Workers,
+    tables: bool = False,
+    overwrite: bool = False,
+    on_progress: Progress | None = None,
+) -> tuple[SweepResult, int]:
+    """The result, saved in the folder, and how many runs had to be done."""
+    files.check_destination(folder, chosen, overwrite)
+    batch = Batch(chosen, Store(folder), tables, maps=True)
+    with workers:
+        batch.check(workers)
+        files.begin(folder, chosen)
+        batch.run(workers, on_progress)
+    result = gather(batch)
+    files.save_sweep(folder, result, batch)
+    return result, batch.missing

@@ -1,0 +1,131 @@
+"""A sweep's tables, put together from the store in the design's order, whatever order the runs finished in."""
+
+import math
+from array import array
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...environment.errors import warn
+from ...simulation.scenario.text import storable
+from .batch import Batch
+from .design import describe, in_words
+from .intervals import estimate
+from .result import SweepResult
+
+_INTERVAL = {"mean": "float64", "low": "float64", "high": "float64", "n": "int64"}
+_MOST_NOTES = 5
+
+
+class _Columns:
+    """Numbers gathered run by run, at eight bytes each. Runs need not have the same columns."""
+
+    def __init__(self) -> None:
+        self._columns: dict[str, array[float]] = {}
+        self._fractional: set[str] = set()
+        self._rows = 0
+
+    def add(self, columns: Mapping[str, Sequence[float | None]], rows: int) -> None:
+        for name, values in columns.items():
+            if name not in self._columns:
+                self._columns[name] = array("d", [math.nan]) * self._rows
+            if not all(type(value) is int for value in values):
+                self._fractional.add(name)
+        for name, column in self._columns.items():
+            column.extend(math.nan if value is None else value for value in columns.get(name, [None] * rows))
+        self._rows += rows
+
+    def table(self) -> pd.DataFrame:
+        table = pd.DataFrame(
+            {name: np.array(column) for name, column in self._columns.items()}, index=range(self._rows)
+        )
+        whole = [name for name in self._columns if name not in self._fractional and table[name].notna().all()]
+        return table.astype(dict.fromkeys(whole, "int64"))
+
+
+def gather(batch: Batch) -> SweepResult:
+    design, reps = batch.design, len(batch.design.seeds)
+    figures, days, lengths = _Columns(), _Columns(), []
+    errors, keys, reasons, notes = [], [], [], dict[str, None]()
+    for number, first in enumerate(batch.firsts):
+        counts = []
+        for rep in range(reps):
+            keys.append(key := batch.job(first, rep).key)
+            record = batch.store.get(key) or {"error": "its record has gone from the store"}
+            errors.append(record.get("error"))
+            figures.add({name: [value] for name, value in record.get("summary", {}).items()}, 1)
+            lengths.append(len(record["days"]["day"]) if "days" in record else 0)
+            days.add(record.get("days", {}), lengths[-1])
+            notes |= dict.fromkeys(record.get("notes", ()))
+            if record.get("reasons") is not None:
+                counts.append(Counter(record["reasons"]))
+        for reason in sorted(set().union(*counts)):
+            reasons.append((number, reason, *astuple(estimate(count[reason] for count in counts))))
+
+    varied = _varied([setting.varied for setting in design.settings])
+    setting_of_run = np.repeat(np.arange(len(varied)), reps)
+    names = varied.iloc[setting_of_run].reset_index(drop=True)
+    names = names.assign(rep=np.tile(np.arange(reps), len(varied)), seed=np.tile(design.seeds, len(varied)))
+    numbers = figures.table()
+    runs = pd.concat([names, numbers], axis=1).assign(error=pd.array(errors, dtype="str"))
+    if batch.keep_tables:
+        runs["result"] = pd.array(
+            [None if error else f"store/{key}" for key, error in zip(keys, errors, strict=True)], dtype="str"
+        )
+    samples = {name: numbers[name].to_numpy(np.float64).reshape(-1, reps) for name in map(str, numbers)}
+    summary = [(at, name, *astuple(estimate(each[at]))) for at in range(len(varied)) for name, each in samples.items()]
+    differences = [
+        (at, name, *astuple(estimate(each[at] - each[0])))
+        for at in range(1, len(varied))
+        for name, each in samples.items()
+    ]
+    tables = {
+        "runs": runs,
+        "summary": _intervals(varied, "figure", summary),
+        "differences": _intervals(varied, "figure", differences),
+        "days": pd.concat([names.loc[names.index.repeat(lengths)].reset_index(drop=True), days.table()], axis=1),
+        "reasons": _intervals(varied, "reason", reasons),
+    }
+    _speak(list(notes), batch, samples)
+    settings = [setting.varied for setting in design.settings]
+    scenarios = [storable(setting.scenario.tables(in_full=True)) for setting in design.settings]
+    return SweepResult(settings, scenarios, design.seeds, tables, batch.store.home)
+
+
+def _varied(settings: list[dict[str, Any]]) -> pd.DataFrame:
+    """A row for each setting. A column of numbers is numeric, and one that mixes kinds of value is text."""
+    table = pd.DataFrame(index=range(len(settings)))
+    for key in dict.fromkeys(key for setting in settings for key in setting):
+        values = [setting.get(key) for setting in settings]
+        kinds = set(map(type, values))
+        if kinds == {bool} or (kinds <= {int, float, type(None)} and kinds & {int, float}):
+            table[key] = pd.Series(values)
+        else:
+            table[key] = pd.array([None if value is None else in_words(value) for value in values], dtype="str")
+    return table
+
+
+def _intervals(varied: pd.DataFrame, subject: str, rows: list[tuple[Any, ...]]) -> pd.DataFrame:
+    table = pd.DataFrame([row[1:] for row in rows], columns=[subject, *_INTERVAL]).astype({subject: "str"} | _INTERVAL)
+    return pd.concat([varied.iloc[[row[0] for row in rows]].reset_index(drop=True), table], axis=1)
+
+
+def _speak(notes: list[str], batch: Batch, samples: Mapping[str, Any]) -> None:
+    for note in notes[:_MOST_NOTES]:
+        warn(note)
+    if len(notes) > _MOST_NOTES:
+        warn(f"runs made {len(notes) - _MOST_NOTES:,} more notes, which are with their records in the store")
+    alike = [
+        setting
+        for at, setting in enumerate(batch.design.settings)
+        if samples
+        and np.count_nonzero(~np.isnan(samples["trips"][at])) > 1
+        and all(len(set(each[at][~np.isnan(each[at])])) < 2 for each in samples.values())
+    ]
+    if alike:
+        which = describe(alike[0].varied) if len(alike) == 1 else f"{len(alike):,} settings"
+        warn(f"the replications of {which} all gave the same figures; where nothing is random, one is enough")

@@ -1,0 +1,162 @@
+"""Charts, drawn as SVG."""
+
+import io
+import itertools
+import math
+import re
+import textwrap
+import warnings
+from collections.abc import Iterable
+from numbers import Real
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ..experiments.sweeps.design import in_words
+from .cells import cell
+from .maps import draw_map
+from .parts import Bars, Chart, HeatMap, Lines, Map, Value, as_estimate
+
+# Okabe and Ito's colours, which the colour-blind can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444", "#8C6D31")
+_DASHES = ("-", "--", "-.")
+_WIDTH = 5.6  # inches
+_STYLE: dict[Any, Any] = {
+    "svg.fonttype": "none",  # text stays text, and the browser finds a font for any script
+    "text.parse_math": False,
+    "font.size": 9,
+    "font.sans-serif": ["DejaVu Sans", "Verdana"],
+    "axes.titlesize": 10,
+    "axes.titleweight": "bold",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#888888",
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 9),
+    "axes.prop_cycle": mpl.cycler(color=COLOURS),  # type: ignore[attr-defined]
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+}
+
+
+def draw(chart: Chart, name: str) -> str:
+    """The chart as an SVG document. `name` keeps its inner ids apart from those of other charts on the page."""
+    with mpl.rc_context(), warnings.catch_warnings():
+        mpl.rcdefaults()
+        mpl.rcParams.update(_STYLE | {"svg.hashsalt": name})
+        warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support|constrained_layout")
+        figure = Figure(figsize=(_WIDTH, 3.7), layout="constrained")
+        figure.suptitle(_fitted(chart.title, 60), x=0.01, ha="left", fontsize=10, fontweight="bold")
+        axes = figure.subplots()
+        match chart:
+            case Lines():
+                _lines(figure, axes, chart)
+            case Bars():
+                _bars(figure, axes, chart)
+            case HeatMap():
+                _heat_map(figure, axes, chart)
+            case Map():
+                draw_map(figure, axes, chart)
+        text = io.StringIO()
+        figure.savefig(text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text.getvalue())
+
+
+def _lines(figure: Figure, axes: Axes, chart: Lines) -> None:
+    xs = list(dict.fromkeys(x for curve in (*chart.series.values(), *chart.paper.values()) for x in curve))
+    numeric = all(isinstance(x, Real) and not isinstance(x, bool) for x in xs)
+    place = {x: float(x) if numeric else at for at, x in enumerate(xs)}
+    names = list(dict.fromkeys([*chart.series, *chart.paper]))
+    styles = dict(zip(names, itertools.cycle(itertools.product(_DASHES, COLOURS))))
+    handles, labels = [], []
+    for name, curve in chart.series.items():
+        dashes, colour = styles[name]
+        order = sorted(curve, key=place.__getitem__)
+        at, (mean, low, high) = [place[x] for x in order], _ends(curve[x] for x in order)
+        axes.fill_between(at, low, high, color=colour, alpha=0.2 if len(chart.series) < 4 else 0.1, linewidth=0)
+        if len(at) == 1:
+            axes.vlines(at, low, high, color=colour)
+        handles += axes.plot(at, mean, dashes, color=colour, marker="o" if len(at) <= 20 else "", markersize=4)
+        labels.append(name)
+    for name, curve in chart.paper.items():
+        order = sorted(curve, key=place.__getitem__)
+        at, mean = [place[x] for x in order], _ends(curve[x] for x in order)[0]
+        handles += axes.plot(at, mean, ":s", color=styles[name][1], markerfacecolor="white", markersize=5, linewidth=1)
+        labels.append(f"{name} (paper)" if name else "paper")
+    if chart.log_x and numeric:
+        axes.set_xscale("log")
+        axes.minorticks_off()
+    if not numeric or (chart.log_x and len(xs) <= 12):
+        axes.set_xticks(list(place.values()), [_fitted(x, max(8, 60 // len(xs))) for x in xs])
+    elif chart.log_x:
+        axes.xaxis.set_major_formatter("{x:g}")
+    elif all(float(x).is_integer() for x in xs):
+        axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    axes.set(xlabel=_fitted(chart.x, 70), ylabel=_fitted(chart.y, 40))
+    axes.grid(axis="y")
+    if len(labels) > 1:
+        labels = [_fitted(label or "ours", 70) for label in labels]
+        columns = max(1, min(4, 72 // (max(map(len, labels)) + 7)))
+        columns = math.ceil(len(labels) / math.ceil(len(labels) / columns))  # no lone entry in the last row
+        figure.legend(handles, labels, loc="outside lower left", ncols=columns)
+        figure.set_figheight(3.5 + 0.19 * math.ceil(len(labels) / columns))
+
+
+def _bars(figure: Figure, axes: Axes, chart: Bars) -> None:
+    labels = [_fitted(label, 34) for label in chart.values]
+    at, (mean, low, high) = np.arange(len(labels)), _ends(chart.values.values())
+    if chart.as_dots:
+        axes.plot(mean, at, "o", markersize=5)
+    else:
+        axes.barh(at, mean, 0.62)
+    axes.hlines(at, low, high, color=COLOURS[0] if chart.as_dots else "#222222", linewidth=1.5)
+    if chart.zero_line:
+        axes.axvline(0, color="#444444", linewidth=0.8)
+    axes.set_yticks(at, labels)
+    axes.set(xlabel=_fitted(chart.x, 50), ylim=(max(len(at), 1) - 0.4, -0.6))
+    axes.locator_params(axis="x", nbins=5)
+    axes.grid(axis="x")
+    lines = max((label.count("\n") + 1 for label in labels), default=1)
+    figure.set_figheight(1.2 + len(labels) * (0.14 + 0.15 * lines))
+
+
+def _heat_map(figure: Figure, axes: Axes, chart: HeatMap) -> None:
+    xs, ys = (_in_order(pair[axis] for pair in chart.cells) for axis in (0, 1))
+    means = np.array([[as_estimate(chart.cells.get((x, y))).mean for x in xs] for y in ys], ndmin=2)
+    axes.set(xlabel=_fitted(chart.x, 60), ylabel=_fitted(chart.y, 40))
+    if np.isnan(means).all():
+        return
+    mesh = axes.pcolormesh(np.ma.masked_invalid(means), cmap="viridis", edgecolors="face", linewidth=0.3)
+    figure.colorbar(mesh, label=_fitted(chart.colour, 40))
+    for axis, values in ((axes.xaxis, xs), (axes.yaxis, ys)):
+        step = math.ceil(len(values) / 12)
+        axis.set_ticks(np.arange(len(values))[::step] + 0.5, [_fitted(value, 14) for value in values[::step]])
+    words = {at: cell(mean, chart.digits) for at, mean in np.ndenumerate(means) if not np.isnan(mean)}
+    if len(ys) <= 14 and len(xs) * (max(map(len, words.values())) + 1) <= 60:
+        for (row, column), text in words.items():
+            colour = "black" if np.asarray(mesh.norm(means[row, column])) > 0.6 else "white"
+            axes.text(column + 0.5, row + 0.5, text, ha="center", va="center", color=colour, fontsize=7.5)
+
+
+def _ends(values: Iterable[Value]) -> Any:
+    """The means, the low ends and the high ends."""
+    return np.array([(each.mean, each.low, each.high) for each in map(as_estimate, values)]).reshape(-1, 3).T
+
+
+def _in_order(values: Iterable[Any]) -> list[Any]:
+    distinct = list(dict.fromkeys(values))
+    return sorted(distinct) if all(isinstance(value, Real) for value in distinct) else distinct
+
+
+def _fitted(value: Any, width: int) -> str:
+    """At most three lines. What is too long loses its middle, since paths differ at their ends."""
+    text = in_words(value)
+    if len(text) > 2.5 * width:
+        text = f"{text[:width]}…{text[-width:]}"
+    return textwrap.fill(text, width)

@@ -1,0 +1,187 @@
+"""The report of a sweep."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..experiments.sweeps.design import describe, in_words
+from ..experiments.sweeps.files import read_manifest
+from ..experiments.sweeps.intervals import Estimate
+from ..experiments.sweeps.result import SweepResult
+from ..experiments.sweeps.store import Store
+from ..simulation.results.labels import counted
+from ..simulation.scenario.text import plain_toml
+from .overview import estimates, main_figures, overview, titled
+from .parts import Bars, Chart, Code, Heading, HeatMap, Lines, Part, Table
+from .recipe import input_parts, sweep_recipe
+from .sketches import people_map, trips_map
+
+_MOST_LINES = 8
+_MOST_DOTS = 30
+_MOST_ROWS = 200
+
+
+def subtitle(sweep: SweepResult) -> str:
+    settings, reps = len(sweep.settings), len(sweep.seeds)
+    size = f"A sweep of {counted(settings, 'setting')} with {counted(reps, 'replication')}"
+    if reps == 1:
+        return f"{size}, which gives no intervals."
+    return f"{size}. Bands, whiskers and ± are 95% intervals of the mean."
+
+
+def parts(sweep: SweepResult, folder: Path) -> Iterator[Part]:
+    manifest = read_manifest(folder)
+    if len(failed := sweep.failures):
+        yield f"{len(failed):,} of {len(sweep.runs):,} runs failed. Every figure here is from the others."
+        rows = [{"Error": error, "Runs": count} for error, count in failed["error"].value_counts().head(20).items()]
+        yield Table("Failed runs", rows, "runs.csv has each run's error.")
+    if figures := main_figures(sweep):
+        yield _table("Key figures", overview(sweep, figures), "summary.csv")
+        yield from (_chart(sweep, figure) for figure in figures[:4])
+        yield _all_figures(sweep)
+        if len(sweep.settings) > 1:
+            yield from _differences(sweep, figures)
+        if sweep.days["day"].max() > 1:
+            yield from _days(sweep)
+        yield from _reasons(sweep)
+        yield from _maps(sweep, Store(folder), manifest["first_runs"])
+    yield Heading("To reproduce")
+    yield Code("The whole sweep, in Python", sweep_recipe(sweep), folded=len(sweep.settings) > _MOST_DOTS)
+    yield Code(
+        "The first run's scenario, for “ridelab run”", plain_toml(sweep.scenarios[0]), folded=True, in_columns=True
+    )
+    yield from input_parts(sweep.scenarios, manifest["inputs"])
+
+
+def _table(title: str, rows: Sequence[dict[str, Any]], file: str, folded: bool = False) -> Table:
+    note = f"The first {_MOST_ROWS} of {len(rows):,} rows; {file} has all." if len(rows) > _MOST_ROWS else ""
+    return Table(title, rows[:_MOST_ROWS], note, folded=folded or len(rows) > 2 * _MOST_DOTS)
+
+
+def _short(sweep: SweepResult, at: int, without: str = "") -> str:
+    """A setting in few words. A word explains itself, and a number needs its key."""
+    pairs = [(key, value) for key, value in sweep.settings[at].items() if key != without]
+    words = (value if isinstance(value, str) else f"{key.rpartition('.')[2]} {in_words(value)}" for key, value in pairs)
+    return ", ".join(words)
+
+
+def _names(sweep: SweepResult, without: str = "") -> list[str]:
+    full = [describe({key: value for key, value in each.items() if key != without}) for each in sweep.settings]
+    short = [_short(sweep, at, without) or "the scenario" for at in range(len(full))]
+    return short if len(set(short)) == len(set(full)) else full
+
+
+def _chart(sweep: SweepResult, figure: str) -> Chart:
+    """Lines along the numeric key with the most values; failing that, a heat map of two keys, or a dot a setting."""
+    values, title, settings = estimates(sweep.summary, figure), titled(figure, sweep.scenarios), sweep.settings
+    keys = list(dict.fromkeys(key for setting in settings for key in setting))
+    spread = {key: len({setting.get(key) for setting in settings}) for key in keys}
+    numeric = [key for key in keys if spread[key] > 1 and all(type(each.get(key)) in (int, float) for each in settings)]
+    if numeric:
+        along, series = max(numeric, key=spread.__getitem__), dict[str, dict[Any, Estimate]]()
+        for name, setting, value in zip(_names(sweep, along), settings, values, strict=True):
+            series.setdefault(name, {})[setting[along]] = value
+        if len(series) <= _MOST_LINES:
+            ends = [setting[along] for setting in settings]
+            return Lines(
+                title, along, title, series, log_x=min(ends) > 0 and max(ends) >= 100 * min(ends) and spread[along] < 12
+            )
+    if len(moving := [key for key in keys if spread[key] > 1]) == 2 and len(settings) > _MOST_DOTS:
+        x, y = moving
+        cells = {(setting.get(x), setting.get(y)): value for setting, value in zip(settings, values, strict=True)}
+        return HeatMap(title, x, y, title, cells)
+    return _each_setting(title, title, _names(sweep), values, first=1)
+
+
+def _each_setting(title: str, measure: str, names: list[str], values: list[Estimate], first: int) -> Chart:
+    if len(values) <= _MOST_DOTS:
+        return Bars(title, measure, dict(zip(names, values, strict=True)), as_dots=True, zero_line=first > 1)
+    return Lines(title, "Setting, in the order of the table", measure, {"": dict(enumerate(values, first))})
+
+
+def _all_figures(sweep: SweepResult) -> Table:
+    figures = list(dict.fromkeys(sweep.summary.dropna(subset="mean")["figure"]))
+    if len(sweep.settings) > _MOST_LINES:
+        return _table("All figures", overview(sweep, figures), "summary.csv", folded=True)
+    rows = [
+        {"": titled(figure, sweep.scenarios), **dict(zip(_names(sweep), estimates(sweep.summary, figure), strict=True))}
+        for figure in figures
+    ]
+    return Table("All figures", rows, folded=True)
+
+
+def _differences(sweep: SweepResult, figures: list[str]) -> Iterator[Part]:
+    yield Heading("Differences")
+    yield (
+        f"Each setting less the first ({describe(sweep.settings[0])}), replication by replication, on the same seeds. "
+        "An interval that leaves out 0 is evidence of a real difference, though 1 in 20 does so by chance where there "
+        "is none. Differences of shares are in percentage points."
+    )
+    yield _table("Paired differences", overview(sweep, figures, differences=True), "differences.csv")
+    for figure in figures[:2]:
+        title, values = titled(figure, sweep.scenarios), estimates(sweep.differences, figure)
+        yield _each_setting(f"Difference: {title}", "Less the first setting", _names(sweep)[1:], values, first=2)
+
+
+def _days(sweep: SweepResult) -> Iterator[Part]:
+    yield Heading("Day by day")
+    names = _names(sweep)[:_MOST_LINES]
+    if len(names) < len(sweep.settings):
+        yield f"The first {len(names)} settings; days.csv has all."
+    titles = {figure: titled(figure, sweep.scenarios) for figure in ("success_pct", "distance_saved_pct")}
+    if any("adoption" in scenario for scenario in sweep.scenarios):
+        titles = {
+            "active": "People active",
+            "joined": "People who have joined",
+            "quit": "People who have quit",
+        } | titles
+    for figure, title in titles.items():
+        yield Lines(f"Daily: {title}", "Day", title, {name: sweep.by_day(figure, at) for at, name in enumerate(names)})
+
+
+def _reasons(sweep: SweepResult) -> Iterator[Part]:
+    yield Heading("Why trips were not served")
+    reasons = sweep.reasons
+    if reasons.empty:
+        kept = all(scenario["record"]["trips"] for scenario in sweep.scenarios)
+        yield "Every trip was served." if kept else "Runs that keep no trips (record.trips = false) give no reasons."
+        return
+    counts = _refusals(sweep)
+    names = _names(sweep)
+    ranked = list(reasons.groupby("reason")["mean"].sum().sort_values(ascending=False, kind="stable").index)
+    if len(names) <= _MOST_LINES:
+        rows = [
+            {"Reason": reason, **{name: counts[at].get(reason) for at, name in enumerate(names)}} for reason in ranked
+        ]
+    else:
+        rows = [
+            {"Setting": name, **{reason: counts[at].get(reason) for reason in ranked[:6]}}
+            for at, name in enumerate(names)
+        ]
+    yield _table("Trips refused in a run", rows, "reasons.csv")
+
+
+def _refusals(sweep: SweepResult) -> list[dict[str, Estimate]]:
+    """Each setting's rows of `reasons`, which are found by the cells that name the setting in `runs`."""
+    keys = [key for key in sweep.reasons if any(key in setting for setting in sweep.settings)]
+    place = {repr(row): at for at, row in enumerate(sweep.runs[keys].to_numpy(object)[:: len(sweep.seeds)].tolist())}
+    found: list[dict[str, Estimate]] = [{} for _ in sweep.settings]
+    for *cells, reason, mean, low, high, count in sweep.reasons.to_numpy(object).tolist():
+        found[place[repr(cells)]][reason] = Estimate(mean, low, high, count)
+    return found
+
+
+def _maps(sweep: SweepResult, store: Store, first_runs: list[str]) -> Iterator[Part]:
+    chosen = dict.fromkeys((0, len(sweep.settings) - 1))
+    names = _names(sweep) if len(chosen) > 1 else [""]
+    sketches = {at: store.get(first_runs[at]).get("sketch", {}) for at in chosen}
+    maps = [
+        each
+        for draw in (trips_map, people_map)
+        for at, sketch in sketches.items()
+        for each in draw(sketch, sweep.scenarios[at], names[at])
+    ]
+    if maps:
+        yield Heading("Maps")
+        yield "From the first replication" + " of the first and last settings" * (len(chosen) > 1) + "."
+        yield from maps

@@ -1,0 +1,68 @@
+"""A sweep's main figures, a row for each setting."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from ..experiments.sweeps.design import in_words
+from ..experiments.sweeps.intervals import Estimate
+from ..experiments.sweeps.result import SweepResult
+from ..simulation.results.labels import counted, label, unit_of
+from .cells import in_cells
+from .parts import Table
+
+_MAIN = ("success_pct", "distance_saved_pct", "members_pct", "mean_wait", "centre_balance", "welfare")
+_MOST_ROWS = 40
+
+
+def main_figures(sweep: SweepResult) -> list[str]:
+    """The figures that matter most, less those that are nowhere other than zero."""
+    summary = sweep.summary
+    telling = set(summary.loc[summary["mean"].fillna(0) != 0, "figure"]) | set(summary["figure"]) & set(_MAIN[:2])
+    return [figure for figure in _MAIN if figure in telling][:5]
+
+
+def titled(figure: str, scenarios: Sequence[dict[str, Any]]) -> str:
+    """A figure's label, with its unit unless the scenarios disagree on that."""
+    units = {unit_of(figure, scenario["city"]["unit"]) for scenario in scenarios}
+    words = label(figure, *scenarios)
+    return f"{words} ({unit})" if len(units) == 1 and (unit := units.pop()) else words
+
+
+def estimates(table: pd.DataFrame, figure: str) -> list[Estimate]:
+    """One figure of `summary` or `differences`, in the order of the settings."""
+    return [
+        Estimate(*row) for row in table.loc[table["figure"] == figure, ["mean", "low", "high", "n"]].to_numpy(object)
+    ]
+
+
+def overview(sweep: SweepResult, figures: Sequence[str], differences: bool = False) -> list[dict[str, Any]]:
+    keys = dict.fromkeys(key for setting in sweep.settings for key in setting)
+    rows: list[dict[str, Any]] = [{key: in_words(setting.get(key)) for key in keys} for setting in sweep.settings]
+    rows, table = (rows[1:], sweep.differences) if differences else (rows, sweep.summary)
+    for figure in figures:
+        for row, value in zip(rows, estimates(table, figure), strict=True):
+            row[titled(figure, sweep.scenarios)] = value
+    return rows
+
+
+def overview_in_words(sweep: SweepResult) -> str:
+    """For the terminal."""
+    figures = main_figures(sweep)[:3]
+    if not figures:
+        return "No run finished."
+    grid = in_cells(Table("", overview(sweep, figures)[:_MOST_ROWS]))
+    widths = [max(map(len, column)) for column in zip(grid.header, *grid.rows, strict=True)]
+    lines = [
+        "  ".join(
+            text.rjust(width) if numeric else text.ljust(width)
+            for text, width, numeric in zip(row, widths, grid.numeric, strict=True)
+        )
+        for row in (grid.header, *grid.rows)
+    ]
+    if len(sweep.settings) > _MOST_ROWS:
+        lines.append(f"… and {counted(len(sweep.settings) - _MOST_ROWS, 'more setting')} in summary.csv")
+    if len(sweep.seeds) > 1:
+        lines += ["", f"Means of {len(sweep.seeds):,} replications, ± half the width of the 95% interval."]
+    return "\n".join(lines)

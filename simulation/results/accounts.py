@@ -1,0 +1,68 @@
+"""What is kept of the days that are over."""
+
+from collections import defaultdict
+
+import numpy as np
+import pandas as pd
+
+from ...agents.day import Day
+from ...agents.operator import Operator
+from ...environment.arrays import Texts
+from ...mechanisms.figures import Figures, Latest, added, plain
+from ...mechanisms.mechanism import Outcome
+from ..ledger import Ledger
+from ..scenario.scenario import RecordSettings
+from .messages import messages_table
+from .summary import figures_of
+from .tables import Names, legs_table, payments_table, trips_table
+
+
+class Accounts:
+    def __init__(self, record: RecordSettings, has_fleet: bool) -> None:
+        self._record, self._has_fleet = record, has_fleet
+        self._tables: defaultdict[str, list[pd.DataFrame]] = defaultdict(list)
+        self._total: Figures = {}
+        self.days: list[dict[str, float | None]] = []
+        self.summary: dict[str, float | None] = {}
+
+    def close(self, day: Day, ledger: Ledger, operators: list[Operator], people: Texts) -> tuple[Outcome, Figures]:
+        """Turn a finished day's ledger into tables, and give its outcome and the figures that follow from it."""
+        legs, payments, names = ledger.legs_by_car(), ledger.payments(), Names(day)
+        outcome = ledger.outcome(legs, payments)
+        tables = (
+            trips_table(day, ledger, outcome, operators, people, names),
+            legs_table(day, legs, operators, names),
+            payments_table(day, payments, names),
+        )
+        costs = day.terms.costs
+        figures = figures_of(*tables, costs.per_distance, costs.co2(day.terms.city.unit), self._has_fleet)
+        own, *of_fallbacks = (operator.mechanism.figures(operator.market, outcome) for operator in operators)
+        for theirs in of_fallbacks:
+            own = own | {f"fallback_{name}" if name in own else name: figure for name, figure in theirs.items()}
+        figures |= {name: figure for name, figure in own.items() if name not in figures}
+        if self._record.trips:
+            for name, table in zip(("trips", "legs", "payments"), tables, strict=True):
+                self._tables[name].append(table)
+        if self._record.messages:
+            self._tables["messages"].append(messages_table(day, ledger))
+        return outcome, figures
+
+    def add(self, day: int, figures: Figures, active: int, people: int) -> None:
+        """Enter a day's figures. With no adoption, everybody counts as joined."""
+        stocks: Figures = {"joined": Latest(people), "active": Latest(active), "quit": Latest(0)}
+        self.days.append({"day": day} | plain(stocks | figures))
+        self._total = added(self._total, figures | ({"active": stocks["active"]} if "joined" in figures else {}))
+        self.summary = plain(self._total)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        for name, parts in self._tables.items():
+            if len(parts) > 1:
+                self._tables[name] = [pd.concat(parts, ignore_index=True)]
+        return {name: parts[0] for name, parts in self._tables.items()} | {"days": self._days_table()}
+
+    def _days_table(self) -> pd.DataFrame:
+        columns = {}
+        for name in dict.fromkeys(name for day in self.days for name in day):
+            values = [day.get(name) for day in self.days]
+            columns[name] = np.array(values, np.int64 if all(type(each) is int for each in values) else np.float64)
+        return pd.DataFrame(columns, copy=False)

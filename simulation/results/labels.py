@@ -1,0 +1,102 @@
+"""Figures, units and counts in words, for the terminal, reports and the dashboard."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ...mechanisms import registry
+from ..scenario.scenario import changed
+
+Tables = Mapping[str, Any]
+"""A scenario as a result holds it."""
+
+# The label and unit of each figure that is not a mechanism's own; "{unit}" is the city's unit of distance.
+FIGURES = {
+    "trips": ("Trips announced", ""),
+    "served": ("Trips served", ""),
+    "success_pct": ("Share served", "%"),
+    "distance_alone": ("Distance if all drove alone", "{unit}"),
+    "distance_driven": ("Distance driven", "{unit}"),
+    "distance_saved": ("Distance saved", "{unit}"),
+    "distance_saved_pct": ("Share of distance saved", "%"),
+    "centre_balance": ("Centre's balance", ""),
+    "mean_wait": ("Riders' mean wait", "min"),
+    "mean_detour": ("Mean detour", "min"),
+    "mean_fare": ("Riders' mean fare", ""),
+    "occupancy": ("People in a moving car", ""),
+    "cost_saved": ("Cost saved", ""),
+    "own_saving_pct": ("Own cost saved when served", "%"),
+    "co2_saved": ("CO2 saved", "kg"),
+    "stranded": ("Riders stranded", ""),
+    "stranded_pct": ("Share of riders out who were stranded", "%"),
+    "fleet_served": ("Trips carried by the fleet", ""),
+    "fleet_distance": ("Fleet's distance", "{unit}"),
+    "fleet_cost": ("Fleet's cost", ""),
+    "welfare": ("Distance carried per unit of cost", "{unit}"),
+    "private_pairs": ("Pairs agreed privately", ""),
+    "no_shows": ("Trips missed by a no-show", ""),
+    "launch_cost": ("Cost of the launch policy", ""),
+    "joined": ("People who have joined", ""),
+    "active": ("People active on the last day", ""),
+    "quit": ("People who have quit", ""),
+    "members": ("Members remaining", ""),
+    "members_pct": ("Share of people who remain members", "%"),
+}
+
+
+def label(figure: str, *scenarios: Tables) -> str:
+    """A mechanism of one of the scenarios may label a figure of its own. Failing that, its name does."""
+    if figure in FIGURES:
+        return FIGURES[figure][0]
+    known = registry.kinds()  # a result can come from a mechanism that is not installed here
+    for kind in (kind for scenario in scenarios for kind in _mechanisms(scenario) if kind in known):
+        if words := registry.find(kind).labels.get(figure):
+            return words
+    return figure.removesuffix("_pct").replace("_", " ").capitalize()
+
+
+def unit_of(figure: str, distance_unit: str) -> str:
+    unit = FIGURES[figure][1] if figure in FIGURES else "%" if figure.endswith("_pct") else ""
+    return unit.format(unit=plural_unit(distance_unit))
+
+
+def plural_unit(distance_unit: str) -> str:
+    return "blocks" if distance_unit == "block" else distance_unit
+
+
+def rules_of(scenario: Tables) -> str:
+    """The mechanism, and the fallback if there is one."""
+    return " then ".join(_kinds(scenario))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def times(count: int) -> str:
+    return "once" if count == 1 else f"{count:,} times"
+
+
+def number(value: Any) -> str:
+    if value is None:
+        return "–"
+    return f"{value:,}" if isinstance(value, int) else f"{round(value, 2) + 0.0:,.2f}"
+
+
+def readable(summary: Mapping[str, Any], scenario: Tables) -> list[tuple[str, str, str]]:
+    """Label, number and unit for each figure that has a meaning."""
+    meaningful = {name: value for name, value in summary.items() if value is not None}
+    if "stranded_pct" not in meaningful:
+        meaningful.pop("stranded", None)
+    unit = scenario["city"]["unit"]
+    return [(label(name, scenario), number(value), unit_of(name, unit)) for name, value in meaningful.items()]
+
+
+def _mechanisms(scenario: Tables) -> Iterator[str]:
+    yield from _kinds(scenario)
+    for policy in scenario.get("launch", ()):
+        yield from _kinds(changed({}, policy["set"]))
+
+
+def _kinds(tables: Tables) -> list[str]:
+    found = (tables.get(name) for name in ("mechanism", "fallback"))
+    return [table["kind"] for table in found if isinstance(table, Mapping) and "kind" in table]

@@ -1,0 +1,70 @@
+"""The figures that every run has, worked out from its tables alone."""
+
+import numpy as np
+import pandas as pd
+
+from ...environment.arrays import Floats
+from ...mechanisms.figures import Figures, Ratio, Total
+
+
+def figures_of(
+    trips: pd.DataFrame, legs: pd.DataFrame, payments: pd.DataFrame, per_distance: float, co2: float, has_fleet: bool
+) -> Figures:
+    def column(name: str) -> Floats:
+        return trips[name].to_numpy(np.float64)
+
+    served, direct = trips["served"].to_numpy(np.bool_), np.nan_to_num(column("direct_distance"))
+    riders = served & (trips["role"] == "rider").to_numpy()
+    distance, by_fleet = legs["distance"].to_numpy(np.float64), legs["fleet"].to_numpy(np.bool_)
+    solo = direct[~served].sum() + column("driven_alone").sum()
+    alone, driven = direct.sum(), distance.sum() + solo
+    fleet_distance = distance[by_fleet].sum()
+    fleet_cost = per_distance * fleet_distance
+    amount = payments["amount"].to_numpy(np.float64)
+    takings = amount[(payments["payee"] == "centre").to_numpy()].sum()
+    outlay = amount[(payments["payer"] == "centre").to_numpy()].sum()
+    waits = column("pickup") - np.maximum(column("earliest"), column("announce"))
+    detours = column("dropoff") - column("pickup") - column("direct_time")
+    cost_alone = column("cost_alone")
+    gain, priced = cost_alone - column("cost"), served & (cost_alone > 0)
+
+    figures: Figures = {
+        "trips": Total(len(trips)),
+        "served": Total(int(served.sum())),
+        "success_pct": Ratio(100 * int(served.sum()), len(trips)),
+        "distance_alone": Total(alone),
+        "distance_driven": Total(driven),
+        "distance_saved": Total(alone - driven),
+        "distance_saved_pct": Ratio(100 * (alone - driven), alone),
+        "centre_balance": Total(takings - outlay - fleet_cost),
+        "mean_wait": Ratio(np.maximum(waits[riders], 0.0).sum(), int(riders.sum())),
+        "mean_detour": Ratio(detours[served].sum(), int(served.sum())),
+        "mean_fare": Ratio(column("payment")[riders].sum(), int(riders.sum())),
+        "occupancy": Ratio((distance * (legs["riders"].to_numpy() + ~by_fleet)).sum() + solo, driven),
+        "cost_saved": Total(np.nansum(gain) - fleet_cost),
+        "own_saving_pct": Ratio(
+            100 * ((gain - column("payment"))[priced] / cost_alone[priced]).sum(), int(priced.sum())
+        ),
+        "co2_saved": Total(co2 * (alone - driven)),
+        **_stranded(trips, riders),
+    }
+    if has_fleet:
+        carried = trips["fleet"].to_numpy(np.bool_)
+        figures |= {
+            "fleet_served": Total(int(carried.sum())),
+            "fleet_distance": Total(fleet_distance),
+            "fleet_cost": Total(fleet_cost),
+            "welfare": Ratio(direct[carried].sum(), fleet_cost),
+        }
+    return figures
+
+
+def _stranded(trips: pd.DataFrame, riders: np.typing.NDArray[np.bool_]) -> Figures:
+    """Those who rode out and then got no ride home."""
+    rode_out = riders & (trips["way"] == "out").to_numpy()
+    stranded = 0
+    if rode_out.any():
+        left = (trips["way"] == "home").to_numpy() & ~trips["served"].to_numpy(np.bool_)
+        keys = ["day", "person"]
+        stranded = len(trips.loc[rode_out, keys].merge(trips.loc[left, keys]))
+    return {"stranded": Total(stranded), "stranded_pct": Ratio(100 * stranded, int(rode_out.sum()))}

@@ -1,0 +1,146 @@
+"""A day's ledger as the tables of a result."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...agents.day import Day
+from ...agents.operator import Operator
+from ...environment.arrays import Floats, Ints, Places, Texts
+from ...environment.cities import City
+from ...environment.demand.trips import DRIVER, RIDER, ROLES
+from ...mechanisms.mechanism import Outcome
+from ...mechanisms.messages import NOBODY
+from ..ledger import Ledger
+from .personal_costs import personal_costs
+
+WAYS = ("one-way", "out", "home")
+ACTIONS = (None, "pickup", "dropoff")
+
+
+class Names:
+    """What a day's trips, vehicles and the centre are called in tables."""
+
+    def __init__(self, day: Day) -> None:
+        self._trips = len(day.trips)
+        vehicles = [f"av{number}" for number in range(day.terms.fleet.vehicles)]
+        # The last two are reached by CENTRE and NOBODY, which are -2 and -1.
+        self._all = text(np.concatenate([day.trips.id, np.array([*vehicles, "centre", None], dtype=object)]))
+
+    def parties(self, numbers: Ints) -> Any:
+        return self._all.take(numbers)
+
+    def cars(self, cars: Ints) -> Any:
+        return self._all.take(np.where(cars < 0, self._trips + ~cars, cars))
+
+    def carriers(self, outcome: Outcome) -> Any:
+        return self._all.take(np.where(outcome.vehicle == NOBODY, outcome.driver, self._trips + outcome.vehicle))
+
+
+def text(values: Texts | list[Any] | tuple[Any, ...]) -> Any:
+    return pd.array(values, dtype="str")
+
+
+def place_columns(city: City, name: str, places: Places) -> dict[str, Any]:
+    """A place's name, in a city that has names, and its position on the map."""
+    points, names = city.points(places), city.names(places)
+    labels = text([None]).take(np.zeros(len(places), np.int64)) if names is None else text(names)
+    unknown = np.isnan(points)
+    return {
+        name: labels,
+        f"{name}_x": np.where(unknown, np.nan, points.real),
+        f"{name}_y": np.where(unknown, np.nan, points.imag),
+    }
+
+
+def trips_table(
+    day: Day, ledger: Ledger, outcome: Outcome, operators: list[Operator], people: Texts, names: Names
+) -> pd.DataFrame:
+    trips, city = day.trips, day.terms.city
+    by_fleet = outcome.vehicle != NOBODY
+    reasons: dict[str | None, int] = {None: 0}
+    reason = np.zeros(len(trips), np.int64)
+    reason[list(ledger.reason)] = [reasons.setdefault(each, len(reasons)) for each in ledger.reason.values()]
+    alone, cost = personal_costs(trips, outcome, day.terms.costs)
+    columns = {
+        "day": np.full(len(trips), day.number),
+        "id": names.parties(np.arange(len(trips))),
+        "person": text(people[trips.person]),
+        "role": text(ROLES).take(
+            np.where(outcome.served, np.where(outcome.drove, DRIVER, RIDER), operators[0].market.role)
+        ),
+        "served": outcome.served,
+        "reason": text(list(reasons)).take(reason),
+        "vehicle": names.carriers(outcome),
+        "pickup": outcome.pickup,
+        "dropoff": outcome.dropoff,
+        "direct_distance": _finite(trips.distance),
+        "quote": ledger.quote,
+        "payment": outcome.payment,
+        "fleet": by_fleet,
+        "way": text(WAYS).take(day.agenda.way),
+        **place_columns(city, "origin", trips.origin),
+        **place_columns(city, "destination", trips.destination),
+        "announce": ledger.announced_at,
+        "earliest": trips.earliest,
+        "preferred": trips.preferred,
+        "latest_departure": trips.latest_departure,
+        "latest_arrival": np.where(by_fleet, _promised(day, operators[-1]), _promised(day, operators[0])),
+        "direct_time": _finite(trips.duration),
+        "distance": outcome.travelled,
+        "walked": outcome.walked,
+        "driven_alone": outcome.driven_alone,
+        "value": _finite(trips.values.get("value", np.full(len(trips), np.nan))),
+        "cost_alone": alone,
+        "cost": cost,
+    }
+    table = pd.DataFrame(columns, copy=False)
+    return table if outcome.announced.all() else table[outcome.announced].reset_index(drop=True)
+
+
+def legs_table(day: Day, legs: NDArray[Any], operators: list[Operator], names: Names) -> pd.DataFrame:
+    by_fleet = legs["car"] < 0
+    return pd.DataFrame(
+        {
+            "day": np.full(len(legs), day.number),
+            "vehicle": names.cars(legs["car"]),
+            **{column: legs[column] for column in ("start", "end", "distance", "riders")},
+            **place_columns(day.terms.city, "from", legs["from"]),
+            **place_columns(day.terms.city, "to", legs["to"]),
+            "stop": text(ACTIONS).take(legs["action"]),
+            "trip": names.parties(legs["trip"]),
+            "fleet": by_fleet,
+            "seats": np.where(by_fleet, operators[-1].mechanism.seats, operators[0].mechanism.seats),
+        }
+    )
+
+
+def payments_table(day: Day, payments: NDArray[Any], names: Names) -> pd.DataFrame:
+    payments = payments[np.argsort(payments["time"], kind="stable")]
+    return pd.DataFrame(
+        {
+            "day": np.full(len(payments), day.number),
+            "time": payments["time"],
+            "payer": names.parties(payments["payer"]),
+            "payee": names.parties(payments["payee"]),
+            "amount": payments["amount"],
+            "purpose": text(payments["purpose"]),
+        }
+    )
+
+
+def streets_table(city: City) -> pd.DataFrame:
+    start, end = city.streets()
+    return pd.DataFrame({"from_x": start.real, "from_y": start.imag, "to_x": end.real, "to_y": end.imag})
+
+
+def _promised(day: Day, operator: Operator) -> Floats:
+    promise = operator.mechanism.promises_arrival
+    binds = day.trips.arrival_stated if promise == "stated" else promise == "always"
+    return np.where(binds, day.trips.latest_arrival, np.nan)
+
+
+def _finite(values: Floats) -> Floats:
+    return np.where(np.isfinite(values), values, np.nan)

@@ -1,0 +1,242 @@
+"""Re-checking a finished run from its tables alone."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...environment.arrays import Flags, Floats, Ints
+from ...mechanisms.figures import plain
+from ..scenario.scenario import changed
+from .summary import figures_of
+
+_SLACK = 1e-6  # times and distances are sums of many legs
+
+
+class VerificationError(AssertionError):
+    """A result breaks a rule that every run must keep."""
+
+
+class _Rows:
+    """Some rows of a table, each column as a NumPy array with "" for blank text. pandas is too slow for small runs."""
+
+    def __init__(self, table: pd.DataFrame, named_by: str, at: Ints | None = None, cache: Any = None) -> None:
+        self._table, self._named_by, self._cache = table, named_by, {} if cache is None else cache
+        self.at = np.arange(len(table)) if at is None else at
+
+    def __len__(self) -> int:
+        return len(self.at)
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._cache:
+            column = self._table[name]
+            self._cache[name] = column.to_numpy(object, na_value="") if column.dtype.kind == "O" else column.to_numpy()
+        return self._cache[name][self.at]
+
+    def take(self, rows: Ints | Flags) -> "_Rows":
+        return _Rows(self._table, self._named_by, self.at[rows], self._cache)
+
+    def require(self, holds: Any, fault: str) -> None:
+        if len(broken := np.flatnonzero(~np.asarray(holds, np.bool_))):
+            day, name = self["day"][broken[0]], str(self[self._named_by][broken[0]])
+            more = f" (and {len(broken) - 1:,} more)" if len(broken) > 1 else ""
+            raise VerificationError(f"day {day}, {self._named_by} {name!r}: {fault}{more}")
+
+    def keys(self, name: str) -> Ints:
+        """A number for each row, equal where the day and this column are."""
+        return _keys(self["day"], self[name])
+
+    def find(self, other: "_Rows", name: str) -> Ints:
+        """For each row of `other`, the place among these trips of the one that its column names, or -1."""
+        keys = _keys(np.r_[self["day"], other["day"]], np.r_[self["id"], other[name]])
+        place = np.full(len(keys), -1)
+        place[keys[: len(self)]] = np.arange(len(self))
+        return place[keys[len(self) :]]
+
+
+def verify(
+    scenario: Mapping[str, Any],
+    summary: Mapping[str, Any],
+    trips: pd.DataFrame,
+    legs: pd.DataFrame,
+    payments: pd.DataFrame,
+    days: pd.DataFrame,
+) -> None:
+    all_trips, routes = _Rows(trips, "id"), _Rows(legs, "vehicle")
+    served = all_trips.take(all_trips["served"])
+    _check_trips(all_trips, served, scenario["centre"]["horizon"])
+    _check_nobody_in_two_cars(served)
+    routes = routes.take(np.argsort(routes.keys("vehicle"), kind="stable"))
+    car = routes.keys("vehicle")
+    first, last = np.diff(car, prepend=-1) != 0, np.diff(car, append=-1) != 0
+    _check_routes(routes, first, last)
+    _check_riders(served.take(served["role"] == "rider"), routes, last, scenario)
+    _check_drivers(served.take(served["role"] == "driver"), routes, first, last)
+    _check_money(all_trips, _Rows(payments, "payer"))
+    _check_figures(scenario["costs"], summary, days, (trips, legs, payments))
+    _check_days(all_trips, _Rows(days, "day"), summary)
+
+
+def _keys(day: Ints, text: Any) -> Ints:
+    return np.asarray(pd.factorize(day * (len(text) + 1) + pd.factorize(text)[0])[0], np.int64)
+
+
+def _close(one: Any, other: Any) -> Any:
+    return np.isclose(one, other, rtol=1e-9, atol=_SLACK, equal_nan=True)
+
+
+def _same_place(one: _Rows, name: str, other: _Rows, other_name: str) -> Any:
+    x, y = (_close(one[f"{name}_{axis}"], other[f"{other_name}_{axis}"]) for axis in "xy")
+    return (one[name] == other[other_name]) & x & y
+
+
+def _check_trips(trips: _Rows, served: _Rows, horizon: str) -> None:
+    trips.require(trips.find(trips, "id") == trips.at, "appears twice")
+    trips.require((trips["reason"] == "") == trips["served"], "must have a reason if and only if it is unserved")
+    has_ride = (trips["vehicle"] != "") | ~np.isnan(trips["pickup"]) | ~np.isnan(trips["dropoff"])
+    trips.require(has_ride == trips["served"], "must have a ride if and only if it is served")
+    pickup, dropoff = served["pickup"], served["dropoff"]
+    served.require((served["role"] == "driver") | (served["role"] == "rider"), "is served with no role")
+    served.require(pickup >= served["earliest"] - _SLACK, "leaves before its earliest departure")
+    served.require(pickup <= dropoff + _SLACK, "arrives before it leaves")
+    served.require(~(dropoff > served["latest_arrival"] + _SLACK), "arrives late")
+    # Whoever first walks or drives to a meeting point has left well before the pick-up.
+    in_time = (pickup <= served["latest_departure"] + _SLACK) | ~_is_door_to_door(served)
+    served.require(in_time, "leaves after its latest departure")
+    if horizon != "static":
+        served.require(pickup >= served["announce"] - _SLACK, "leaves before it is announced")
+
+
+def _is_door_to_door(trips: _Rows) -> Any:
+    return (trips["walked"] == 0) & (trips["driven_alone"] == 0)
+
+
+def _check_nobody_in_two_cars(served: _Rows) -> None:
+    person = served.keys("person")
+    order = np.lexsort((served["dropoff"], served["pickup"], person))
+    before, after = served.take(order[:-1]), served.take(order[1:])
+    # With no promised arrival, nothing could keep a ride from running into the person's next trip.
+    follows = (np.diff(person[order]) == 0) & ~np.isnan(before["latest_arrival"])
+    after.require(~follows | (after["pickup"] >= before["dropoff"] - _SLACK), "its traveller is in two cars at once")
+
+
+def _check_routes(legs: _Rows, first: Flags, last: Flags) -> None:
+    """The legs stand car by car, and `first` and `last` mark each car's."""
+    legs.require(legs["vehicle"] != "", "a leg has no vehicle")
+    legs.require((legs["distance"] >= 0) & (legs["end"] >= legs["start"] - _SLACK), "a leg runs backwards")
+    before, after = legs.take(~last), legs.take(~first)
+    after.require(after["start"] >= before["end"] - _SLACK, "drives two legs at once")
+    after.require(_same_place(after, "from", before, "to"), "its route has a gap")
+    aboard = legs["riders"] + (legs["stop"] == "pickup") - (legs["stop"] == "dropoff")
+    adds_up = legs["riders"] == np.where(first, 0, np.roll(aboard, 1))
+    legs.require(adds_up & (~last | (aboard == 0)), "its riders differ from its pick-ups and drop-offs")
+    legs.require(legs["riders"] <= legs["seats"], "carries more riders than it has seats")
+
+
+def _check_riders(riders: _Rows, legs: _Rows, last: Flags, scenario: Mapping[str, Any]) -> None:
+    odometer, readings = np.cumsum(legs["distance"], dtype=np.longdouble), []
+    leaves = np.where(last, np.inf, np.roll(legs["start"], -1))
+    for action, place in (("pickup", "origin"), ("dropoff", "destination")):
+        at = np.flatnonzero(legs["stop"] == action)
+        whose = riders.find(legs.take(at), "trip")
+        legs.take(at).require(whose >= 0, f"makes a {action} for someone who is no served rider")
+        riders.require(np.bincount(whose, minlength=len(riders)) == 1, f"must have exactly one {action}")
+        at = at[np.argsort(whose)]
+        stops, time = legs.take(at), riders[action]
+        by_own_car = (stops["vehicle"] == riders["vehicle"]) & (stops["fleet"] == riders["fleet"])
+        riders.require(by_own_car, f"another vehicle makes its {action}")
+        is_there = (time >= stops["end"] - _SLACK) & (time <= leaves[at] + _SLACK)
+        riders.require(is_there, f"its vehicle is not there at the {action}")
+        riders.require(
+            _same_place(stops, "to", riders, place) | ~_is_door_to_door(riders), f"its {action} is misplaced"
+        )
+        readings.append(odometer[at])
+    riders.require(_close(readings[1] - readings[0], riders["distance"]), "its distance is not that of its legs")
+    longest = (1 + _max_detour(scenario, riders["day"])) * riders["direct_time"]
+    too_long = riders["fleet"] & (riders["dropoff"] - riders["pickup"] > longest + _SLACK)
+    riders.require(~too_long, "rides for longer than fleet.max_detour allows")
+
+
+def _max_detour(scenario: Mapping[str, Any], day: Ints) -> Floats:
+    """The limit in force on each of these days, with launch policies; NaN where there is none."""
+    days, rows = np.unique(day, return_inverse=True)
+    limits = []
+    for number in days.tolist():
+        rules = {"fleet": scenario["fleet"]}
+        for policy in scenario.get("launch", ()):
+            if policy["from_day"] <= number <= policy["to_day"]:
+                rules = changed(rules, {key: each for key, each in policy["set"].items() if key.startswith("fleet")})
+        limits.append(rules.get("fleet", {}).get("max_detour"))
+    return np.array(limits, np.float64)[rows]
+
+
+def _check_drivers(drivers: _Rows, legs: _Rows, first: Flags, last: Flags) -> None:
+    driven = ~legs["fleet"]
+    legs, first, last = legs.take(driven), first[driven], last[driven]
+    whose = drivers.find(legs, "vehicle")
+    legs.require(whose >= 0, "drives a leg but is no served driver")
+    carries = np.bincount(whose[legs["stop"] == "pickup"], minlength=len(drivers)) > 0
+    drivers.require(carries & (drivers["vehicle"] == drivers["id"]), "is served but carries nobody")
+    start, end = (legs.take(np.flatnonzero(ends)[np.argsort(whose[ends])]) for ends in (first, last))
+    drivers.require(_same_place(start, "from", drivers, "origin"), "does not start at its origin")
+    drivers.require(_same_place(end, "to", drivers, "destination"), "does not end at its destination")
+    on_time = _close(start["start"], drivers["pickup"]) & _close(end["end"], drivers["dropoff"])
+    drivers.require(on_time, "its times are not those of its legs")
+    distance = np.bincount(whose, legs["distance"], len(drivers))
+    drivers.require(_close(distance, drivers["distance"]), "its distance is not that of its legs")
+
+
+def _check_money(trips: _Rows, payments: _Rows) -> None:
+    payments.require(np.isfinite(payments["amount"]) & (payments["amount"] >= 0), "pays no proper amount")
+    net = np.zeros(len(trips))
+    for side, sign in (("payer", 1), ("payee", -1)):
+        people = payments.take(payments[side] != "centre")
+        whose = trips.find(people, side)
+        people.require(whose >= 0, f"the {side} is neither a trip nor the centre")
+        people.require(trips["served"][whose] | (people["purpose"] != "fare"), f"the {side} of a fare has no ride")
+        net += sign * np.bincount(whose, people["amount"], len(trips))
+    trips.require(_close(net, trips["payment"]), "its payment is not the sum of its payments")
+
+
+def _check_days(trips: _Rows, days: _Rows, summary: Mapping[str, Any]) -> None:
+    one_each = np.unique(trips.keys("person"), return_index=True)[1]
+    for name, counted in (("trips", trips.at), ("served", trips["served"]), ("active", one_each)):
+        counts = np.bincount(trips["day"][counted], minlength=days["day"].max() + 1)[days["day"]]
+        days.require(days[name] == counts, f"{name} differs from the trips table")
+    for name in ("distance_alone", "distance_driven", "distance_saved", "centre_balance"):
+        if not _agree(days[name].sum(), summary[name]):
+            raise VerificationError(f"the days' {name} does not add up to the summary's")
+
+
+def _check_figures(
+    costs: Mapping[str, Any],
+    summary: Mapping[str, Any],
+    days: pd.DataFrame,
+    tables: tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame],
+) -> None:
+    """The summary against the trips, legs and payments, and each row of `days` against that day's."""
+    has_fleet = "fleet_distance" in summary or bool(tables[1]["fleet"].any())
+
+    def figures(trips: pd.DataFrame, legs: pd.DataFrame, payments: pd.DataFrame) -> dict[str, float | None]:
+        return plain(figures_of(trips, legs, payments, costs["per_distance"], costs["co2_per_distance"], has_fleet))
+
+    _compare("the summary", summary, overall := figures(*tables))
+    rows_by_day: list[Any] = [table.groupby("day").indices for table in tables] if len(days) > 1 else []
+    for row in days.to_dict("records"):
+        parts = [table.take(rows.get(row["day"], [])) for table, rows in zip(tables, rows_by_day, strict=False)]
+        stated = {str(name): None if pd.isna(value) else value for name, value in row.items()}
+        _compare(f"day {row['day']}", stated, figures(*parts) if parts else overall)
+
+
+def _compare(subject: str, stated: Mapping[str, Any], found: Mapping[str, float | None]) -> None:
+    for name, value in found.items():
+        if not _agree(stated.get(name, value), value):  # an older result lacks the figures added since
+            raise VerificationError(f"{subject} has {name} = {stated[name]}, but the tables give {value}")
+
+
+def _agree(stated: float | None, found: float | None) -> bool:
+    if stated is None or found is None:
+        return stated is found
+    return math.isclose(stated, found, rel_tol=1e-9, abs_tol=1e-5)

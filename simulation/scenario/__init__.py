@@ -1,0 +1,1 @@
+"""What goes into a run: every part's settings, put together, and their files."""

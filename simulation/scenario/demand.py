@@ -1,0 +1,18 @@
+"""A scenario's city and people. This needs no Mesa, so `ridelab inspect` does not wait for it."""
+
+from ...environment.cities.city import stated_place
+from ...environment.demand import Demand
+from ...environment.demand.hub import HubSettings
+from ...environment.demand.pool import pooled
+from ...environment.streams import Streams
+from .scenario import Scenario
+
+
+def build_demand(scenario: Scenario) -> Demand:
+    """Read or draw the city and its people."""
+    city, streams, depot = scenario.city.build(), Streams(scenario.seed), scenario.fleet.depot
+    if isinstance(scenario.demand, HubSettings) and depot is not None and depot != "random":
+        demand = scenario.demand.around(stated_place(city, depot, "fleet.depot"), city, streams)
+    else:
+        demand = scenario.demand.build(city, streams)
+    return demand if scenario.demand.pool is None else pooled(demand, scenario.demand.pool, streams)

@@ -1,0 +1,1 @@
+"""The papers' experiments and our own, one to a file. See docs/studies.md."""

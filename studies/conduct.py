@@ -1,0 +1,107 @@
+"""Running a study, and writing its report."""
+
+import json
+import shlex
+from collections.abc import Callable, Iterator, Mapping
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..environment.errors import InputError, suggest
+from ..experiments.sweeps.store import STORE, Store, whole_file, write_json
+from ..experiments.sweeps.workers import Workers
+from ..reports.page import write_report
+from ..reports.parts import Code, Heading, Part
+from ..reports.recipe import sweep_recipe
+from ..simulation.results.folders import check_writable
+from ..simulation.results.spreadsheets import write_csv
+from ..simulation.scenario.text import as_flags
+from ..simulation.scenario.validation import checked
+from .catalogue import studies
+from .lab import Lab, ProgressBar
+
+MANIFEST = "study.json"
+_OWN = frozenset({MANIFEST, STORE, "report.html", "figures", "tables", "runs.csv", "Thumbs.db"})
+
+
+def conduct(
+    name: str,
+    folder: Path,
+    workers: Workers,
+    *,
+    quick: bool = False,
+    reps: int | None = None,
+    scenario: str | None = None,
+    changes: Mapping[str, Any] | None = None,
+    options: Mapping[str, Any] | None = None,
+    progress_bar: ProgressBar | None = None,
+    on_part: Callable[[Part], None] | None = None,
+) -> list[Part]:
+    """Run a study, write its report in the folder, and give its parts."""
+    known = studies()
+    if name not in known:
+        raise InputError(f"there is no study named {name!r}; {suggest(name, known)}")
+    module = import_module(f".{name.replace('-', '_')}", __package__)
+    if (scenario is not None or changes) and not getattr(module, "ANY_SCENARIO", False):
+        raise InputError(f"the study {name} has a scenario of its own, and takes no --scenario or --set")
+    if options and not hasattr(module, "Options"):
+        raise InputError(f"the study {name} has no options")
+    if reps is not None and reps < 1:
+        raise InputError(f"reps = {reps}: should be 1 or more")
+    own = checked(module.Options, "option", options or {}) if hasattr(module, "Options") else None
+    _check_destination(folder, name)
+
+    def mark() -> None:
+        write_json(folder / MANIFEST, {"format": 1, "version": version("ridelab"), "study": name}, indent=2)
+
+    lab = Lab(Store(folder), workers, quick, own, reps, scenario, changes or {}, before_runs=mark)
+    lab.progress_bar = progress_bar or lab.progress_bar
+    parts = []
+    with workers:
+        for part in module.study(lab):
+            if not isinstance(part, Part):
+                raise TypeError(f"{name} yielded a {type(part).__name__}, which is no part of a report")
+            parts.append(part)
+            if on_part:
+                on_part(part)
+    mark()
+    _write_runs(folder, lab)
+    subtitle = known[name] + " A quick run, smaller than the full study." * quick
+    write_report(folder, name, subtitle, [*parts, *_recipe(name, lab, options or {})], with_tables=True)
+    return parts
+
+
+def _check_destination(folder: Path, name: str) -> None:
+    check_writable(folder)
+    held = {entry.name for entry in folder.iterdir() if entry.name[0] != "."} if folder.exists() else set()
+    if foreign := sorted(held - _OWN if MANIFEST in held else held):
+        raise InputError(f"{folder} holds {foreign[0]}, which is no part of a study; choose a new or empty folder")
+    try:
+        former = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["study"] if held else name
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{folder / MANIFEST} cannot be read: {error}") from None
+    if former != name:
+        raise InputError(f"{folder} holds the study {former}; choose another folder")
+
+
+def _write_runs(folder: Path, lab: Lab) -> None:
+    if lab.sweeps:
+        runs = pd.concat({at: each.runs for at, each in enumerate(lab.sweeps, 1)}, names=["sweep"]).reset_index(0)
+        varied = dict.fromkeys(key for each in lab.sweeps for setting in each.settings for key in setting)
+        with whole_file(folder / "runs.csv") as draft:
+            write_csv(runs[list(dict.fromkeys(["sweep", *varied, *runs]))].drop(columns="error"), draft)
+
+
+def _recipe(name: str, lab: Lab, options: Mapping[str, Any]) -> Iterator[Part]:
+    words = ["ridelab", "study", name, *["--quick"] * lab.quick]
+    for flag, value in (("--reps", lab.chosen_reps), ("--scenario", lab.chosen_scenario)):
+        words += [flag, str(value)] if value else []
+    words += [*as_flags("--set", lab.changes), *as_flags("--option", options)]
+    yield Heading("To reproduce")
+    yield Code("The command", shlex.join(words))
+    for at, each in enumerate(lab.sweeps, 1):
+        runs = f"{len(each.settings):,} × {len(each.seeds):,} runs"
+        yield Code(f"Sweep {at}: {runs}", sweep_recipe(each), folded=True)

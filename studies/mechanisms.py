@@ -1,0 +1,85 @@
+"""Every mechanism on the same people: who is served, what is saved and paid, how long it takes, and who can lie."""
+
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic import Field
+
+from ..environment.errors import InputError, noting
+from ..environment.settings import Settings
+from ..mechanisms import registry
+from ..reports.parts import Bars, Heading, Part, Table
+from ..simulation.results.labels import counted, times
+from ..simulation.scenario.scenario import Scenario
+from .lab import Lab
+
+ANY_SCENARIO = True
+FIGURES = {
+    "success_pct": "served (%)",
+    "distance_saved_pct": "distance saved (%)",
+    "mean_fare": "mean fare",
+    "centre_balance": "centre's balance",
+}
+_PEOPLE_A_VEHICLE = 10
+
+
+class Options(Settings):
+    agents: int | None = Field(
+        None, ge=0, description="How many people each audit tries. Unset: 12, or 1 with --quick."
+    )
+
+
+def study(lab: Lab) -> Iterator[Part]:
+    people = 24 if lab.quick else 120
+    across = {"seed": 1, "demand": {"people": people, "duration": 40, "lead": 10}, "centre": {"interval": 2}}
+    yield from _compare(lab, "Across town" if lab.chosen_scenario is None else "The scenario", lab.scenario(across))
+    if lab.chosen_scenario is None and not lab.quick:
+        hub = {"seed": 1, "city": {"kind": "plane", "width": 14, "height": 14}, "centre": {"interval": 3}}
+        hub |= {"demand": {"kind": "hub", "people": 60, "duration": 30, "driver_share": 0.3}, "fleet": {"vehicles": 10}}
+        yield from _compare(lab, "Home from a station", lab.scenario(hub))
+
+
+def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
+    from ..experiments.audit.auditing import audit
+    from ..simulation.running import run_to_end
+    from ..simulation.scenario.demand import build_demand
+
+    demand, reps = build_demand(scenario), lab.reps(10)
+    vehicles = scenario.fleet.vehicles or max(len(demand.people) // _PEOPLE_A_VEHICLE, 1)
+    agents = (1 if lab.quick else 12) if lab.options.agents is None else lab.options.agents
+    rows: list[dict[str, Any]] = []
+    refusals = []
+    for kind in registry.kinds():
+        changes: dict[str, Any] = {"mechanism.kind": kind, "fallback": None, "launch": None, "fleet.vehicles": vehicles}
+        if registry.find(kind).uses_fleet:
+            changes["centre.horizon"] = "rolling"
+        try:
+            with noting():
+                rules = scenario.with_settings(changes)
+                run_to_end(rules, demand=demand)  # compiles the kernels, which is not timed
+                began = time.process_time()
+                run_to_end(rules, demand=demand)
+                seconds = time.process_time() - began
+        except InputError as error:
+            refusals.append(f"{kind} is left out: {error}.")
+            continue
+        sweep = lab.sweep(rules, reps=reps, set={"record.trips": False})
+        row = {"mechanism": kind, **{words: sweep.estimate(figure) for figure, words in FIGURES.items()}}
+        row["seconds"] = seconds
+        if agents:
+            found = audit(rules, agents=agents)
+            row["gain by lying"] = f"{found.manipulable} of {found.agents_tried}"
+            row |= {"largest gain": found.largest_gain, "pay too much": found.worse_off}
+        rows.append(row)
+
+    yield Heading(title)
+    yield (
+        f"{len(demand.people):,} people, {times(reps)}. Fleet mechanisms have {counted(vehicles, 'vehicle')} "
+        "and carry nobody whose role is driver. The time and the audit are of one run; finding no gain is no proof "
+        "that there is none."
+    )
+    yield Table(title, rows)
+    yield from refusals
+    for words in list(FIGURES.values())[:2]:
+        yield Bars(words.capitalize(), words.capitalize(), {row["mechanism"]: row[words] for row in rows})

@@ -1,0 +1,149 @@
+"""What optimisation, foresight, flexible roles and patience are worth (Wang, 2013, tables 3 to 8)."""
+
+from collections.abc import Iterator
+from typing import Any, Literal, NamedTuple
+
+from pydantic import Field
+
+from ..environment.settings import Settings
+from ..reports.parts import Bars, Comparison, Heading, Part
+from ..simulation.results.labels import times
+from .lab import Lab
+
+ONE_PERCENT = 12_750
+COST_A_MILE = 0.54
+
+
+class Options(Settings):
+    tables: tuple[Literal[3, 4, 5, 6, 7, 8], ...] = Field((3, 4, 5, 6, 7, 8), description="The tables to repeat.")
+
+
+class Row(NamedTuple):
+    """A setting with the thesis's S (trips served), M (distance saved) and C (own cost saved), in per cent."""
+
+    label: str
+    changes: dict[str, Any]
+    paper: tuple[float, float, float]
+    percent: int = 2
+
+
+GREEDY, POSTERIORI, STATIC = (
+    {"mechanism.kind": "greedy"},
+    {"centre.horizon": "posteriori"},
+    {"centre.horizon": "static"},
+)
+FLEXIBLE, IMMEDIATE = {"demand.either_share": 1.0}, {"centre.commit": "immediate"}
+SEPARATE, MATCHES = {"mechanism.round_trips": "separate"}, {"mechanism.objective": "matches"}
+SAME = {"mechanism.round_trips": "same-partner"}
+BASE = 67.0, 22.3, 27.3
+
+
+def _varied(factor: float) -> dict[str, Any]:
+    return STATIC | {"demand.departure_sd": 60 * factor, "demand.working_day_sd": 30 * factor}
+
+
+def _patience(minutes: int, dollars: int, paper: tuple[float, float, float]) -> Row:
+    changes = {"demand.flexibility": minutes, "mechanism.min_saving": dollars / COST_A_MILE}
+    return Row(f"{minutes} min, ${dollars}", changes, paper)
+
+
+TABLES = {
+    3: (
+        "Participation and foresight",
+        [
+            Row("1%, greedy", GREEDY, (28.2, 10.5, 26.2), 1),
+            Row("1%, rolling", {}, (58.3, 18.3, 25.2), 1),
+            Row("1%, a posteriori", POSTERIORI, (60.3, 19.9, 26.3), 1),
+            Row("1%, static", STATIC, (62.2, 20.8, 26.8), 1),
+            Row("2%, greedy", GREEDY, (28.7, 11.4, 27.4)),
+            Row("2%, rolling", {}, BASE),
+            Row("2%, a posteriori", POSTERIORI, (68.7, 23.8, 28.3)),
+            Row("2%, static", STATIC, (70.3, 24.6, 28.6)),
+            Row("4%, greedy", GREEDY, (28.3, 12.2, 29.0), 4),
+            Row("4%, rolling", {}, (74.5, 26.6, 29.6), 4),
+            Row("4%, a posteriori", POSTERIORI, (75.8, 28.0, 30.5), 4),
+            Row("4%, static", STATIC, (77.1, 28.8, 31.0), 4),
+        ],
+    ),
+    4: (
+        "Interval and commit rule",
+        [
+            Row("latest, 1 min", {"centre.interval": 1}, (68.5, 22.9, 21.9)),
+            Row("latest, 5 min", {"centre.interval": 5}, (67.3, 22.5, 27.3)),
+            Row("latest, 10 min", {}, BASE),
+            Row("latest, 30 min", {"centre.interval": 30}, (65.5, 21.2, 26.6)),
+            Row("immediate, 1 min", IMMEDIATE | {"centre.interval": 1}, (62.6, 14.3, 15.7)),
+            Row("immediate, 5 min", IMMEDIATE | {"centre.interval": 5}, (62.4, 15.6, 21.2)),
+            Row("immediate, 10 min", IMMEDIATE, (63.0, 16.9, 22.5)),
+            Row("immediate, 30 min", IMMEDIATE | {"centre.interval": 30}, (64.3, 19.8, 25.4)),
+        ],
+    ),
+    5: (
+        "Flexible roles",
+        [
+            Row("greedy", FLEXIBLE | GREEDY, (45.8, 19.3, 28.3)),
+            Row("rolling", FLEXIBLE, (85.4, 31.4, 30.0)),
+            Row("a posteriori", FLEXIBLE | POSTERIORI, (85.6, 33.6, 32.1)),
+        ],
+    ),
+    6: (
+        "Separate returns, and most matches",
+        [
+            Row("most saving, joint", {}, BASE),
+            Row("most saving, separate", SEPARATE, (65.2, 24.5, 29.0)),
+            Row("most matches, joint", MATCHES, (71.1, 21.7, 25.0)),
+            Row("most matches, separate", MATCHES | SEPARATE, (73.0, 23.6, 25.4)),
+        ],
+    ),
+    7: (
+        "The same partner both ways",
+        [
+            Row("same partner", STATIC | SAME, (57.6, 18.4, 25.4)),
+            Row("any partner", STATIC, (68.7, 23.8, 27.3)),
+            Row("times vary 50% more, same partner", _varied(1.5) | SAME, (47.4, 14.0, 23.0)),
+            Row("times vary 50% more, any partner", _varied(1.5), (65.7, 22.1, 27.2)),
+            Row("times vary 50% less, same partner", _varied(0.5) | SAME, (71.6, 25.4, 29.3)),
+            Row("times vary 50% less, any partner", _varied(0.5), (77.1, 28.6, 30.9)),
+        ],
+    ),
+    8: (
+        "Flexibility and the saving threshold",
+        [
+            _patience(10, 0, (47.9, 13.4, 23.9)),
+            _patience(20, 0, BASE),
+            _patience(30, 0, (73.7, 26.3, 28.9)),
+            _patience(10, 1, (39.8, 13.5, 22.0)),
+            _patience(20, 1, (56.7, 22.0, 24.1)),
+            _patience(30, 1, (62.8, 25.9, 25.3)),
+            _patience(10, 2, (30.3, 12.5, 24.2)),
+            _patience(20, 2, (45.9, 20.8, 25.7)),
+            _patience(30, 2, (51.6, 24.6, 26.6)),
+        ],
+    ),
+}
+STRANDED = {"most saving, separate": 10.0, "most matches, separate": 5.3}
+FIGURES = {"success_pct": "trips served", "distance_saved_pct": "distance saved", "own_saving_pct": "own cost saved"}
+
+
+def study(lab: Lab) -> Iterator[Part]:
+    one_percent, reps = 200 if lab.quick else ONE_PERCENT, lab.reps(5)
+    common = {"record.trips": False} | ({"demand.zones": 200} if lab.quick else {})
+    yield (
+        f"Commuters travel out and home in a gravity city the size of Atlanta, {times(reps)} in each setting. Here 1% "
+        f"is {one_percent:,} people, and the base case is 2%."
+    )
+    for number in lab.options.tables:
+        title, rows = TABLES[number]
+        settings = [{"demand.people": row.percent * one_percent} | row.changes for row in rows]
+        sweep = lab.sweep("commuters", settings, set=common, reps=reps)
+        yield Heading(f"Table {number}: {title}")
+        for column, (figure, words) in enumerate(FIGURES.items()):
+            cells = [(row.label, row.paper[column], sweep.estimate(figure, at)) for at, row in enumerate(rows)]
+            yield Comparison(f"Table {number}: {words} (%)", cells)
+        if stranded := [(at, row.label) for at, row in enumerate(rows) if row.label in STRANDED]:
+            cells = [(label, STRANDED[label], sweep.estimate("stranded_pct", at)) for at, label in stranded]
+            yield Comparison(f"Table {number}: riders stranded (%)", cells, note="Ours is of those who rode out.")
+        if (gap := sweep.runs["gap_pct"].max()) > 0:
+            yield f"Not every plan was proved optimal: the widest gap at any clearing was {gap:.2g}%."
+        saved = {row.label: sweep.estimate("distance_saved_pct", at) for at, row in enumerate(rows)}
+        yield Bars(title, "Distance saved (%)", saved)

@@ -1,0 +1,63 @@
+import pytest
+
+from ridelab.cli import main
+
+
+def inspect(capsys, *arguments):
+    with pytest.raises(SystemExit) as ended:
+        main(["inspect", *map(str, arguments)])
+    shown = capsys.readouterr()
+    return ended.value.code, [" ".join(line.split()) for line in (shown.out + shown.err).splitlines()]
+
+
+@pytest.fixture
+def scenario(tmp_path):
+    (tmp_path / "matrix.csv").write_text(",A,B\nA,0,10\nB,inf,2\n")
+    (tmp_path / "trips.csv").write_text(
+        "id,day,role,origin,destination,earliest,latest_arrival\n"
+        "a,1,driver,A,B,7:30,\nlost,1,rider,B,A,8:00,\nhasty,3,rider,B,B,24:15,24:16\n"
+    )
+    path = tmp_path / "scenario.toml"
+    path.write_text('city = { kind = "zones", matrix = "matrix.csv" }\ndemand = { kind = "file", path = "trips.csv" }')
+    return path
+
+
+def test_what_was_read(scenario, capsys):
+    code, lines = inspect(capsys, scenario)
+    assert code == 0
+    assert set(lines) >= {
+        "zones 2",
+        "coordinates none",
+        "pairs with no way 1",
+        "days 3 read, 3 to run, 1 with no trips",
+        "trips 3, from 0 to 2 a day",
+        "roles 1 driver, 2 rider, 0 either",
+        "earliest departure from 7:30 to 0:15 (+1 day)",
+        "direct distance mean 6.00 km, from 2.00 to 10.00",
+        "no road leads there 1: 'lost' on day 1",
+        "too little time for the trip 1: 'hasty' on day 3",
+    }
+
+
+def test_generated_demand(scenario, capsys):
+    scenario.write_text("days = 5")
+    code, lines = inspect(capsys, scenario, "--set", "demand.people=0")
+    assert code == 0
+    assert set(lines) >= {"days 5, of which the first is described", "trips 0"}
+
+
+def test_a_faulty_file(scenario, capsys):
+    (scenario.parent / "trips.csv").unlink()
+    code, lines = inspect(capsys, scenario)
+    assert code == 2
+    assert lines[0].endswith("trips.csv: there is no such file")
+
+
+def test_the_pieces_of_a_road_network(scenario, capsys):
+    (scenario.parent / "links.csv").write_text("from,to,length\na,b,4\nb,a,4\nisland,a,1\n")
+    scenario.write_text('city = { kind = "roads", network = "links.csv" }')
+    assert set(inspect(capsys, scenario)[1]) >= {"nodes 3", "links 3", "pieces 2", "nodes in largest piece 2"}
+
+
+def test_the_people_are_those_of_the_pool(capsys):
+    assert set(inspect(capsys, "auction", "--set", "demand.pool=50")[1]) >= {"people 50", "trips 50"}

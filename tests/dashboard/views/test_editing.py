@@ -1,0 +1,114 @@
+"""The controls, and what a page may change with them."""
+
+from typing import Literal
+
+import pytest
+
+from ridelab import InputError
+from ridelab.dashboard.views import Bench, form, load_scenario, mechanisms, ready_scenarios
+from ridelab.environment.settings import Source
+from ridelab.mechanisms import registry
+from ridelab.mechanisms.matching import Matching, MatchingSettings
+
+
+def controls(scenario):
+    listed = [control for group in form(scenario) for control in group["controls"]]
+    assert len({control["key"] for control in listed}) == len(listed)
+    return {control["key"]: control for control in listed}
+
+
+@pytest.fixture
+def plain():
+    return Bench("plain", (load_scenario({"centre": {"horizon": "static"}}),))
+
+
+@pytest.mark.parametrize("name", ready_scenarios())
+def test_every_control_is_described_and_takes_back_its_own_value(name):
+    bench = Bench.ready(name)
+    before = bench.sides[0].tables(in_full=True)
+    for key, control in controls(bench.sides[0]).items():
+        assert control["about"], key
+        assert control["value"] in control.get("options", [control["value"]]), key
+        assert bench.changed(0, {key: control["value"]}).sides[0].tables(in_full=True) == before, key
+
+
+@pytest.mark.parametrize("kind", mechanisms())
+def test_every_mechanism_can_be_chosen_with_one_click(kind, plain):
+    for bench in (plain, Bench.ready("city")):
+        scenario = bench.changed(0, {"mechanism.kind": kind}).sides[0]
+        assert scenario.mechanism.kind == kind
+        assert {f"mechanism.{key}" for key in type(scenario.mechanism).model_fields} <= controls(scenario).keys()
+    assert mechanisms()[kind].endswith(".")
+
+
+def test_a_fleet_comes_with_vehicles_and_says_so(plain):
+    bench = plain.changed(0, {"mechanism.kind": "insertion"})
+    assert (bench.sides[0].fleet.vehicles, bench.sides[0].centre.horizon) == (20, "rolling")
+    assert len(bench.notes) == 2
+    assert plain.changed(0, {"fallback.kind": "insertion"}).sides[0].fleet.vehicles == 20
+
+
+def test_what_a_fleet_mechanism_displaced_comes_back(plain):
+    before = plain.changed(0, {"fallback.kind": "insertion"})
+    away = before.changed(0, {"mechanism.kind": "insertion"}).again().changed(0, {"mechanism.kind": "posted-price"})
+    assert away.sides[0].fallback is None
+    assert away.changed(0, {"mechanism.kind": "matching"}).sides == before.sides
+
+
+def test_who_travels_is_changed_on_both_sides_and_the_rules_on_one(plain):
+    first, second = plain.compared(True).changed(1, {"demand.people": "7", "costs.per_distance": "2"}).sides
+    assert first.mechanism.kind != second.mechanism.kind
+    assert (first.demand.people, second.demand.people) == (7, 7)
+    assert (first.costs.per_distance, second.costs.per_distance) == (0.3, 2)
+
+
+def test_an_empty_control_is_unset_and_a_bad_one_names_its_key(plain):
+    assert plain.changed(0, {"days": "3"}).changed(0, {"days": " "}).sides[0].days is None
+    with pytest.raises(InputError, match=r"demand\.people = 'many'"):
+        plain.changed(0, {"demand.people": "many"})
+
+
+class TariffSettings(MatchingSettings):
+    """A mechanism of somebody's own, which reads a file."""
+
+    kind: Literal["tariff"] = "tariff"
+    table: Source = None
+
+
+class Tariff(Matching):
+    Settings = TariffSettings
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        {"behaviour.social_graph": "FILE"},
+        {"mechanism.table": "FILE"},
+        {"demand.kind": "file", "demand.path": "FILE"},
+        {"demand": '{ kind = "file", path = "FILE" }'},
+        {"city.kind": "zones", "city.matrix": "FILE"},
+        {"launch": '[{ set = { "mechanism.table" = "FILE" } }]'},
+        {"launch": '[{ from_day = 900, set = { mechanism = { table = "FILE" } } }]'},
+    ],
+    ids=str,
+)
+def test_no_control_can_name_a_file(typed, tmp_path, monkeypatch):
+    monkeypatch.setitem(registry._registered, "tariff", Tariff)
+    (private := tmp_path / "private.csv").write_text("person,friend\n")
+    bench = Bench("own", (load_scenario({"mechanism": {"kind": "tariff"}}),))
+    with pytest.raises(InputError, match="cannot be set from the dashboard"):
+        bench.changed(0, {key: text.replace("FILE", private.as_posix()) for key, text in typed.items()})
+
+
+def test_a_scenario_is_chosen_by_name_and_never_by_path(tmp_path):
+    (own := tmp_path / "own.toml").write_text("seed = 1\n")
+    with pytest.raises(InputError, match="no ready scenario"):
+        Bench.ready(str(own))
+
+
+def test_a_scenario_keeps_its_own_files_and_shows_only_their_names(tmp_path):
+    bench = Bench("own", (load_scenario({"demand": {"kind": "file", "path": str(tmp_path / "trips.csv")}}),))
+    scenario = bench.changed(0, {"demand.lead": "5"}).sides[0]
+    assert scenario.demand.path == str(tmp_path / "trips.csv")
+    assert controls(scenario)["demand.path"]["value"] == "trips.csv"
+    assert controls(scenario)["city.kind"]["options"] == ["grid", "plane"]
