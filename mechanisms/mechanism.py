@@ -1,5 +1,6 @@
 """The conversation that every mechanism holds."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -62,6 +63,8 @@ class Mechanism(ABC, Generic[Own]):
     """A fleet mechanism needs vehicles and a rolling horizon, and can be a fallback."""
     promises_arrival: ClassVar[Literal["always", "stated", "never"]] = "always"
     """When `latest_arrival` binds: always, only where the demand states it, or never."""
+    supports: ClassVar[frozenset[str]] = frozenset()
+    """The features that it honours, such as "refusals". A scenario that asks for another is refused before the run."""
     labels: ClassVar[Mapping[str, str]] = {}
     """Its own `figures` in words. One that is left out is labelled by its name."""
 
@@ -99,6 +102,14 @@ class Mechanism(ABC, Generic[Own]):
     def last_chance(self, market: Market, trips: Ints) -> Floats:
         """The last time at which a round could still serve these trips."""
         return market.latest_departure[trips]
+
+    def next_round(self, market: Market) -> float:
+        """Return the time from which it wants a round even if no trip is open; infinity for never.
+
+        Args:
+            market: The market, as the last round left it.
+        """
+        return math.inf
 
     def why_unserved(self, market: Market, trips: Ints) -> Sequence[str]:
         """A reason for each of these trips, whose time has run out."""

@@ -36,12 +36,35 @@ class Stop(NamedTuple):
     """How long that walk or drive takes."""
 
 
+class Ride(NamedTuple):
+    """The terms of an offer: all that a person needs to work out what it would gain them."""
+
+    price: float
+    """What the traveller pays, commission included. It is negative for a driver who is paid."""
+    reward: float
+    """What the centre pays them besides."""
+    leave: float
+    """When they leave their own origin."""
+    arrive: float
+    """When they reach their own destination."""
+    driven: float = 0.0
+    """The distance that they drive, as the driver or to and from a meeting point."""
+    at_wheel: float = 0.0
+    """The minutes of that driving."""
+    drives: bool = False
+    """Whether they are the driver."""
+    together: int = NOBODY
+    """Their other trip, if the two are booked both or neither. Both offers must then be sent at once."""
+
+
 class Option(NamedTuple):
     """One line of a menu."""
 
     partner: int
     worth: float
     """What the option is worth to the chooser, as far as the centre knows; menus list the best first."""
+    ride: Ride | None = None
+    """Its terms, where offers can be refused."""
 
 
 # From people to the centre.
@@ -125,6 +148,8 @@ class Quote:
 
     trip: int
     price: float
+    ride: Ride | None = None
+    """Its terms, where offers can be refused."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,11 +165,13 @@ class Proposal:
     final: bool
     drives: bool = False
     """Whether this trip would be the driver's, which the role `either` leaves open."""
+    ride: Ride | None = None
+    """The terms of a final one, where offers can be refused."""
 
 
 @dataclass(frozen=True, slots=True)
 class Menu:
-    """Answered by `Accept` with the partner chosen."""
+    """Answered by `Accept` with the partner chosen, or by `Reject` if every option states terms that are refused."""
 
     trip: int
     options: tuple[Option, ...]

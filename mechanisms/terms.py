@@ -1,6 +1,7 @@
 """What a mechanism is told before the day begins: everything that is common knowledge."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -10,6 +11,7 @@ from ..environment.cities import City
 from ..environment.costs import Costs
 from ..environment.limits import MOST_VEHICLES
 from ..environment.settings import Settings
+from .incentives import Incentives
 
 
 class CentreSettings(Settings):
@@ -33,6 +35,7 @@ class CentreSettings(Settings):
         le=1440,
         description="The fallback is asked for a rider with no partner in view this long before they must leave.",
     )
+    tries: int = Field(3, ge=1, le=100, description="Where offers can be refused: the most plans in one clearing.")
 
 
 class FleetSettings(Settings):
@@ -67,9 +70,14 @@ class Terms:
     fleet: FleetSettings
     rng: np.random.Generator
     """The mechanism's own random stream for the day."""
-    choose_best: float = 1.0
-    """The chance that a rider picks the best option on a menu."""
-    drivers_choose: bool = False
-    """Whether drivers want a ranked list to pick from."""
-    drivers_have_likings: bool = False
-    """Whether it is worth asking drivers for their `liking` of riders."""
+    known: Mapping[str, Any] = field(default_factory=dict)
+    """What everybody knows of how people decide, as their behaviours state it. Ask with `get` and a default."""
+    incentives: Incentives = field(default_factory=Incentives)
+    """Today's rewards and commission. The centre pays and collects them; a mechanism only states them in offers."""
+    memory: dict[str, Any] = field(default_factory=dict)
+    """The mechanism's own, from day to day. Keep plain data in it: numbers, text, lists, dicts and NumPy arrays."""
+
+    @property
+    def offers_can_be_refused(self) -> bool:
+        """Whether people weigh offers, so that each final one must state its `Ride`."""
+        return bool(self.known.get("refuse_losses", False))

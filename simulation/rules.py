@@ -9,7 +9,7 @@ from ..agents.operator import Operator
 from ..environment.arrays import Places
 from ..environment.demand import Demand
 from ..environment.streams import Streams
-from ..mechanisms import registry
+from ..mechanisms.registry import MECHANISMS
 from ..mechanisms.terms import Terms
 from .depots import depots
 from .scenario.scenario import Scenario
@@ -40,11 +40,11 @@ class RuleBook:
     def operators(self, day: int, trips: int) -> tuple[Operator, Operator | None]:
         """A fresh mechanism for the day, and a fresh fallback if there is one."""
         scenario = self.on(day).scenario
-        first = registry.find(scenario.mechanism.kind)(scenario.mechanism, self._terms(scenario, "mechanism", day))
+        first = MECHANISMS.find(scenario.mechanism.kind)(scenario.mechanism, self._terms(scenario, "mechanism", day))
         operator = Operator(first, trips, scenario.interval)
         if scenario.fallback is None:
             return operator, None
-        second = registry.find(scenario.fallback.kind)(scenario.fallback, self._terms(scenario, "fallback", day))
+        second = MECHANISMS.find(scenario.fallback.kind)(scenario.fallback, self._terms(scenario, "fallback", day))
         return operator, Operator(second, trips, scenario.centre.fallback_interval)
 
     def _terms(self, scenario: Scenario, purpose: str, day: int) -> Terms:
@@ -57,7 +57,9 @@ class RuleBook:
             centre=scenario.centre.model_copy(update=clock),
             fleet=scenario.fleet,
             rng=self._streams.of(purpose, day),
-            choose_best=scenario.behaviour.choose_best,
-            drivers_choose=scenario.behaviour.driver_choice,
-            drivers_have_likings=scenario.behaviour.has_likings,
+            known={
+                "choose_best": scenario.behaviour.choose_best,
+                "driver_choice": scenario.behaviour.driver_choice,
+                "likings": scenario.behaviour.has_likings,
+            },
         )

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from ..environment.errors import InputError, noting
 from ..environment.settings import Settings
-from ..mechanisms import registry
+from ..mechanisms.registry import MECHANISMS
 from ..reports.parts import Bars, Heading, Part, Table
 from ..simulation.results.labels import counted, times
 from ..simulation.scenario.scenario import Scenario
@@ -50,9 +50,9 @@ def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
     agents = (1 if lab.quick else 12) if lab.options.agents is None else lab.options.agents
     rows: list[dict[str, Any]] = []
     refusals = []
-    for kind in registry.kinds():
+    for kind in MECHANISMS.kinds():
         changes: dict[str, Any] = {"mechanism.kind": kind, "fallback": None, "launch": None, "fleet.vehicles": vehicles}
-        if registry.find(kind).uses_fleet:
+        if MECHANISMS.find(kind).uses_fleet:
             changes["centre.horizon"] = "rolling"
         try:
             with noting():

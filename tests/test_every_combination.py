@@ -8,7 +8,7 @@ import pytest
 
 import ridelab
 from ridelab.environment.cities import CITIES
-from ridelab.mechanisms import registry
+from ridelab.mechanisms.registry import MECHANISMS
 
 PEOPLE, SIDE = 36, 6
 
@@ -62,11 +62,11 @@ PLACES = {
 
 
 def test_every_kind_of_city_is_tried():
-    assert {city["kind"] for city, _, _ in PLACES.values()} == set(CITIES)
+    assert {city["kind"] for city, _, _ in PLACES.values()} == set(CITIES.kinds())
 
 
 @pytest.mark.parametrize("place", PLACES)
-@pytest.mark.parametrize("kind", registry.kinds())
+@pytest.mark.parametrize("kind", MECHANISMS.kinds())
 def test_it_verifies_or_is_refused_up_front(kind, place):
     city, place_columns, depot = PLACES[place]
     scenario = {
@@ -81,7 +81,7 @@ def test_it_verifies_or_is_refused_up_front(kind, place):
         [False, {"innovation": 0.7, "goodwill": 1}], [False, {"kind": "insertion"}]
     ):
         changes = {"adoption": adoption, "fallback": fallback, "days": 2 if adoption else 1}
-        if fallback and registry.find(kind).uses_fleet:
+        if fallback and MECHANISMS.find(kind).uses_fleet:
             with pytest.raises(ridelab.InputError, match="already uses the fleet"):
                 ridelab.RideModel(scenario, **changes)
             continue

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from ridelab.mechanisms import registry
+from ridelab.mechanisms.registry import MECHANISMS
 
 ROOT = Path(__file__).parent.parent
 MAY_IMPORT = {
@@ -78,13 +78,13 @@ def own_figures():
 
 
 def test_only_studies_import_a_concrete_mechanism():
-    concrete = tuple(f"ridelab.mechanisms.{kind.replace('-', '_')}." for kind in registry.kinds())
+    concrete = tuple(f"ridelab.mechanisms.{kind.replace('-', '_')}." for kind in MECHANISMS.kinds())
     for path in outside_mechanisms():
         assert not [name for name in imports_of(path) if f"{name}.".startswith(concrete)], path
 
 
 def test_only_studies_name_a_mechanism_or_one_of_its_figures():
-    names = {*registry.kinds(), *own_figures()}
+    names = {*MECHANISMS.kinds(), *own_figures()}
     assert {"auction", "surplus", "tolerated_pairs"} <= names
     for path in outside_mechanisms():
         sorts = [node.value for node in nodes(path, ast.keyword) if node.arg == "kind"]  # NumPy's kind="stable"
@@ -96,7 +96,7 @@ def test_only_studies_name_a_mechanism_or_one_of_its_figures():
 
 
 def test_every_label_belongs_to_a_figure():
-    assert {name for kind in registry.kinds() for name in registry.find(kind).labels} <= set(own_figures())
+    assert {name for kind in MECHANISMS.kinds() for name in MECHANISMS.find(kind).labels} <= set(own_figures())
 
 
 def test_mechanisms_never_see_private_values():

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...environment.errors import InputError, noting
-from ...mechanisms import registry
+from ...mechanisms.registry import MECHANISMS
 from ...simulation.scenario.assignments import parse_value
 from ...simulation.scenario.files import describe, load_scenario, shipped
 from ...simulation.scenario.scenario import Scenario
@@ -53,7 +53,7 @@ class Bench:
         if not on:
             return Bench(self.name, (first,), shelved=(shelved, {}))
         twins = Bench(self.name, (first, first), shelved=(shelved, shelved))
-        for kind in registry.kinds():
+        for kind in MECHANISMS.kinds():
             if kind != first.mechanism.kind and _uses_fleet(kind) == _uses_fleet(first.mechanism.kind):
                 with suppress(InputError):
                     return twins.changed(1, {"mechanism.kind": kind})
@@ -102,7 +102,7 @@ def _value(key: str, typed: Any) -> Any:
 
 
 def _uses_fleet(kind: Any) -> bool:
-    return isinstance(kind, str) and registry.find(kind).uses_fleet
+    return isinstance(kind, str) and MECHANISMS.find(kind).uses_fleet
 
 
 def _enabling(

@@ -8,7 +8,7 @@ from typing import Any, Literal, Union, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from ...environment.settings import Settings, source_keys
-from ...mechanisms import registry
+from ...mechanisms.registry import MECHANISMS
 from ...simulation.scenario.scenario import DEFAULT_KINDS, OPTIONAL_TABLES, Scenario, kinds, table_model
 from ...simulation.scenario.text import in_order, storable, summary_line, toml_value
 
@@ -84,7 +84,7 @@ def _table(scenario: Scenario, name: str, values: Mapping[str, Any]) -> list[Con
 def _kinds_on_offer(name: str, table: Any) -> list[str]:
     """Not those that need a file, which a page may not name."""
     if name == "fallback":
-        return ["none", *(kind for kind in kinds(name) if registry.find(kind).uses_fleet)]
+        return ["none", *(kind for kind in kinds(name) if MECHANISMS.find(kind).uses_fleet)]
 
     def needs_a_file(model: type[Settings]) -> bool:
         return any(model.model_fields[key].is_required() for key in source_keys(model))

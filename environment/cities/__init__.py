@@ -1,16 +1,21 @@
-"""The kinds of city."""
+"""The kinds of city, and the names that a city of your own is built from."""
 
+from ..registry import Registry
 from .city import City, CitySettings
 from .grid import GridSettings
 from .plane import PlaneSettings
 from .roads import RoadsSettings
 from .zones import ZonesSettings
 
-CITIES: dict[str, type[CitySettings]] = {
-    "grid": GridSettings,
-    "plane": PlaneSettings,
-    "zones": ZonesSettings,
-    "roads": RoadsSettings,
-}
+CITIES = Registry[CitySettings](
+    "city",
+    "ridelab.cities",
+    {
+        "grid": "ridelab.environment.cities:GridSettings",
+        "plane": "ridelab.environment.cities:PlaneSettings",
+        "zones": "ridelab.environment.cities:ZonesSettings",
+        "roads": "ridelab.environment.cities:RoadsSettings",
+    },
+)
 
-__all__ = ["CITIES", "City", "CitySettings"]
+__all__ = ["CITIES", "City", "CitySettings", "GridSettings", "PlaneSettings", "RoadsSettings", "ZonesSettings"]

@@ -1,18 +1,19 @@
-"""The kinds of demand."""
+"""The kinds of demand, and the names that a demand of your own is built from."""
 
-from .commuters import CommutersSettings
+from ..registry import Registry
 from .demand import Demand, DemandSettings
-from .file import FileSettings
-from .gps import GpsSettings
-from .hub import HubSettings
-from .uniform import UniformSettings
+from .trips import People, Trips, timed_trips
 
-DEMANDS: dict[str, type[DemandSettings]] = {
-    "uniform": UniformSettings,
-    "hub": HubSettings,
-    "commuters": CommutersSettings,
-    "file": FileSettings,
-    "gps": GpsSettings,
-}
+DEMANDS = Registry[DemandSettings](
+    "demand",
+    "ridelab.demands",
+    {
+        "uniform": "ridelab.environment.demand.uniform:UniformSettings",
+        "hub": "ridelab.environment.demand.hub:HubSettings",
+        "commuters": "ridelab.environment.demand.commuters:CommutersSettings",
+        "file": "ridelab.environment.demand.file:FileSettings",
+        "gps": "ridelab.environment.demand.gps:GpsSettings",
+    },
+)
 
-__all__ = ["DEMANDS", "Demand", "DemandSettings"]
+__all__ = ["DEMANDS", "Demand", "DemandSettings", "People", "Trips", "timed_trips"]

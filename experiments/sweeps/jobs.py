@@ -69,7 +69,7 @@ class Done:
 
 def job_of(scenario: "Scenario", cargo: dict[str, Any], hashes: dict[Any, str]) -> Job:
     """A scenario's first replication. What it needs is added to `cargo`; `hashes` saves reading an input twice."""
-    from ...mechanisms import registry
+    from ...mechanisms.registry import MECHANISMS
     from ...simulation.scenario.fingerprints import fingerprint
     from ...simulation.scenario.scenario import changed
     from ...simulation.scenario.text import storable
@@ -82,7 +82,7 @@ def job_of(scenario: "Scenario", cargo: dict[str, Any], hashes: dict[Any, str]) 
         cargo[inputs[key].key] = source
     periods = [scenario.on_day(day) for day in scenario.rule_changes() if day <= (scenario.days or day)]
     kinds = {table.kind for rules in (scenario, *periods) for table in (rules.mechanism, rules.fallback) if table}
-    for mechanism in map(registry.find, sorted(kinds)):
+    for mechanism in map(MECHANISMS.find, sorted(kinds)):
         if not mechanism.__module__.startswith("ridelab.mechanisms."):
             if mechanism not in hashes:
                 hashes[mechanism] = code_digest(mechanism)

@@ -52,7 +52,7 @@ def perform(job: Job, cargo: Cargo) -> Done:
 
 
 def _scenario(job: Job, cargo: Cargo) -> "Scenario":
-    from ...mechanisms import registry
+    from ...mechanisms.registry import MECHANISMS
     from ...simulation.scenario.files import load_scenario
 
     if job.product != product():
@@ -61,7 +61,7 @@ def _scenario(job: Job, cargo: Cargo) -> "Scenario":
             "install the same on both, or start again if its source was edited"
         )
     for mechanism in job.mechanisms:
-        registry.register(cargo[mechanism])
+        MECHANISMS.register(cargo[mechanism])
     inputs = {key: cargo[each.key] for key, each in job.inputs.items()}
     return load_scenario(job.tables, inputs, job.seed)
 

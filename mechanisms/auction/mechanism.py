@@ -58,7 +58,8 @@ class Auction(Mechanism[AuctionSettings]):
 
     def __init__(self, settings: AuctionSettings, terms: Terms) -> None:
         super().__init__(settings, terms)
-        if settings.joint and terms.drivers_choose:
+        self._drivers_choose: bool = terms.known.get("driver_choice", False)
+        if settings.joint and self._drivers_choose:
             raise InputError(
                 "behaviour.driver_choice needs an auction for each driver, so mechanism.joint must be false"
             )
@@ -110,7 +111,7 @@ class Auction(Mechanism[AuctionSettings]):
     ) -> Generator[Iterable[Message], Sequence[Reply], tuple[Ints, Flags, Floats]]:
         """The winning rows, which of them are final, and for those the score that sets the price."""
         auctions, picked = AuctionsInTurn(market, pairs, score), np.zeros(len(pairs), np.bool_)
-        pause_at = due & self.terms.drivers_choose
+        pause_at = due & self._drivers_choose
         while (ranking := auctions.hold(pause_at)) is not None:
             listed = ranking[:_LONGEST_LIST]
             riders = pairs.rider[listed].tolist()
@@ -126,7 +127,7 @@ class Auction(Mechanism[AuctionSettings]):
 
     def _calls_for_bids(self, market: Market, pairs: Pairs) -> list[CallForBids]:
         calls = [CallForBids(trip, ("value",)) for trip in market.new[market.role[market.new] != DRIVER].tolist()]
-        if self.terms.drivers_have_likings:
+        if self.terms.known.get("likings", False):
             fresh = pairs.take(np.isin(pairs.driver, market.new) | np.isin(pairs.rider, market.new))
             couples = sorted(zip(fresh.driver.tolist(), fresh.rider.tolist(), strict=True))
             for driver, theirs in groupby(couples, key=lambda couple: couple[0]):

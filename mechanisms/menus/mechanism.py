@@ -52,7 +52,8 @@ class Menus(PairMechanism[MenusSettings]):
 
     def __init__(self, settings: MenusSettings, terms: Terms) -> None:
         super().__init__(settings, terms)
-        self._sure = terms.choose_best == 1 or settings.size == 1
+        self._choose_best: float = terms.known.get("choose_best", 1.0)
+        self._sure = self._choose_best == 1 or settings.size == 1
         if not self._sure and settings.size > 2:
             raise InputError(
                 f"mechanism.size = {settings.size}: menus for unsure riders have two options; "
@@ -120,7 +121,7 @@ class Menus(PairMechanism[MenusSettings]):
         return lines.take(~np.isin(lines.trips[:, 1], deals.trips[plan, ::2], kind="table"))
 
     def _for_unsure_riders(self, market: Market, choices: Candidates, deals: Deals, worth: Floats) -> Deals:
-        settings, choose_best = self.settings, self.terms.choose_best
+        settings, choose_best = self.settings, self._choose_best
         s1 = self._planned(market, choices, deals, np.ones(len(worth), np.bool_))
         # The heaviest matching settles who rides where there is a choice: for flexible roles and for round trips.
         rides = (market.role == RIDER) & (market.other == NOBODY)

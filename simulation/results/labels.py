@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ...mechanisms import registry
+from ...mechanisms.registry import MECHANISMS
 from ..scenario.scenario import changed
 
 Tables = Mapping[str, Any]
@@ -47,9 +47,9 @@ def label(figure: str, *scenarios: Tables) -> str:
     """A mechanism of one of the scenarios may label a figure of its own. Failing that, its name does."""
     if figure in FIGURES:
         return FIGURES[figure][0]
-    known = registry.kinds()  # a result can come from a mechanism that is not installed here
+    known = MECHANISMS.kinds()  # a result can come from a mechanism that is not installed here
     for kind in (kind for scenario in scenarios for kind in _mechanisms(scenario) if kind in known):
-        if words := registry.find(kind).labels.get(figure):
+        if words := MECHANISMS.find(kind).labels.get(figure):
             return words
     return figure.removesuffix("_pct").replace("_", " ").capitalize()
 

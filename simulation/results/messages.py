@@ -17,7 +17,7 @@ from ..ledger import Ledger
 from .tables import ACTIONS, WAYS, text
 
 _TO_CENTRE = (kinds.Announcement, kinds.Bid, kinds.Accept, kinds.Reject, kinds.Withdrawal)
-_TRIP_FIELDS = frozenset({"trip", "other", "partner", "choice", "about", "driver", "payer", "payee"})
+_TRIP_FIELDS = frozenset({"trip", "other", "partner", "choice", "about", "driver", "payer", "payee", "together"})
 _WORDS: dict[str, tuple[str | None, ...]] = {"role": ROLES, "way": WAYS, "action": ACTIONS}
 
 
@@ -60,15 +60,20 @@ def party(ids: Texts, number: int) -> str | None:
 
 
 def content(day: Day, message: Message) -> dict[str, Any]:
-    names = [field.name for field in fields(message) if field.name != "person"]
+    names = [field.name for field in fields(message) if field.name != "person" and _is_stated(message, field.name)]
     return {name: _readable(day, name, getattr(message, name)) for name in names}
+
+
+def _is_stated(message: Any, name: str) -> bool:
+    """A field that a feature adds is None while the feature is off, and is then left out."""
+    return name == "place" or getattr(message, name) is not None
 
 
 def _readable(day: Day, name: str, value: Any) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
-    if isinstance(value, Stop | kinds.Option):
-        return {key: _readable(day, key, each) for key, each in value._asdict().items()}
+    if isinstance(value, Stop | kinds.Option | kinds.Ride):
+        return {key: _readable(day, key, each) for key, each in value._asdict().items() if _is_stated(value, key)}
     if isinstance(value, tuple):
         return [_readable(day, name, each) for each in value]
     if name in _TRIP_FIELDS:

@@ -15,8 +15,8 @@ from ...environment.demand import DEMANDS, DemandSettings
 from ...environment.errors import InputError, suggest, warn
 from ...environment.limits import MOST_DAYS
 from ...environment.settings import Settings, source_keys
-from ...mechanisms import registry
 from ...mechanisms.mechanism import MechanismSettings
+from ...mechanisms.registry import DEFAULT_FLEET_KIND, DEFAULT_KIND, MECHANISMS
 from ...mechanisms.terms import CentreSettings, FleetSettings
 from .validation import checked, explain
 
@@ -48,8 +48,8 @@ class Launch(Settings):
 DEFAULT_KINDS = {
     "city": "grid",
     "demand": "uniform",
-    "mechanism": registry.DEFAULT_KIND,
-    "fallback": registry.DEFAULT_FLEET_KIND,
+    "mechanism": DEFAULT_KIND,
+    "fallback": DEFAULT_FLEET_KIND,
 }
 PLAIN_TABLES: dict[str, type[Settings]] = {
     "costs": Costs,
@@ -64,7 +64,7 @@ OPTIONAL_TABLES = ("fallback", "adoption", "misreport")
 
 
 def kinds(table: str) -> list[str]:
-    return list(CITIES if table == "city" else DEMANDS if table == "demand" else registry.kinds())
+    return (CITIES if table == "city" else DEMANDS if table == "demand" else MECHANISMS).kinds()
 
 
 def table_model(table: str, kind: Any = None) -> type[Settings]:
@@ -74,7 +74,7 @@ def table_model(table: str, kind: Any = None) -> type[Settings]:
     kind = DEFAULT_KINDS[table] if kind is None else kind
     if kind not in (known := kinds(table)):
         raise InputError(f"{table}.kind = {kind!r}: there is no such kind; {suggest(str(kind), known)}")
-    return CITIES[kind] if table == "city" else DEMANDS[kind] if table == "demand" else registry.find(kind).Settings
+    return (CITIES if table == "city" else DEMANDS if table == "demand" else MECHANISMS).settings(kind)
 
 
 class Scenario(Settings):
@@ -146,11 +146,11 @@ class Scenario(Settings):
 
     @property
     def interval(self) -> float:
-        return self.centre.interval or (1.0 if registry.find(self.mechanism.kind).uses_fleet else 10.0)
+        return self.centre.interval or (1.0 if MECHANISMS.find(self.mechanism.kind).uses_fleet else 10.0)
 
     @property
     def uses_fleet(self) -> bool:
-        return self.fallback is not None or registry.find(self.mechanism.kind).uses_fleet
+        return self.fallback is not None or MECHANISMS.find(self.mechanism.kind).uses_fleet
 
     def _moving_defaults(self) -> set[tuple[str, str]]:
         """The keys not given whose default differs under a launch policy's kind. Stating one would change the run."""
@@ -167,14 +167,14 @@ class Scenario(Settings):
 
     def _check_fleet(self) -> None:
         first = f'mechanism.kind = "{self.mechanism.kind}"'
-        if registry.find(self.mechanism.kind).uses_fleet:
+        if MECHANISMS.find(self.mechanism.kind).uses_fleet:
             if self.fallback is not None:
                 raise InputError(f"fallback: {first} already uses the fleet; remove it, or set fallback=false")
             if self.centre.horizon != "rolling":
                 raise InputError(f'{first} answers requests as they come, so it needs centre.horizon = "rolling"')
         elif self.fallback is not None:
             first = f'fallback.kind = "{self.fallback.kind}"'
-            if not registry.find(self.fallback.kind).uses_fleet:
+            if not MECHANISMS.find(self.fallback.kind).uses_fleet:
                 raise InputError(f"{first} has no fleet, and a fallback must be a fleet mechanism")
         if self.uses_fleet and not self.fleet.vehicles:
             raise InputError(f"{first} needs vehicles; set fleet.vehicles")

@@ -4,7 +4,7 @@ import pytest
 from ridelab import InputError
 from ridelab.cli import main
 from ridelab.cli.batches import parse_vary
-from ridelab.mechanisms import registry
+from ridelab.mechanisms.registry import MECHANISMS
 from ridelab.tests.sweeping import Moody, write_scenario
 
 
@@ -34,7 +34,7 @@ def test_values_that_cannot_be_read(words):
 
 @pytest.fixture
 def sweep(tmp_path, capsys, monkeypatch):
-    monkeypatch.setitem(registry._registered, "moody", Moody)
+    monkeypatch.setitem(MECHANISMS.registered, "moody", Moody)
     scenario = write_scenario(tmp_path)
 
     def sweep(*words):

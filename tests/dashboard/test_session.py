@@ -14,8 +14,8 @@ from ridelab import InputError
 from ridelab.cli import main
 from ridelab.dashboard import Dashboard, uploads
 from ridelab.dashboard.session import Session
-from ridelab.mechanisms import registry
 from ridelab.mechanisms.matching import Matching, MatchingSettings
+from ridelab.mechanisms.registry import MECHANISMS
 
 FEW = {"demand": {"people": 20}}
 TRIPS = b"role,origin_x,origin_y,destination_x,destination_y,earliest\nrider,100,0,0,300,480\n"
@@ -43,7 +43,7 @@ def own_mechanism(monkeypatch, before_each_round):
             before_each_round()
             return super().propose(market)
 
-    monkeypatch.setitem(registry._registered, "own", Own)
+    monkeypatch.setitem(MECHANISMS.registered, "own", Own)
     return Session(FEW | {"mechanism": {"kind": "own"}})
 
 

@@ -9,7 +9,7 @@ import ridelab
 from ridelab import InputError, InputWarning
 from ridelab.cli import main
 from ridelab.experiments.sweeps.intervals import Estimate
-from ridelab.mechanisms import registry
+from ridelab.mechanisms.registry import MECHANISMS
 from ridelab.reports import of_sweep
 from ridelab.reports.cells import as_markdown
 from ridelab.reports.page import write_report
@@ -126,7 +126,7 @@ def test_the_chart_suits_the_sweep(scenario, tmp_path, monkeypatch, vary, chart)
 
 @pytest.mark.parametrize("moods", [["raise"], ["raise", HOSTILE]])
 def test_a_sweep_with_failed_runs_says_so_first(scenario, tmp_path, monkeypatch, moods):
-    monkeypatch.setitem(registry._registered, "moody", Moody)
+    monkeypatch.setitem(MECHANISMS.registered, "moody", Moody)
     changes, out = {"mechanism.kind": "moody", "days": 1}, tmp_path / "out"
     with pytest.warns(InputWarning, match="runs failed"):
         ridelab.sweep(scenario, {"mechanism.mood": moods}, reps=1, set=changes, workers=1, out=out)

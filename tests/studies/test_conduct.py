@@ -8,7 +8,7 @@ from pydantic import Field
 
 from ridelab.cli import main
 from ridelab.environment.settings import Settings
-from ridelab.mechanisms import registry
+from ridelab.mechanisms.registry import MECHANISMS
 from ridelab.reports.parts import Comparison
 from ridelab.studies import conduct
 from ridelab.studies.catalogue import studies
@@ -32,7 +32,7 @@ def study(tmp_path, monkeypatch, capsys):
 
     module = types.SimpleNamespace(study=trial, Options=Options, ANY_SCENARIO=True)
     monkeypatch.setitem(sys.modules, "ridelab.studies.trial", module)
-    monkeypatch.setitem(registry._registered, "moody", Moody)
+    monkeypatch.setitem(MECHANISMS.registered, "moody", Moody)
     monkeypatch.setattr(conduct, "studies", lambda: studies() | {"trial": "A trial."})
     monkeypatch.chdir(tmp_path)
 

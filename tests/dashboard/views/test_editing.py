@@ -7,8 +7,8 @@ import pytest
 from ridelab import InputError
 from ridelab.dashboard.views import Bench, form, load_scenario, mechanisms, ready_scenarios
 from ridelab.environment.settings import Source
-from ridelab.mechanisms import registry
 from ridelab.mechanisms.matching import Matching, MatchingSettings
+from ridelab.mechanisms.registry import MECHANISMS
 
 
 def controls(scenario):
@@ -93,7 +93,7 @@ class Tariff(Matching):
     ids=str,
 )
 def test_no_control_can_name_a_file(typed, tmp_path, monkeypatch):
-    monkeypatch.setitem(registry._registered, "tariff", Tariff)
+    monkeypatch.setitem(MECHANISMS.registered, "tariff", Tariff)
     (private := tmp_path / "private.csv").write_text("person,friend\n")
     bench = Bench("own", (load_scenario({"mechanism": {"kind": "tariff"}}),))
     with pytest.raises(InputError, match="cannot be set from the dashboard"):

@@ -19,7 +19,7 @@ from ridelab import InputError, InputWarning
 from ridelab.experiments.sweeps import cluster, jobs, tasks
 from ridelab.experiments.sweeps.design import design
 from ridelab.experiments.sweeps.worker_plugins import CargoPlugin
-from ridelab.mechanisms import registry
+from ridelab.mechanisms.registry import MECHANISMS
 from ridelab.tests.sweeping import (
     FLAGS,
     RIDELAB,
@@ -48,7 +48,7 @@ def expected(scenario):
 
 @pytest.fixture
 def moody(monkeypatch):
-    monkeypatch.setitem(registry._registered, "moody", Moody)
+    monkeypatch.setitem(MECHANISMS.registered, "moody", Moody)
 
 
 @pytest.fixture(scope="module")

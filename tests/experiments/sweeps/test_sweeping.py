@@ -12,7 +12,7 @@ import ridelab
 from ridelab import InputError, InputWarning
 from ridelab.experiments.sweeps import jobs
 from ridelab.experiments.sweeps.design import seeds
-from ridelab.mechanisms import registry
+from ridelab.mechanisms.registry import MECHANISMS
 from ridelab.tests.sweeping import VARY, Moody, stored, tables_in, trips, write_scenario
 
 FIRST = {"centre.interval": 2, "mechanism.split": "equal"}
@@ -28,7 +28,7 @@ def done(tmp_path_factory):
 
 @pytest.fixture
 def sweep(tmp_path, monkeypatch):
-    monkeypatch.setitem(registry._registered, "moody", Moody)
+    monkeypatch.setitem(MECHANISMS.registered, "moody", Moody)
     scenario = write_scenario(tmp_path)
     return lambda vary=None, **options: ridelab.sweep(
         scenario, vary, **{"reps": 1, "workers": 1, "out": tmp_path / "out"} | options

@@ -14,10 +14,10 @@ def city_of(kind, rng):
     if kind == "zones":  # not symmetric, with a diagonal, and no triangle inequality
         distance = rng.integers(1, 12, (7, 7)).astype(float)
         matrix = Matrix(distance, rng.integers(1, 12, (7, 7)).astype(float))
-        return Zones(CITIES["grid"](), np.array(list("abcdefg"), dtype=object), matrix)
+        return Zones(CITIES.find("grid")(), np.array(list("abcdefg"), dtype=object), matrix)
     if kind == "sphere":
-        return CITIES["plane"](width=0.2, height=0.2, speed=60).build().using_lonlat()
-    return CITIES[kind](width=14, height=14, speed=60).build()
+        return CITIES.find("plane")(width=0.2, height=0.2, speed=60).build().using_lonlat()
+    return CITIES.find(kind)(width=14, height=14, speed=60).build()
 
 
 def pair(city, trips, d, r, t=-np.inf):

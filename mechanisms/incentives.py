@@ -1,0 +1,16 @@
+"""Rewards and commission, which the centre adds to any mechanism's prices."""
+
+from pydantic import Field
+
+from ..environment.settings import Settings
+
+
+class Incentives(Settings):
+    """What the centre pays people for taking part, and what it keeps of drivers' fares."""
+
+    rider: float = Field(0.0, ge=0, description="The reward that a rider is paid for a ride.")
+    driver: float = Field(0.0, ge=0, description="The reward that a driver is paid for each riding trip carried.")
+    commission: float = Field(0.0, ge=0, le=1, description="The share of a driver's fares that the centre keeps.")
+    budget: float | None = Field(
+        None, ge=0, description="Once rewards have cost this much in all, they stop from the next day."
+    )
