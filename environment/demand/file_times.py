@@ -8,7 +8,7 @@ from ..errors import warn
 from ..limits import MOST_DAYS, MOST_MINUTES
 from ..tables import Table, Times
 from ..tables.times import DAY
-from .file import TIME_COLUMNS
+from .file_columns import TIME_COLUMNS
 from .values import TIME_SUBJECTS
 
 _TIMES = (*TIME_COLUMNS, "return_earliest", *TIME_SUBJECTS)

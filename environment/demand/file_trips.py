@@ -14,7 +14,8 @@ from ..tables import Table, read_table
 from ..tables.headers import header_key
 from ..tables.matrices import TOTALS
 from .demand import Demand, draw_roles
-from .file import COLUMNS, TIME_COLUMNS, Drivers, FileSettings
+from .file_columns import COLUMNS, TIME_COLUMNS
+from .file_options import Drivers, FileOptions
 from .file_places import read_places
 from .file_times import read_times
 from .trips import DRIVER, RIDER, ROLES, People, Trips, numbered, timed_trips
@@ -24,14 +25,14 @@ _ROLE_WORDS = {**{word: role for role, word in enumerate(ROLES)}, "passenger": R
 _LARGEST_VALUE = 1e9
 
 
-def read_trips(settings: FileSettings, city: City, streams: Streams) -> Demand:
+def read_trips(settings: FileOptions, city: City, streams: Streams) -> Demand:
     mapping = dict(settings.columns)
     wanted = list(COLUMNS)
     if settings.drivers and settings.drivers.column:
         # A mapped column serves one purpose, but the one that tells drivers may well be the id too.
-        for ours in set(COLUMNS) - {"role", *mapping}:
-            if header_key(ours) == header_key(settings.drivers.column) not in map(header_key, mapping.values()):
-                mapping[ours] = settings.drivers.column
+        for name in set(COLUMNS) - {"role", *mapping}:
+            if header_key(name) == header_key(settings.drivers.column) not in map(header_key, mapping.values()):
+                mapping[name] = settings.drivers.column
         mapping["drivers"] = settings.drivers.column
         wanted.append("drivers")
     table = read_table(settings.path, wanted, mapping, label="demand.path", most_rows=MOST_TRIPS)

@@ -14,10 +14,8 @@ from ..settings import Source
 from ..streams import Streams
 from ..units import rough_kilometres
 from .demand import Demand, DemandSettings, draw_roles
-from .file import check_columns
+from .file_columns import COLUMNS_HELP, GPS_COLUMNS, check_columns
 from .trips import RIDER, People, timed_trips
-
-COLUMNS = ("person", "time", "lon", "lat")
 
 
 class GpsSettings(DemandSettings):
@@ -25,7 +23,7 @@ class GpsSettings(DemandSettings):
 
     kind: Literal["gps"] = "gps"
     path: Source = Field(description="A table of person, time, lon and lat; a GPX file; or a folder of GPX files.")
-    columns: dict[str, str] = Field({}, description="The table's own names for our columns, as ours = theirs.")
+    columns: dict[str, str] = Field({}, description=COLUMNS_HELP)
     timezone: str | None = Field(
         None, description="Where the commuters live, such as Europe/Berlin. Unset: clocks are read as written."
     )
@@ -37,8 +35,8 @@ class GpsSettings(DemandSettings):
 
     @field_validator("columns")
     @classmethod
-    def _our_columns(cls, columns: dict[str, str]) -> dict[str, str]:
-        return check_columns(columns, COLUMNS)
+    def _known_columns(cls, columns: dict[str, str]) -> dict[str, str]:
+        return check_columns(columns, GPS_COLUMNS)
 
     @field_validator("timezone")
     @classmethod
@@ -53,7 +51,7 @@ class GpsSettings(DemandSettings):
         from .gps_commutes import find_commutes
         from .gps_traces import read_traces
 
-        traces = read_traces(self)
+        traces = read_traces(self.path, self.columns, self.timezone)
         names, commutes = find_commutes(traces, self.shortest_trip * rough_kilometres(city.unit))
         ways = 2 if self.returns else 1
         person, way = np.divmod(np.arange(len(names) * ways), ways)

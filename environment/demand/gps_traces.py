@@ -2,7 +2,7 @@
 
 import io
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import ParseError
 
 import numpy as np
@@ -13,11 +13,10 @@ from defusedxml.ElementTree import iterparse
 from ..arrays import Floats, Points, Texts
 from ..errors import InputError, warn
 from ..limits import MOST_FIXES
-from ..tables import Table, read_bytes, read_table
-from ..tables.decoding import decode
+from ..tables import Table, read_head, read_table, read_text
 from ..tables.frames import read_frame
 from ..tables.times import DAY
-from .gps import COLUMNS, GpsSettings
+from .file_columns import GPS_COLUMNS
 
 _UNIX_EPOCH = 719_163 * DAY  # 1 January 1970
 _UNIX_SECONDS = (1e8, 1e10)  # the years 1973 to 2286
@@ -34,30 +33,29 @@ class Traces(NamedTuple):
     """Minutes on the clock of the place, counted from a midnight."""
 
 
-def read_traces(settings: GpsSettings) -> Traces:
-    source = settings.path
+def read_traces(source: Any, columns: dict[str, str], timezone: str | None) -> Traces:
     if isinstance(source, str) and Path(source).is_dir():
         files = sorted(str(file) for file in Path(source).iterdir() if file.suffix.lower() == ".gpx")
         if not files:
             raise InputError(f"{source}: the folder has no GPX files")
         parts = []
         for file in files:
-            parts.append(_fixes(_gpx_table(file), settings.timezone))
+            parts.append(_fixes(_gpx_table(file), timezone))
             parts[-1].person[:] = Path(file).stem
             _check_count(source, sum(len(part.person) for part in parts))
         traces = Traces(source, *(np.concatenate(column) for column in list(zip(*parts, strict=True))[1:]))
-    elif isinstance(source, str) and b"<gpx" in read_bytes(source)[:10_000].replace(b"\0", b""):
-        traces = _people_of_tracks(_fixes(_gpx_table(source), settings.timezone))
+    elif isinstance(source, str) and b"<gpx" in read_head(source).replace(b"\0", b""):
+        traces = _people_of_tracks(_fixes(_gpx_table(source), timezone))
     else:
-        table = read_table(source, COLUMNS, settings.columns, label="demand.path", most_rows=MOST_FIXES)
-        traces = _fixes(table, settings.timezone)
+        table = read_table(source, GPS_COLUMNS, columns, label="demand.path", most_rows=MOST_FIXES)
+        traces = _fixes(table, timezone)
     if "centre" in traces.person:
         raise InputError(f"{traces.name}: 'centre' is the name of the centre in payments; give the person another")
     return traces
 
 
 def _fixes(table: Table, timezone: str | None) -> Traces:
-    table.require(*COLUMNS)
+    table.require(*GPS_COLUMNS)
     points, times = table.points("lon", "lat", lonlat=True), table.times("time", per_minute=60.0)
     unix = ~times.clock & (_UNIX_SECONDS[0] <= 60 * times.minutes) & (60 * times.minutes < _UNIX_SECONDS[1])
     table.refuse(np.isnan(times.date) & ~unix, "time", "is neither a date and time nor seconds since 1970")
@@ -96,7 +94,7 @@ def _gpx_table(path: str) -> Table:
     rows: list[list[str | None]] = []
     first = 0
     try:
-        for _, element in iterparse(io.StringIO(decode(read_bytes(path), path)[0].lstrip())):
+        for _, element in iterparse(io.StringIO(read_text(path).lstrip())):
             tag = element.tag.rpartition("}")[2]
             if tag == "trkpt":
                 time = (element.findtext("{*}time") or "").strip()
@@ -116,7 +114,9 @@ def _gpx_table(path: str) -> Table:
         raise InputError(f"{path}: not valid XML: {error}") from None
     if not rows:
         raise InputError(f"{path}: the file has no track points")
-    return Table(read_frame(pd.DataFrame(rows, columns=list(COLUMNS)), path, MOST_FIXES, "track point"), COLUMNS, {})
+    return Table(
+        read_frame(pd.DataFrame(rows, columns=list(GPS_COLUMNS)), path, MOST_FIXES, "track point"), GPS_COLUMNS, {}
+    )
 
 
 def _check_count(name: str, fixes: int) -> None:

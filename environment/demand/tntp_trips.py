@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..arrays import Floats, Ints, Texts
 from ..errors import InputError, warn
-from ..tables import read_bytes, read_text
+from ..tables import read_head, read_text
 
 MOST_FLOW = 1e15
 
@@ -34,7 +34,7 @@ class Flows(NamedTuple):
 def is_tntp(source: Any) -> bool:
     if not isinstance(source, str | Path):
         return False
-    return Path(source).suffix.lower() == ".tntp" or bool(_SIGNS.search(read_bytes(source)[:4000].replace(b"\0", b"")))
+    return ".tntp" in Path(source).name.lower() or bool(_SIGNS.search(read_head(source, 4000).replace(b"\0", b"")))
 
 
 def read_tntp_trips(path: str) -> Flows:

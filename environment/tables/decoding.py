@@ -1,12 +1,11 @@
-"""From a path to bytes, and from bytes to text."""
+"""From bytes to text."""
 
 import codecs
 import re
-import stat
 from pathlib import Path
 
 from ..errors import InputError
-from ..limits import MOST_FILE_BYTES
+from .archives import read_bytes
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -32,28 +31,6 @@ _CODE_PAGES = [
 _SAMPLE = 100_000
 
 
-def check_file(path: str | Path) -> None:
-    """Refuse, without reading it, what is not an ordinary file within the limit on size."""
-    try:
-        found = Path(path).stat()
-    except FileNotFoundError:
-        raise InputError(f"{path}: there is no such file") from None
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: the file cannot be read ({getattr(error, 'strerror', error)})") from None
-    if not stat.S_ISREG(found.st_mode):
-        raise InputError(f"{path}: this is {'a folder, ' * stat.S_ISDIR(found.st_mode)}not an ordinary file")
-    if found.st_size > MOST_FILE_BYTES:
-        raise InputError(f"{path}: the file has {found.st_size:,} bytes, and the limit is {MOST_FILE_BYTES:,}")
-
-
-def read_bytes(path: str | Path) -> bytes:
-    check_file(path)
-    try:
-        return Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: the file cannot be read ({error.strerror})") from None
-
-
 def read_text(path: str | Path) -> str:
     """A file's text in any common encoding, with every line ending in a plain newline."""
     return decode(read_bytes(path), str(path))[0]
@@ -62,7 +39,9 @@ def read_text(path: str | Path) -> str:
 def decode(content: bytes, name: str) -> tuple[str, str | None]:
     """The text, and the code page that had to be assumed if it is not Unicode."""
     if content.startswith(_PACKED):
-        raise InputError(f"{name}: the file is compressed; unpack it first")
+        raise InputError(f"{name}: the file is compressed twice, or by a method that is not read; unpack it first")
+    if content[257:262] == b"ustar":
+        raise InputError(f"{name}: this is a tar archive; unpack it first")
     assumed = None
     encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None) or _wide(content)
     try:

@@ -39,22 +39,22 @@ def find_header(rows: Sequence[Sequence[str]], keys: set[str]) -> tuple[int, int
 def locate(name: str, headers: Sequence[str], wanted: Sequence[str], mapping: Mapping[str, str]) -> dict[str, int]:
     """The position of each wanted column that is there. A column that the user maps must be."""
     keys = [header_key(header) for header in headers]
-    taken = {header_key(theirs) for theirs in mapping.values()}
+    taken = {header_key(stated) for stated in mapping.values()}
     positions = {}
-    for ours in wanted:
-        theirs = mapping.get(ours, ours)
-        key = header_key(theirs)
-        found = [at for at, other in enumerate(keys) if other == key] if ours in mapping or key not in taken else []
-        if len(found) > 1 and ours in mapping:
-            found = [at for at in found if headers[at] == theirs] or found
+    for column in wanted:
+        stated = mapping.get(column, column)
+        key = header_key(stated)
+        found = [at for at, other in enumerate(keys) if other == key] if column in mapping or key not in taken else []
+        if len(found) > 1 and column in mapping:
+            found = [at for at in found if headers[at] == stated] or found
         if len(found) > 1:
             raise InputError(
-                f"{name}: columns {found[0] + 1} and {found[1] + 1} are both headed {theirs!r}; rename or remove one"
+                f"{name}: columns {found[0] + 1} and {found[1] + 1} are both headed {stated!r}; rename or remove one"
             )
         if found:
-            positions[ours] = found[0]
-        elif ours in mapping:
+            positions[column] = found[0]
+        elif column in mapping:
             known = [header[:40] for header in headers[:50] if header]
-            purpose = f" for {ours}" if ours != theirs else ""
-            raise InputError(f"{name}: there is no column {theirs!r}{purpose}; {suggest(theirs, known)}")
+            purpose = f" for {column}" if column != stated else ""
+            raise InputError(f"{name}: there is no column {stated!r}{purpose}; {suggest(stated, known)}")
     return positions

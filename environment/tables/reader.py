@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..limits import MOST_CELLS
-from .decoding import read_bytes
+from .archives import read_bytes
 from .delimited import read_delimited
 from .frames import read_frame, read_parquet
 from .headers import header_key
@@ -26,9 +26,10 @@ def read_table(
 ) -> Table:
     """The table in a file or DataFrame, with whichever of the `wanted` columns it has.
 
-    `columns` maps our names to the user's; those not in `wanted` are passed over. `label` is a DataFrame's name.
+    `columns` maps ridelab's column names to the names in the file; those not in `wanted` are passed over.
+    `label` is a DataFrame's name.
     """
-    mapping = {ours: theirs for ours, theirs in (columns or {}).items() if ours in wanted}
+    mapping = {column: stated for column, stated in (columns or {}).items() if column in wanted}
     keys = {header_key(header) for header in (*wanted, *mapping.values())}
     return Table(_read_sheet(source, label, keys, most_rows), wanted, mapping)
 

@@ -1,4 +1,4 @@
-"""A table whose columns are asked for by our names, and whose errors name the file, line, column and value."""
+"""A table whose columns are asked for by ridelab's names, and whose errors name the file, line, column and value."""
 
 import difflib
 import re
@@ -18,7 +18,7 @@ from .sheet import Cells, Sheet, matches
 from .times import Times, parse_clocks, parse_dates
 
 Column = str | int
-"""One of our names, or a position from 0."""
+"""One of ridelab's column names, or a position from 0."""
 
 _LONGEST_SHOWN = 60
 
@@ -157,7 +157,7 @@ class Table:
             if position not in self._positions.values():
                 key = header_key(re.sub(r"[(\[].*", "", header[:_LONGEST_SHOWN]))
                 near = difflib.get_close_matches(key, absent, n=1, cutoff=0.85)
-                for match in near or [ours for ours in absent if key in (f"{ours}time", f"travel{ours}")]:
+                for match in near or [name for name in absent if key in (f"{name}time", f"travel{name}")]:
                     warn(f"{self.name}: the column {_shown(header)} is not read; is it meant as {absent[match]!r}?")
 
     def _position(self, column: Column) -> int:

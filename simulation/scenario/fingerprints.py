@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...environment.errors import InputError
-from ...environment.tables.decoding import check_file
+from ...environment.tables import check_file
 from .scenario import Scenario
 
 

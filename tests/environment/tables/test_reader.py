@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from ridelab.environment.errors import InputError, InputWarning
-from ridelab.environment.tables import decoding, read_table, workbook
+from ridelab.environment.tables import archives, read_table, workbook
 
 WANTED = ["id", "origin_x", "time"]
 CLEAN = "id,origin_x,time\nZoë,12.5,450\n007,3,455\n"
@@ -135,7 +135,7 @@ def test_limits(read, monkeypatch, tmp_path):
     monkeypatch.setattr(workbook, "MOST_UNPACKED_BYTES", 100_000)
     with pytest.raises(InputError, match="unpacks to"):
         read(repacked(xlsx(ROWS), lambda xml: xml + b" " * 100_000))
-    monkeypatch.setattr(decoding, "MOST_FILE_BYTES", 10)
+    monkeypatch.setattr(archives, "MOST_FILE_BYTES", 10)
     with pytest.raises(InputError, match="the limit is 10"):
         read(CLEAN)
     with pytest.raises(InputError, match="a folder"):
