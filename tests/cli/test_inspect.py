@@ -53,10 +53,15 @@ def test_a_faulty_file(scenario, capsys):
     assert lines[0].endswith("trips.csv: there is no such file")
 
 
-def test_the_pieces_of_a_road_network(scenario, capsys):
+def test_the_components_of_a_road_network(scenario, capsys):
     (scenario.parent / "links.csv").write_text("from,to,length\na,b,4\nb,a,4\nisland,a,1\n")
     scenario.write_text('city = { kind = "roads", network = "links.csv" }')
-    assert set(inspect(capsys, scenario)[1]) >= {"nodes 3", "links 3", "pieces 2", "nodes in largest piece 2"}
+    assert set(inspect(capsys, scenario)[1]) >= {
+        "nodes 3",
+        "links 3",
+        "strongly connected components 2",
+        "nodes in largest component 2",
+    }
 
 
 def test_the_people_are_those_of_the_pool(capsys):

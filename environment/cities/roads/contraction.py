@@ -24,7 +24,7 @@ _MOST_ARCS = 100_000_000
 _MOST_TRIANGLES = 1e11
 
 
-class Tangled(Exception):
+class TooDense(Exception):
     """The network has no small cuts, as roads do, so its hierarchy would be too large."""
 
 
@@ -47,7 +47,7 @@ def contract(count: int, tail: Ints, head: Ints, time: Ints, length: Ints) -> tu
     parent, first_below, lower = _join(below.indptr.astype(np.int64), below.indices.astype(np.int64), _MOST_ARCS)
     degree = np.bincount(lower, minlength=count)
     if len(lower) > _MOST_ARCS or np.square(degree, dtype=float).sum() / 2 > _MOST_TRIANGLES:
-        raise Tangled
+        raise TooDense
     first = np.concatenate([[0], np.cumsum(degree)])
     joined = csc_array((np.arange(len(lower)), lower, first_below), shape=(count, count)).tocsr()
     heads, tails = joined.indices.astype(np.int32), np.repeat(np.arange(count), degree)
@@ -100,7 +100,7 @@ def _join(first: Ints, neighbours: Ints, most: int) -> tuple[Ints, Ints, Ints]:
 def _through_lower(
     first: Ints, heads: Narrow, first_below: Ints, lower: Ints, arc_below: Ints, cost: Ints, skipped: Narrow
 ) -> None:
-    """Gives each arc the cost of the best way between its ends through lower nodes."""
+    """Give each arc the cost of the best way between its ends through lower nodes."""
     arc_to = np.empty(len(first), np.int64)
     for node in range(len(first) - 1):
         for arc in range(first[node], first[node + 1]):
@@ -121,7 +121,7 @@ def _through_lower(
 def _through_higher(
     first: Ints, heads: Narrow, first_below: Ints, lower: Ints, arc_below: Ints, cost: Ints, useful: Flags
 ) -> None:
-    """Marks as useless each arc that a way through a higher node beats or equals."""
+    """Mark as useless each arc that a way through a higher node beats or equals."""
     arc_to = np.empty(len(first), np.int64)
     for node in range(len(first) - 2, -1, -1):
         for arc in range(first[node], first[node + 1]):

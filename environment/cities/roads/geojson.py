@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import InputError
 from .graphs import in_degrees
-from .network import Positions, check_size, figure
+from .network import Positions, check_size, parse_number
 
 
 def read_points(text: str, source: str, name: str | None) -> Positions:
@@ -42,7 +42,9 @@ def _point(geometry: Any, reach: tuple[float, float]) -> complex:
     at = _within(geometry, "coordinates")
     if _within(geometry, "type") != "Point" or not isinstance(at, list) or len(at) < 2:
         raise ValueError("a node must be a Point with two coordinates")
-    return complex(figure(at[0], "longitude", -reach[0], reach[0]), figure(at[1], "latitude", -reach[1], reach[1]))
+    return complex(
+        parse_number(at[0], "longitude", -reach[0], reach[0]), parse_number(at[1], "latitude", -reach[1], reach[1])
+    )
 
 
 def _name(feature: Any, name: str | None) -> str:

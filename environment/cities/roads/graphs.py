@@ -9,7 +9,7 @@ import numpy as np
 
 from ...errors import InputError, suggest, warn
 from ...units import KILOMETRES
-from .network import Listing, Positions, check_size, cost, figure
+from .network import LinkList, Positions, check_size, cost, parse_number
 from .units import MINUTES
 
 ATTRIBUTES = {"length", "time", "travel_time", "speed_kph", "maxspeed", "geometry", "x", "y", "lon", "lat"}
@@ -37,7 +37,7 @@ def from_networkx(graph: Any, source: str) -> Graph:
     return Graph(source, graph.graph, nodes, edges)
 
 
-def list_graph(graph: Graph, columns: Mapping[str, str], metres_and_seconds: bool) -> Listing:
+def list_graph(graph: Graph, columns: Mapping[str, str], metres_and_seconds: bool) -> LinkList:
     length = columns.get("length", "length")
     present = {name for edge in graph.edges for name in edge[3]}
     time = columns.get("time", "travel_time" if "travel_time" in present else "time")
@@ -60,7 +60,7 @@ def list_graph(graph: Graph, columns: Mapping[str, str], metres_and_seconds: boo
         warn(f"{graph.source}: undirected edges are driven both ways, though some say oneway; give the directed graph")
     tails, heads, lengths, times, speeds, shapes = (np.fromiter((row[at] for row in rows), object) for at in range(6))
     units = [str(graph.attributes.get(key)) for key in ("length_unit", "time_unit")]
-    return Listing(
+    return LinkList(
         graph.source,
         tails,
         heads,
@@ -87,7 +87,7 @@ def _speed(values: Mapping[str, Any]) -> float:
     if _given(values, "speed_kph"):
         # An edge that OSMnx has merged from several lists their speeds.
         speeds = re.sub(r"np\.float\d+|[][()']", "", str(values["speed_kph"])).split(", ")
-        return sum(figure(speed, "speed_kph", 0.001, 1e6) for speed in speeds) / len(speeds)
+        return sum(parse_number(speed, "speed_kph", 0.001, 1e6) for speed in speeds) / len(speeds)
     return speed_limit(str(values["maxspeed"])) if "maxspeed" in values else np.nan
 
 
@@ -113,8 +113,8 @@ def _positions(graph: Graph, columns: Mapping[str, str]) -> Positions | None:
         reach, points = (180, 90) if lonlat else (1e12, 1e12), []
         for node, (values, line) in placed.items():
             try:
-                x = figure(values[east], east, -reach[0], reach[0])
-                points.append(complex(x, figure(values.get(north, ""), north, -reach[1], reach[1])))
+                x = parse_number(values[east], east, -reach[0], reach[0])
+                points.append(complex(x, parse_number(values.get(north, ""), north, -reach[1], reach[1])))
             except ValueError as error:
                 raise _error(graph, line, f"the node {node[:40]!r}", error) from None
         return Positions(graph.source, np.array(list(placed), object), np.array(points), lonlat)

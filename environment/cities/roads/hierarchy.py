@@ -13,7 +13,7 @@ from ...arrays import TOLERANCE, Ints, Place
 from ...compiled import kernel
 from .. import metric
 from .contraction import DOWN, HEAD, LENGTH, TIME, UP, Contraction, contract
-from .landmarks import LANDMARKS, landmark_readings
+from .landmarks import LANDMARKS, landmark_distances
 from .links import NO_WAY, Links
 
 _HUB = 0
@@ -26,7 +26,7 @@ _ROW, _FROM = 0, 3  # the scratch's columns, either side of TIME and LENGTH
 class Hierarchy(NamedTuple):
     """Asking for a leg writes to the last four arrays, so each thread needs its own: see `with_cache`."""
 
-    readings: NDArray[np.int32]
+    landmarks: NDArray[np.int32]
     units_a_step: float
     minutes_a_step: float
     ticks_a_unit: float
@@ -41,7 +41,7 @@ class Hierarchy(NamedTuple):
     state: Ints  # the rows of the cache in use, and the last start
 
 
-def hierarchy(links: Links, main_piece: Ints) -> Hierarchy:
+def hierarchy(links: Links, largest_component: Ints) -> Hierarchy:
     """With no cache yet."""
     count, ends_only = len(links.through), np.flatnonzero(~links.through)
     arrival = np.arange(count)
@@ -50,7 +50,9 @@ def hierarchy(links: Links, main_piece: Ints) -> Hierarchy:
     ranks, nothing = np.stack([rank[:count], rank[arrival]]), np.empty(0, np.int64)
     node = np.concatenate([np.arange(count), ends_only])[np.argsort(rank)]
     scales, costs = (links.ticks_a_unit, links.ticks_a_minute), np.column_stack([links.time, links.length])
-    return Hierarchy(*landmark_readings(links, main_piece), *scales, ranks, node, costs, contraction, *[nothing] * 4)
+    return Hierarchy(
+        *landmark_distances(links, largest_component), *scales, ranks, node, costs, contraction, *[nothing] * 4
+    )
 
 
 def with_cache(routes: Hierarchy, rows: int) -> Hierarchy:
@@ -66,7 +68,7 @@ def with_cache(routes: Hierarchy, rows: int) -> Hierarchy:
 
 @kernel
 def _climb(parent: Ints, first: Ints, arcs: Ints, hubs: Ints, reached: Ints, way: int, source: int, used: int) -> int:
-    """Writes the hubs of `source` from row `used`, and returns the row after the last."""
+    """Write the hubs of `source` from row `used`, and return the row after the last."""
     reached[source, _FROM], reached[source, TIME], reached[source, LENGTH] = source, 0, 0
     node, top = source, used
     while node >= 0:
@@ -202,11 +204,11 @@ def route(routes: Hierarchy, start: int, end: int) -> Ints:
 
 
 def _lower_bound(routes: Hierarchy, start: Place, end: Place) -> tuple[float, float]:
-    readings, row, column = routes.readings, int(start.real), int(end.real)
+    landmarks, row, column = routes.landmarks, int(start.real), int(end.real)
     length = time = np.int32(2)
     for mark in range(2 * LANDMARKS):
-        length = max(length, np.int32(readings[column, 0, mark] - readings[row, 0, mark]))
-        time = max(time, np.int32(readings[column, 1, mark] - readings[row, 1, mark]))
+        length = max(length, np.int32(landmarks[column, 0, mark] - landmarks[row, 0, mark]))
+        time = max(time, np.int32(landmarks[column, 1, mark] - landmarks[row, 1, mark]))
     return (length - 2) * routes.units_a_step, (time - 2) * routes.minutes_a_step
 
 

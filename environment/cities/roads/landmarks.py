@@ -15,24 +15,24 @@ LANDMARKS = 12
 _FURTHEST = 2**29
 
 
-def landmark_readings(links: Links, main_piece: Ints) -> tuple[NDArray[np.int32], float, float]:
-    """Readings for `[node, length or time]`, and the units and the minutes in one step of a reading.
+def landmark_distances(links: Links, largest_component: Ints) -> tuple[NDArray[np.int32], float, float]:
+    """Return landmark distances for `[node, length or time]` in whole steps, and the units and minutes in a step.
 
-    A leg costs at least the largest rise in a reading from its start to its end, less two steps for rounding.
+    A leg costs at least the largest rise in a landmark distance from its start to its end, less two steps for rounding.
     Lengths are those of the shortest routes, which the quickest cannot beat.
     """
     count = len(links.through)
-    readings, steps = np.empty((count, 2, 2 * LANDMARKS), np.int32), []
+    distances, steps = np.empty((count, 2, 2 * LANDMARKS), np.int32), []
     for kind, cost in enumerate((links.length / links.ticks_a_unit, links.time / links.ticks_a_minute)):
         graph = csr_array((cost, (links.tail, links.head)), shape=(count, count))
         reverse, rows = graph.T.tocsr(), np.empty((2 * LANDMARKS, count))
-        remoteness = dijkstra(graph, indices=main_piece[0])
+        remoteness = dijkstra(graph, indices=largest_component[0])
         for mark in range(LANDMARKS):
-            landmark = main_piece[remoteness[main_piece].argmax()]
+            landmark = largest_component[remoteness[largest_component].argmax()]
             rows[mark], rows[LANDMARKS + mark] = dijkstra(graph, indices=landmark), dijkstra(reverse, indices=landmark)
             remoteness = np.minimum(remoteness, rows[mark]) if mark else rows[0]
         steps.append(2 * max(float(rows[np.isfinite(rows)].max()), 1.0) / _FURTHEST)
         whole = np.minimum(rows / steps[-1], _FURTHEST).astype(np.int32)
         whole[LANDMARKS:] *= -1
-        readings[:, kind] = whole.T
-    return readings, steps[0], steps[1]
+        distances[:, kind] = whole.T
+    return distances, steps[0], steps[1]

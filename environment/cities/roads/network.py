@@ -22,7 +22,7 @@ class Positions:
 
 
 @dataclass(frozen=True, slots=True)
-class Listing:
+class LinkList:
     """Links as a file lists them, in its own units. NaN is a time or speed not given; infinity closes a link."""
 
     source: str
@@ -57,7 +57,7 @@ class Network:
     timed: Flags
     """Whether a link came with a time or a speed of its own."""
     shapes: Texts | None
-    """Each link's course as WKT, or None where it is straight."""
+    """Each link's polyline as WKT, or None where it is straight."""
 
 
 def check_size(source: str, nodes: int = 0, links: int = 0) -> None:
@@ -66,7 +66,7 @@ def check_size(source: str, nodes: int = 0, links: int = 0) -> None:
             raise InputError(f"{source}: the network has more than {most:,} {noun}, which is the limit")
 
 
-def figure(value: object, what: str, low: float = -1e12, high: float = 1e12) -> float:
+def parse_number(value: object, what: str, low: float = -1e12, high: float = 1e12) -> float:
     """A number from `low` to `high`, or a `ValueError` whose message lacks only the file and line."""
     try:
         number = np.nan if isinstance(value, bool) or "_" in str(value) else float(value)  # type: ignore[arg-type]
@@ -82,4 +82,4 @@ def figure(value: object, what: str, low: float = -1e12, high: float = 1e12) -> 
 
 def cost(value: object, what: str) -> float:
     """A length or a time. Infinity is allowed, and closes the link."""
-    return np.inf if str(value).strip().lower() in ("inf", "infinity") else figure(value, what, 0, LARGEST_COST)
+    return np.inf if str(value).strip().lower() in ("inf", "infinity") else parse_number(value, what, 0, LARGEST_COST)

@@ -15,56 +15,56 @@ from ...units import KILOMETRES
 from . import geojson, tables, tntp
 from .graphml import read_graphml
 from .graphs import ATTRIBUTES, from_networkx, list_graph
-from .network import Listing, Network, Positions, check_size
-from .settings import RoadsSettings
-from .units import MINUTES, doubt_units, length_factor, looks_like_degrees
+from .keys import NetworkKeys
+from .network import LinkList, Network, Positions, check_size
+from .units import MINUTES, length_factor, looks_like_degrees, warn_of_implausible_units
 
 _HEAD_BYTES = 20_000
 
 
-def read_network(settings: RoadsSettings) -> Network:
+def read_network(settings: NetworkKeys) -> Network:
     columns = cast(Mapping[str, str], settings.columns)
-    listing = _read_links(settings, columns)
-    positions = listing.positions if settings.nodes is None else _read_positions(settings.nodes, columns)
-    is_open = ~(np.isinf(listing.length) | np.isinf(listing.time))
+    link_list = _read_links(settings, columns)
+    positions = link_list.positions if settings.nodes is None else _read_positions(settings.nodes, columns)
+    is_open = ~(np.isinf(link_list.length) | np.isinf(link_list.time))
     if not is_open.any():
-        raise InputError(f"{listing.source}: the network has no links")
+        raise InputError(f"{link_list.source}: the network has no links")
 
     # In a fixed order, so that a seed gives the same demand however the rows are arranged.
-    linked = {*listing.tail, *listing.head}
-    known = linked.union(listing.other_nodes, positions.nodes[~np.isnan(positions.points)] if positions else ())
-    check_size(listing.source, len(known), len(listing.tail))
+    linked = {*link_list.tail, *link_list.head}
+    known = linked.union(link_list.other_nodes, positions.nodes[~np.isnan(positions.points)] if positions else ())
+    check_size(link_list.source, len(known), len(link_list.tail))
     names = pd.Index(sorted(sorted(known), key=len), dtype=object)
 
-    length_unit = settings.length_unit or listing.length_unit or settings.unit
-    time_unit = settings.time_unit or listing.time_unit or "min"
-    length = listing.length[is_open] * length_factor(listing.source, length_unit, settings.unit)
-    time = listing.time[is_open] * MINUTES[time_unit]
-    if listing.kmh is not None and settings.unit in KILOMETRES:
-        time = np.where(np.isnan(time), length * KILOMETRES[settings.unit] * 60 / listing.kmh[is_open], time)
+    length_unit = settings.length_unit or link_list.length_unit or settings.unit
+    time_unit = settings.time_unit or link_list.time_unit or "min"
+    length = link_list.length[is_open] * length_factor(link_list.source, length_unit, settings.unit)
+    time = link_list.time[is_open] * MINUTES[time_unit]
+    if link_list.kmh is not None and settings.unit in KILOMETRES:
+        time = np.where(np.isnan(time), length * KILOMETRES[settings.unit] * 60 / link_list.kmh[is_open], time)
     network = Network(
-        source=listing.source,
+        source=link_list.source,
         names=names.to_numpy(),
         points=_points(names, positions, linked),
         lonlat=positions is not None and bool(positions.lonlat),
-        through=~names.isin(listing.ends_only + (positions.ends_only if positions else [])),
-        tail=names.get_indexer(pd.Index(listing.tail[is_open], dtype=object)),
-        head=names.get_indexer(pd.Index(listing.head[is_open], dtype=object)),
+        through=~names.isin(link_list.ends_only + (positions.ends_only if positions else [])),
+        tail=names.get_indexer(pd.Index(link_list.tail[is_open], dtype=object)),
+        head=names.get_indexer(pd.Index(link_list.head[is_open], dtype=object)),
         length=length,
         time=np.where(np.isnan(time), length * (60 / settings.speed), time),
         timed=~np.isnan(time),
-        shapes=None if listing.shapes is None else listing.shapes[is_open],
+        shapes=None if link_list.shapes is None else link_list.shapes[is_open],
     )
     if positions is not None and positions.lonlat is None and settings.unit in KILOMETRES:
         network = replace(network, lonlat=looks_like_degrees(network))
     if network.lonlat and settings.unit not in KILOMETRES:
-        raise InputError(f'{listing.source}: longitude and latitude need city.unit = "km" or "mi"')
+        raise InputError(f'{link_list.source}: longitude and latitude need city.unit = "km" or "mi"')
     if settings.length_unit is None or (settings.time_unit is None and network.timed.any()):
-        doubt_units(network, settings.unit, length_unit, time_unit)
+        warn_of_implausible_units(network, settings.unit, length_unit, time_unit)
     return network
 
 
-def _read_links(settings: RoadsSettings, columns: Mapping[str, str]) -> Listing:
+def _read_links(settings: NetworkKeys, columns: Mapping[str, str]) -> LinkList:
     source = settings.network
     if source is None:
         raise InputError("city.network: a city of roads needs a network")
@@ -73,7 +73,7 @@ def _read_links(settings: RoadsSettings, columns: Mapping[str, str]) -> Listing:
         return list_graph(from_networkx(source, "city.network"), columns, metres_and_seconds="crs" in source.graph)
     head = _head(source)
     if re.search(r"^\s{0,20}<(NUMBER OF|FIRST THRU|END OF METADATA)", head, re.MULTILINE | re.IGNORECASE):
-        _heed_header(settings, head)
+        _warn_of_header_units(settings, head)
         return tntp.read_net(read_text(source), source)
     if re.match(r"<[?!\w]", head):
         graph = read_graphml(read_text(source), source, ATTRIBUTES.union(columns.values()))
@@ -83,7 +83,7 @@ def _read_links(settings: RoadsSettings, columns: Mapping[str, str]) -> Listing:
     return tables.read_links(source, columns)
 
 
-def _heed_header(settings: RoadsSettings, head: str) -> None:
+def _warn_of_header_units(settings: NetworkKeys, head: str) -> None:
     length, time = tntp.units_in_header(head)
     for key, named, assumed, units in (
         ("length_unit", length, settings.unit, KILOMETRES),

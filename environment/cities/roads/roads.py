@@ -8,16 +8,15 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Place, Places, Points, distinct
 from ...errors import InputError, warn
-from ..city import PlaceError
+from ..city import CitySettings, PlaceError
 from ..metric import Metric
 from ..named import NamedCity, in_space, indices
 from . import all_pairs, hierarchy
-from .components import find_pieces
-from .contraction import Tangled
+from .components import strong_components
+from .contraction import TooDense
 from .links import best_links
 from .network import Network
-from .settings import RoadsSettings
-from .shapes import course
+from .shapes import polyline
 from .snapping import Snapper
 
 MOST_NODES_FOR_ALL_PAIRS = 2_000
@@ -31,18 +30,18 @@ _drawing = threading.Lock()
 class Roads(NamedCity):
     noun = "node"
 
-    def __init__(self, settings: RoadsSettings, network: Network) -> None:
+    def __init__(self, settings: CitySettings, network: Network, snap_distance: float | None = None) -> None:
         super().__init__(settings, network.names, network.points, network.lonlat)
-        self.network, self._snap_distance = network, settings.snap_distance
+        self.network, self._snap_distance = network, snap_distance
         self._links = best_links(network.tail, network.head, network.time, network.length, network.through)
-        self.piece = find_pieces(self._links)
-        self._main_piece = np.flatnonzero(self.piece == 0)
+        self.component = strong_components(self._links)
+        self._largest_component = np.flatnonzero(self.component == 0)
         self._small = len(network.names) <= MOST_NODES_FOR_ALL_PAIRS
         self._router: Any = all_pairs if self._small else hierarchy
-        if 2 * len(self._main_piece) < (linked := len(distinct(np.r_[network.tail, network.head]))):
+        if 2 * len(self._largest_component) < (linked := len(distinct(np.r_[network.tail, network.head]))):
             warn(
-                f"{network.source}: no more than {len(self._main_piece):,} of the {linked:,} nodes can all reach one "
-                "another; a link runs one way, so a two-way street needs two"
+                f"{network.source}: no more than {len(self._largest_component):,} of the {linked:,} nodes can all "
+                "reach one another; a link runs one way, so a two-way street needs two"
             )
 
     @cached_property
@@ -50,8 +49,8 @@ class Roads(NamedCity):
         if self._small:
             return all_pairs.all_pairs(self._links)
         try:
-            return hierarchy.with_cache(hierarchy.hierarchy(self._links, self._main_piece), CACHED_HUBS)
-        except Tangled:
+            return hierarchy.with_cache(hierarchy.hierarchy(self._links, self._largest_component), CACHED_HUBS)
+        except TooDense:
             raise InputError(
                 f"{self.network.source}: too many links join distant nodes for routes to be found in good time; "
                 'for a table of distances, use city.kind = "zones"'
@@ -68,8 +67,8 @@ class Roads(NamedCity):
         return place, float(distance), float(minutes)
 
     def sample(self, rng: np.random.Generator, count: int) -> Places:
-        """Nodes of the largest piece, so that every generated trip has a way there and back."""
-        return self._main_piece[rng.integers(len(self._main_piece), size=count)].astype(np.complex128)
+        """Nodes of the largest component, so that every generated trip has a way there and back."""
+        return self._largest_component[rng.integers(len(self._largest_component), size=count)].astype(np.complex128)
 
     def at(self, points: Points, lonlat: bool = False) -> Places:
         if not len(self._located):
@@ -83,11 +82,11 @@ class Roads(NamedCity):
         return np.where(nodes < 0, np.nan, nodes).astype(np.complex128)
 
     def nearest_to_middle(self, places: Places) -> Place:
-        """A node of the piece that holds most of these: the nearest to their mean position, or else by road."""
+        """A node of the component that holds most of these: the nearest to their mean position, or else by road."""
         given = indices(places[~np.isnan(places)])
         if not len(given):
             return self.middle
-        within = self.piece == np.bincount(self.piece[given]).argmax()
+        within = self.component == np.bincount(self.component[given]).argmax()
         given = given[within[given]]
         points = self.place_points[given]
         if len(points := points[~np.isnan(points)]):
@@ -100,7 +99,7 @@ class Roads(NamedCity):
 
     @cached_property
     def middle(self) -> Place:
-        return self.nearest_to_middle(self._main_piece.astype(np.complex128))
+        return self.nearest_to_middle(self._largest_component.astype(np.complex128))
 
     def path(self, start: Place, end: Place) -> tuple[Points, Floats]:
         links = self._route(start, end)
@@ -109,7 +108,7 @@ class Roads(NamedCity):
         times = self.network.time[links]
         corners, minutes = [self.points(np.array([start]))], [np.zeros(1)]
         for link, left, time in zip(links, np.cumsum(times) - times, times, strict=True):
-            points = course(self.network, link)
+            points = polyline(self.network, link)
             along = np.cumsum(np.abs(np.diff(points)))
             corners.append(points[1:])
             minutes.append(left + time * (along / along[-1] if along[-1] > 0 else np.ones(len(along))))
@@ -124,7 +123,7 @@ class Roads(NamedCity):
         starts, ends = network.points[network.tail], network.points[network.head]
         if network.shapes is not None:
             straight = np.array([shape is None for shape in network.shapes])
-            bends = [course(network, int(link)) for link in np.flatnonzero(~straight)]
+            bends = [polyline(network, int(link)) for link in np.flatnonzero(~straight)]
             starts = np.concatenate([starts[straight], *(points[:-1] for points in bends)])
             ends = np.concatenate([ends[straight], *(points[1:] for points in bends)])
         drawn = ~np.isnan(starts + ends) & (starts != ends)
@@ -137,8 +136,8 @@ class Roads(NamedCity):
             "links": len(network.tail),
             "length_of_links": float(network.length.sum()),
             "links_at_default_speed": int((~network.timed).sum()),
-            "pieces": int(self.piece.max()) + 1,
-            "nodes_in_largest_piece": len(self._main_piece),
+            "strongly_connected_components": int(self.component.max()) + 1,
+            "nodes_in_largest_component": len(self._largest_component),
             "nodes_closed_to_through_traffic": int((~network.through).sum()),
         }
 
@@ -148,7 +147,7 @@ class Roads(NamedCity):
             return np.empty(0, np.int64)
         with _drawing:
             nodes: Ints = self._router.route(self._routes_for_drawing, int(start.real), int(end.real))
-        return self._links.row[np.searchsorted(self._pairs, nodes[:-1] * len(self.piece) + nodes[1:])]
+        return self._links.row[np.searchsorted(self._pairs, nodes[:-1] * len(self.component) + nodes[1:])]
 
     @cached_property
     def _routes_for_drawing(self) -> Metric:
@@ -157,8 +156,8 @@ class Roads(NamedCity):
 
     @cached_property
     def _pairs(self) -> Ints:
-        return self._links.tail * len(self.piece) + self._links.head
+        return self._links.tail * len(self.component) + self._links.head
 
     @cached_property
     def _snapper(self) -> Snapper:
-        return Snapper(self.network, self.piece, self.unit, self._snap_distance)
+        return Snapper(self.network, self.component, self.unit, self._snap_distance)

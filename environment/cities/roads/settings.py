@@ -4,29 +4,16 @@ from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
-from ...settings import Source
-from ..city import CitySettings
+from .keys import NetworkKeys
 
 if TYPE_CHECKING:
     from .roads import Roads
 
 
-class RoadsSettings(CitySettings):
+class RoadsSettings(NetworkKeys):
     """A network of one-way links, on which vehicles take the quickest route."""
 
     kind: Literal["roads"] = "roads"
-    network: Source = Field(description="GraphML as OSMnx writes it, a TNTP net file, or a table of links.")
-    nodes: Source = Field(None, description="Where the nodes lie: a table, a TNTP node file or GeoJSON points.")
-    length_unit: Literal["m", "km", "ft", "mi", "block"] | None = Field(
-        None, description="The unit of the network's lengths. Unset: metres for GraphML, else the city's unit."
-    )
-    time_unit: Literal["s", "min", "h"] | None = Field(
-        None, description="The unit of the network's times. Unset: seconds for GraphML, else minutes."
-    )
-    columns: dict[Literal["from", "to", "length", "time", "node", "x", "y", "lon", "lat", "stop_only"], str] = Field(
-        default_factory=dict,
-        description="The network's own names for from, to, length, time, node, x, y, lon, lat and stop_only.",
-    )
     snap_distance: float | None = Field(
         None,
         gt=0,
@@ -37,4 +24,4 @@ class RoadsSettings(CitySettings):
         from .reader import read_network
         from .roads import Roads
 
-        return Roads(self, read_network(self))
+        return Roads(self, read_network(self), self.snap_distance)

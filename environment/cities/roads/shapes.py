@@ -1,4 +1,4 @@
-"""The course of a link between its two nodes, for drawing."""
+"""The polyline of a link between its two nodes, for drawing."""
 
 import re
 
@@ -8,7 +8,7 @@ from ...arrays import Points
 from .network import Network
 
 
-def course(network: Network, link: int) -> Points:
+def polyline(network: Network, link: int) -> Points:
     """From tail to head. A shape that cannot be read, or is not between those nodes, gives a straight line."""
     ends = network.points[[network.tail[link], network.head[link]]]
     shape = None if network.shapes is None else network.shapes[link]

@@ -11,23 +11,23 @@ from .network import Network
 from .units import circuity
 
 _FRAGMENT = 0.1
-"""A piece with less than this share of the largest one's nodes is taken for a stub left by cutting out the map."""
+"""A component with less than this share of the largest one's nodes is taken for a stub left by cutting out the map."""
 _USUAL_REACH = 1.0
 _ANOTHER_REGION = 50.0
 
 
 class Snapper:
-    def __init__(self, network: Network, piece: Ints, unit: str, snap_distance: float | None) -> None:
+    def __init__(self, network: Network, component: Ints, unit: str, snap_distance: float | None) -> None:
         self._lonlat = network.lonlat
         # Flat coordinates come in a unit of their own, which the links' lengths reveal.
         self._scale = EARTH_RADIUS[unit] if network.lonlat else float(np.nan_to_num(circuity(network, False), nan=1.0))
         ends = np.concatenate([network.tail, network.head])
-        self._reach = np.full(len(piece), snap_distance or _USUAL_REACH)
+        self._reach = np.full(len(component), snap_distance or _USUAL_REACH)
         if snap_distance is None:
             np.maximum.at(self._reach, ends, np.tile(network.length, 2))
-        usable = ~np.isnan(network.points) & (np.bincount(ends, minlength=len(piece)) > 0)
-        sizes = np.bincount(piece)
-        fragment = sizes[piece] < _FRAGMENT * sizes[0]
+        usable = ~np.isnan(network.points) & (np.bincount(ends, minlength=len(component)) > 0)
+        sizes = np.bincount(component)
+        fragment = sizes[component] < _FRAGMENT * sizes[0]
         choices = (np.flatnonzero(usable & ~fragment), np.flatnonzero(usable & fragment))
         self._trees = [
             (nodes, KDTree(in_space(network.points[nodes], self._lonlat))) for nodes in choices if len(nodes)

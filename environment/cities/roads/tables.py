@@ -8,12 +8,12 @@ import numpy as np
 from ...errors import warn
 from ...limits import MOST_LINKS, MOST_NODES
 from ...tables import read_table
-from .network import LARGEST_COST, Listing, Positions
+from .network import LARGEST_COST, LinkList, Positions
 
 _YES, _NO = ["true", "yes", "1"], ["false", "no", "0", ""]
 
 
-def read_links(source: Any, columns: Mapping[str, str]) -> Listing:
+def read_links(source: Any, columns: Mapping[str, str]) -> LinkList:
     table = read_table(source, ["from", "to", "length", "time"], columns, label="city.network", most_rows=MOST_LINKS)
     table.require("from", "to", "length")
     table.warn_of_near_misses(["time"])
@@ -23,7 +23,7 @@ def read_links(source: Any, columns: Mapping[str, str]) -> Listing:
         table.refuse(np.isfinite(costs) & (costs > LARGEST_COST), column, "is too large; write inf for a closed link")
     if (blank := np.isnan(time)).any() and not blank.all():
         warn(f"{table.error(int(blank.argmax()), 'time', 'is no time')}; links with no time are driven at city.speed")
-    return Listing(table.name, table.text("from"), table.text("to"), length, time)
+    return LinkList(table.name, table.text("from"), table.text("to"), length, time)
 
 
 def read_nodes(source: Any, columns: Mapping[str, str]) -> Positions:

@@ -10,13 +10,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...errors import InputError, warn
-from .network import Listing, Positions, check_size, cost, figure
+from .network import LinkList, Positions, check_size, cost, parse_number
 
 _COUNTS = ("NUMBER OF ZONES", "NUMBER OF NODES", "FIRST THRU NODE", "NUMBER OF LINKS")
 _UNIT_WORDS = {"feet": "ft", "miles": "mi", "mile": "mi", "meters": "m", "metres": "m", "hours": "h", "sec": "s"}
 
 
-def read_net(text: str, source: str) -> Listing:
+def read_net(text: str, source: str) -> LinkList:
     counts: dict[str, int] = {}
     links: list[tuple[int, int, float, float]] = []
     width = 0
@@ -43,7 +43,7 @@ def read_net(text: str, source: str) -> Listing:
     tail, head, length, time = np.array(links, float).reshape(-1, 4).T
     nodes = np.union1d(np.union1d(tail, head), np.arange(counts.get("NUMBER OF ZONES", 0)) + 1).astype(int)
     first_through = counts.get("FIRST THRU NODE", 1)
-    return Listing(
+    return LinkList(
         source,
         tail=tail.astype(np.int64).astype(str).astype(object),
         head=head.astype(np.int64).astype(str).astype(object),
@@ -80,7 +80,7 @@ def read_nodes(text: str, source: str) -> Positions:
                 raise ValueError("a node needs its number, x and y")
             if (node := str(_whole(cells[0], "node"))) in points:
                 raise ValueError(f"the node {node} is listed twice")
-            points[node] = complex(figure(cells[1], "x"), figure(cells[2], "y"))
+            points[node] = complex(parse_number(cells[1], "x"), parse_number(cells[2], "y"))
         except ValueError as error:
             raise InputError(f"{source}, line {line}: {error}") from None
         check_size(source, nodes=len(points))
@@ -95,6 +95,6 @@ def _rows(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _whole(text: str, what: str) -> int:
-    if not (number := figure(text, what, 0, 1e15)).is_integer():
+    if not (number := parse_number(text, what, 0, 1e15)).is_integer():
         raise ValueError(f"the {what} {text[:60]!r} is not a whole number")
     return int(number)

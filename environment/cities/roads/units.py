@@ -45,8 +45,8 @@ def looks_like_degrees(network: Network) -> bool:
     return circuity(network, True) > _USUAL_CIRCUITY[0] and bool(np.nanmedian(straight) < _LONGEST_USUAL_LINK_KM)
 
 
-def doubt_units(network: Network, unit: str, length_unit: str, time_unit: str) -> None:
-    """Warns if the units that were assumed give lengths or speeds that no road has."""
+def warn_of_implausible_units(network: Network, unit: str, length_unit: str, time_unit: str) -> None:
+    """Warn if the units that were assumed give lengths or speeds that no road has."""
     if unit not in KILOMETRES:
         return
     ratio = circuity(network, True) * KILOMETRES[unit] if network.lonlat else np.nan

@@ -74,4 +74,4 @@ def test_munich():
     city = RoadsSettings(network=path, length_unit="m", time_unit="s", columns=columns).build()
     rows = pd.read_csv(path, dtype={"from_node": str, "to_node": str})
     assert_agrees(city, zip(rows.from_node, rows.to_node, rows.distance / 1000, rows.travel_time / 60, strict=True))
-    assert city.facts()["pieces"] == 46
+    assert city.facts()["strongly_connected_components"] == 46

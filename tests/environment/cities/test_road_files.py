@@ -91,7 +91,7 @@ def test_every_format_gives_the_same_city(read, links, nodes, encoding, ending):
 def test_no_route_passes_below_the_first_through_node(read):
     assert leg(read(NET), 3, 2) == (9, 11)
     assert leg(read(NET.replace("NODE> 2", "NODE> 1")), 3, 2) == (4, 6)
-    assert read(NET).facts()["pieces"] == 1
+    assert read(NET).facts()["strongly_connected_components"] == 1
 
 
 def test_no_route_passes_through_a_node_that_is_only_a_stop(read):

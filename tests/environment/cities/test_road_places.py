@@ -1,4 +1,4 @@
-"""Snapping, pieces, and whole runs on roads."""
+"""Snapping, components, and whole runs on roads."""
 
 import numpy as np
 import pandas as pd
@@ -57,12 +57,17 @@ def test_trips_must_be_placed_as_the_nodes_are():
 
 
 @pytest.mark.parametrize("keys", [{}, {"nodes": None}])
-def test_the_middle_and_the_facts_of_a_city_in_pieces(keys):
+def test_the_middle_and_the_facts_of_a_city_in_components(keys):
     city = RoadsSettings(**town(**keys)).build()
     assert city.names(np.array([city.middle]))[0] in ("14", "15")
     places = np.append(city.named(np.array(["i", "1", "2", "3"], object)), np.nan)
     assert city.names(np.array([city.nearest_to_middle(places)])) == ["2"]
-    assert {"nodes": 33, "links": 61, "pieces": 3, "nodes_in_largest_piece": 30}.items() <= city.facts().items()
+    assert {
+        "nodes": 33,
+        "links": 61,
+        "strongly_connected_components": 3,
+        "nodes_in_largest_component": 30,
+    }.items() <= city.facts().items()
 
 
 @pytest.mark.parametrize("demand", ["uniform", "commuters"])

@@ -65,7 +65,7 @@ def test_random_networks_agree_exactly_with_networkx(method, tmp_path):
         np.testing.assert_array_equal(city.travel_many(places[:, None], places), expected)
         np.testing.assert_array_equal(city.travel_many(places, places[:, None]), expected.transpose(0, 2, 1))
         assert city.travel(places[0], places[-1]) == tuple(expected[:, 0, -1])
-        main = city.piece == 0
+        main = city.component == 0
         assert np.isfinite(expected[0][np.ix_(main, main)]).all()
 
 

@@ -1,27 +1,11 @@
 """A city known only by a matrix of distances between zones. The matrix need not obey the triangle inequality."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from pydantic import Field
-
-from ..arrays import Floats, Place, Points, Texts
-from ..settings import Source
-from . import metric
-from .city import CitySettings
-from .named import NamedCity
-
-
-class ZonesSettings(CitySettings):
-    """Zones, with the distance and time between each two from a table."""
-
-    kind: Literal["zones"] = "zones"
-    matrix: Source = Field(description="A table of origin, destination, distance and optionally time; or a square one.")
-    zones: Source = Field(None, description="A table of zone and x, y or lon, lat, for maps and for snapping trips.")
-
-    def build(self) -> "Zones":
-        from .zone_files import read_zones
-
-        return read_zones(self)
+from ...arrays import Floats, Place, Points, Texts
+from .. import metric
+from ..city import CitySettings
+from ..named import NamedCity
 
 
 class Matrix(NamedTuple):

@@ -3,17 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from ..arrays import Flags, Floats, Points, Texts
-from ..errors import InputError, warn
-from ..limits import MOST_ZONES
-from ..tables import Table, read_table
-from ..tables.matrices import is_square, read_square, require_long
-from .zones import Matrix, Zones, ZonesSettings
+from ...arrays import Flags, Floats, Points, Texts
+from ...errors import InputError, warn
+from ...limits import MOST_ZONES
+from ...tables import Table, read_table
+from ...tables.matrices import is_square, read_square, require_long
+from .keys import ZoneKeys
+from .zones import Matrix, Zones
 
 _LARGEST_FIGURE = 1e9
 
 
-def read_zones(settings: ZonesSettings) -> Zones:
+def read_zones(settings: ZoneKeys) -> Zones:
     table = read_table(settings.matrix, ["origin", "destination", "distance", "time"], label="city.matrix")
     names, distance, time = _square(table) if is_square(table) else _long(table)
     np.fill_diagonal(distance, np.where(np.isnan(distance.diagonal()), 0.0, distance.diagonal()))
@@ -76,7 +77,7 @@ def _refuse_pairs(table: Table, names: Texts, bad: Flags, fault: str, remedy: st
         )
 
 
-def _positions(settings: ZonesSettings, names: Texts) -> tuple[Points, bool]:
+def _positions(settings: ZoneKeys, names: Texts) -> tuple[Points, bool]:
     table = read_table(settings.zones, ["zone", "x", "y", "lon", "lat"], label="city.zones")
     zones = table.text("zone")
     table.refuse_repeats([zones], "zone", "is already on")
