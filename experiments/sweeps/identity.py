@@ -8,14 +8,13 @@ import sysconfig
 from collections.abc import Iterator, Mapping
 from functools import cache, cached_property
 from importlib.metadata import version
-from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 from pydantic import BaseModel
 
-_ROOT = Path(__file__).parents[2]
-_SIMULATOR = ("environment/**/*.py", "mechanisms/**/*.py", "agents/**/*.py", "simulation/**/*.py")
+from ...environment.source import source_hash
+
 _INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 _METHODS = (FunctionType, property, cached_property, classmethod, staticmethod)
 
@@ -26,10 +25,8 @@ def digest(content: Any) -> str:
 
 @cache
 def product() -> str:
-    """The version, and the simulator's source, which in a checkout can change while the version does not."""
-    files = (path for pattern in _SIMULATOR for path in _ROOT.glob(pattern) if not path.name.startswith("."))
-    sources = {path.relative_to(_ROOT).as_posix(): path.read_text(encoding="utf-8") for path in files}
-    return f"{version('ridelab')}+{digest(sources)[:12]}"
+    """Return the version and the source's hash, which in a checkout can change while the version does not."""
+    return f"{version('ridelab')}+{source_hash()}"
 
 
 def code_digest(mechanism: type) -> str:

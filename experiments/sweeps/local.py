@@ -12,11 +12,15 @@ import subprocess
 import sys
 import tempfile
 import threading
-from contextlib import ExitStack
+import time
+from contextlib import ExitStack, suppress
+from pathlib import Path
 from typing import Any
 
+import psutil
 from distributed import Scheduler, SpecCluster, Worker
 
+from ...environment.compile_notice import NOTICE
 from ...environment.errors import InputError
 
 _LOOPBACK = "127.0.0.1"
@@ -28,6 +32,7 @@ _WORKER_ENVIRONMENT = {
     "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "1s",
     "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__INTERVAL": "10s",
 }
+_BETWEEN_LOOKS = 0.25  # seconds
 _MOST_DEATHS = 20  # in a row, with no job done between them
 
 
@@ -60,7 +65,6 @@ class LocalCluster(ExitStack):
     def keep(self, count: int) -> None:
         """Start workers until there are this many, in place of any that have died."""
         for process in [process for process in self._processes if process.poll() is not None]:
-            process.communicate()
             self._processes.remove(process)
             self.deaths += 1
             if self.deaths > _MOST_DEATHS + count:
@@ -69,22 +73,30 @@ class LocalCluster(ExitStack):
             environment = (
                 os.environ | _WORKER_ENVIRONMENT | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
             )
-            command = [sys.executable, "-P", "-m", __name__, self.address, self._folder]
+            command = [sys.executable, "-P", "-m", __name__, self.address, self._folder, str(os.getpid())]
             # In a session of its own, a worker does not hear Ctrl-C.
+            flags = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)  # the same on Windows
             self._processes.append(
-                subprocess.Popen(command, stdin=subprocess.PIPE, env=environment, start_new_session=True)
+                subprocess.Popen(
+                    command, stdin=subprocess.DEVNULL, env=environment, start_new_session=True, creationflags=flags
+                )
             )
 
     def _stop(self) -> None:
         while self._processes:
             process = self._processes.pop()
             process.kill()
-            process.communicate()
+            process.wait()
 
 
-def _die_with_the_sweep(folder: str) -> None:
-    """Standard input closes when the sweep ends, even by `kill -9`."""
-    os.read(0, 1)
+def _die_with_the_sweep(sweep: psutil.Process, folder: str) -> None:
+    """Watch the sweep's process, which may end by `kill -9`.
+
+    Waiting for a pipe on standard input to close would deadlock the import of SciPy on Windows (NumPy issue 24290).
+    """
+    with suppress(psutil.NoSuchProcess):
+        while sweep.is_running() and sweep.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_BETWEEN_LOOKS)
     shutil.rmtree(folder, ignore_errors=True)
     os._exit(0)
 
@@ -97,6 +109,16 @@ async def _work(address: str, folder: str) -> None:
         await worker.finished()
 
 
+def _main(address: str, folder: str, sweep: str) -> None:
+    NOTICE.marker = Path(folder, "compiling")
+    try:
+        watched = psutil.Process(int(sweep))
+    except psutil.NoSuchProcess:
+        shutil.rmtree(folder, ignore_errors=True)
+        return
+    threading.Thread(target=_die_with_the_sweep, args=(watched, folder), daemon=True).start()
+    asyncio.run(_work(address, folder))
+
+
 if __name__ == "__main__":
-    threading.Thread(target=_die_with_the_sweep, args=sys.argv[2:], daemon=True).start()
-    asyncio.run(_work(*sys.argv[1:]))
+    _main(*sys.argv[1:])
