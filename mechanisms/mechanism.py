@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from typing import ClassVar, Generic, Literal, TypeVar
 
 from ..environment.arrays import Flags, Floats, Ints
+from ..environment.demand.values import ValueSettings
 from ..environment.settings import Settings
+from .bids import standard_draw, standard_worth
 from .figures import Figures
 from .market import Market
 from .messages import Message, Reply
@@ -84,6 +86,28 @@ class Mechanism(ABC, Generic[Own]):
     def asks(self) -> tuple[str, ...]:
         """The subjects of its calls for bids. People's values for them are drawn where the demand gives none."""
         return ()
+
+    @staticmethod
+    def draw_values(subject: str, quantile: Floats, distance: Floats, settings: ValueSettings) -> Floats:
+        """Return each trip's true `value` or `rate`, for use where the demand states none.
+
+        Args:
+            subject: "value" or "rate", whichever is in `asks`.
+            quantile: A number from 0 to 1 for each trip, which its traveller keeps from day to day.
+            distance: Each trip's direct distance.
+            settings: The `[demand]` table, with `value_sd`, `rate_low` and `rate_high`.
+        """
+        return standard_draw(subject, quantile, distance, settings)
+
+    def ride_worth(self, bids: Mapping[str, float], direct: float, ridden: float) -> float | None:
+        """Return the most that a rider would pay for a ride, as the audit needs it; None if their bids do not say.
+
+        Args:
+            bids: The rider's true figure for each subject that they were asked about.
+            direct: The direct distance of their trip.
+            ridden: The distance that they rode.
+        """
+        return standard_worth(bids, direct, ridden)
 
     @property
     def round_trips(self) -> Literal["together", "in-turn", "unlinked"]:

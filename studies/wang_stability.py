@@ -14,7 +14,7 @@ from ..experiments.sweeps.intervals import estimate
 from ..experiments.sweeps.result import SweepResult
 from ..mechanisms.pairs.feasible import Pairs
 from ..mechanisms.pairs.flow import heaviest_flow
-from ..mechanisms.stable.contest import Contest
+from ..mechanisms.stable.problem import StableProblem
 from ..mechanisms.stable.search import heaviest_stable
 from ..reports.parts import Comparison, Heading, Lines, Part, Table
 from ..simulation.model import RideModel
@@ -144,10 +144,10 @@ def _timeless(people: int, seed: int) -> Iterator[Floats]:
         pairs = every.take(luck < chance)
         optimum = np.isin(np.arange(len(pairs)), heaviest_flow(pairs.driver, pairs.rider, pairs.saving))
         trips, anything = np.column_stack([pairs.driver, pairs.rider]), np.ones(len(pairs), np.bool_)
-        contest = Contest(
+        problem = StableProblem(
             trips, pairs.saving, pairs.saving, 0.0, anything, anything, np.zeros(len(day.trips), np.bool_)
         )
-        stable = heaviest_stable(contest, contest.settled(optimum)[0], optimum)[0]
+        stable = heaviest_stable(problem, problem.settled(optimum)[0], optimum)[0]
         yield 100 * (_figures(day.trips, pairs, stable) / _figures(day.trips, pairs, optimum) - 1)
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...environment.arrays import TOLERANCE, Flags, Ints
+from ...environment.arrays import Ints
 from ...environment.cities import City
 from ...environment.demand.trips import DRIVER, RIDER, Trips
-from ...mechanisms.pairs.feasible import Pairs, feasible_pairs
+from ...mechanisms.pairs.feasible import Pairs, feasible_among, feasible_pairs
 from ...mechanisms.terms import Terms
 from ..traveller import Traveller
 
@@ -34,19 +34,12 @@ def among_those_met(trips: Trips, city: City, people: Sequence[Traveller]) -> Pa
     drivers, riders = _able(trips, but=RIDER), _able(trips, but=DRIVER)
     driving, riding = (links(rows, trips.person[rows], len(trips)) for rows in (drivers, riders))
     driver, rider = (driving @ links(knower, known, len(people)) @ riding.T).nonzero()
-    pairs, feasible = paired(trips, city, driver.astype(np.int64), rider.astype(np.int64))
-    return pairs.take(feasible)
+    return feasible_among(trips, driver.astype(np.int64), rider.astype(np.int64), city)
 
 
-def paired(trips: Trips, city: City, driver: Ints, rider: Ints) -> tuple[Pairs, Flags]:
-    """These very pairs, and which of them are feasible by the rule in `mechanisms/pairs/feasible.py`."""
-    fetch, approach = city.travel_many(trips.origin[driver], trips.origin[rider])
-    onward, rest = city.travel_many(trips.destination[rider], trips.destination[driver])
-    saving = trips.distance[driver] - fetch - onward
-    last_pickup = np.minimum(trips.latest_departure[rider], trips.latest_arrival[driver] - trips.duration[rider] - rest)
-    leave_by = np.minimum(last_pickup - approach, trips.latest_departure[driver])
-    in_time = (trips.earliest[driver] <= leave_by + TOLERANCE) & (trips.earliest[rider] <= last_pickup + TOLERANCE)
-    return Pairs(driver, rider, saving, approach, leave_by), in_time & (saving > TOLERANCE)
+def paired(trips: Trips, city: City, driver: Ints, rider: Ints) -> tuple[Pairs]:
+    """Return these very pairs, which must be feasible."""
+    return (feasible_among(trips, driver, rider, city),)
 
 
 def _able(trips: Trips, but: int) -> Ints:

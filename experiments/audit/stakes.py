@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...agents.day import Day
 from ...environment.demand.values import TIME_SUBJECTS
+from ...mechanisms.mechanism import Mechanism
 from ...mechanisms.messages import NOBODY, Bid, Quote
 from ...simulation.ledger import Ledger
 from ...simulation.results.result import Result
@@ -22,9 +24,11 @@ class Stakes:
     """Each trip's true figures, for the subjects that made any difference: those it bid, or a value against a quote."""
     liking: dict[tuple[int, str, str], float] = field(default_factory=dict)
     """By day, driver and rider."""
+    mechanisms: dict[int, list[Mechanism[Any]]] = field(default_factory=dict, compare=False)
+    """By day: the mechanism, and then any fallback."""
 
     def copy(self) -> "Stakes":
-        return Stakes(dict(self.bids), dict(self.liking))
+        return Stakes(dict(self.bids), dict(self.liking), dict(self.mechanisms))
 
     def learn(self, day: Day, ledger: Ledger, person: str | None = None) -> None:
         """Note the true figure behind each of a day's bids and quotes: one person's, or else everybody's."""
@@ -49,12 +53,10 @@ class Stakes:
                 worths.append(0.0)
             elif trip["role"] == "driver":
                 worths.append(saved + self._liking_for_riders(trip["day"], trip["id"], everybody))
-            elif "value" in own:
-                worths.append(own["value"])
-            elif "rate" in own:  # Nguyen (2013): each unit of detour takes one off the distance that is paid for
-                worths.append(own["rate"] * (2 * trip["direct_distance"] - trip["distance"]))
             else:
-                worths.append(saved if own else np.inf)
+                carrier = self.mechanisms[trip["day"]][-1 if trip["fleet"] else 0]
+                by_bids = carrier.ride_worth(own, trip["direct_distance"], trip["distance"])
+                worths.append(by_bids if by_bids is not None else saved if own else np.inf)
         return worths
 
     def paying_too_much(self, truthful: Result, slack: float) -> int:

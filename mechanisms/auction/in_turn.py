@@ -23,7 +23,7 @@ class AuctionsInTurn:
         """By auction: rows of the pairs, or -1."""
 
     def hold(self, pause_at: Flags) -> Ints | None:
-        """Hold auctions until one's best row is in `pause_at`, and give that one's ranking; None when all are over."""
+        """Hold auctions until one's best row is in `pause_at`, and return its ranking; None when all are over."""
         pairs = self._pairs
         state = self._taken, self.winner, self.runner_up
         self._next = _hold(pairs.driver, pairs.rider, self._ranked, self._first, pause_at, self._next, *state)

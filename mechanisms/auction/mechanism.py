@@ -82,7 +82,7 @@ class Auction(Mechanism[AuctionSettings]):
         return self._talk.send(replies)
 
     def _round(self, market: Market) -> Talk:
-        """Each `yield` sends messages and gives back their replies."""
+        """Each `yield` sends messages and returns their replies."""
         pairs = self._reached(self._open_pairs.update(market), _BEYOND_CAP)
         if self.settings.max_detour is not None:
             pairs = pairs.take(_detour(market, pairs) <= self.settings.max_detour + TOLERANCE)

@@ -98,7 +98,7 @@ def branch(options: Options, start: Ints, chance: Floats, draws: Flags, riders: 
     """The best design that differs from `start` only for these riders, who each have two options or more.
 
     An option adds less as others join it, so what each rider left could add now is a bound on what they will.
-    A search that grows too long is given up, and gives an empty array.
+    A search that grows too long is given up, and returns an empty array.
     """
     rank, found, adds, count = start.copy(), start.copy(), np.zeros((2, len(start))), len(riders)
     for rider in riders:

@@ -13,7 +13,7 @@ from ..figures import Figures, Highest
 from ..market import Market
 from ..mechanism import Outcome
 from ..messages import NOBODY, Accept, Menu, Message, Option, Reply
-from ..pairs.blocking import Deals, deals_among
+from ..pairs.blocking import Matches, matches_among
 from ..pairs.feasible import Pairs
 from ..pairs.mechanism import PairMechanism, PairSettings
 from ..pairs.rides import Split, falls_due
@@ -43,7 +43,7 @@ class _Shown(NamedTuple):
     """What the centre keeps in mind while riders pick."""
 
     choices: Candidates
-    deals: Deals
+    matches: Matches
     provisional: Pairs
 
 
@@ -67,27 +67,27 @@ class Menus(PairMechanism[MenusSettings]):
 
     def propose(self, market: Market) -> Iterable[Message]:
         choices = self.choices(market)
-        deals = self._design(market, choices)
-        provisional = choices.pairs.take(deals.rows[:0, 0])
+        matches = self._design(market, choices)
+        provisional = choices.pairs.take(matches.rows[:0, 0])
         if self.terms.centre.horizon == "rolling":
-            deals, provisional = self._ripe(market, choices, deals)
-        self._shown = _Shown(choices, deals, provisional)
+            matches, provisional = self._due_menus(market, choices, matches)
+        self._shown = _Shown(choices, matches, provisional)
         menus: dict[int, list[Option]] = {}
-        worth = deals.total(choices.pairs.saving)
-        for driver, rider, saving in zip(*deals.trips[:, :2].T.tolist(), worth.tolist(), strict=True):
+        worth = matches.total(choices.pairs.saving)
+        for driver, rider, saving in zip(*matches.trips[:, :2].T.tolist(), worth.tolist(), strict=True):
             menus.setdefault(rider, []).append(Option(driver, saving))
         return [Menu(rider, tuple(options)) for rider, options in menus.items()]
 
     def settle(self, market: Market, replies: Sequence[Reply]) -> Iterable[Message]:
         if self._shown is None:
             return super().settle(market, replies)
-        (choices, deals, provisional), self._shown = self._shown, None
+        (choices, matches, provisional), self._shown = self._shown, None
         pick = np.full(len(market), NOBODY)
         for reply in replies:
             if isinstance(reply, Accept):
                 pick[reply.trip] = reply.choice
-        picked = (pick[deals.trips[:, 1]] == deals.trips[:, 0]) & market.is_open[deals.trips].all(axis=1)
-        final = self._best_of(market, choices, deals.pairs_of(picked))
+        picked = (pick[matches.trips[:, 1]] == matches.trips[:, 0]) & market.is_open[matches.trips].all(axis=1)
+        final = self._best_of(market, choices, matches.pairs_of(picked))
         taken = _trips_in(market, final)
         stays = ~taken[provisional.driver] & ~taken[provisional.rider]
         plan = final.joined(provisional.take(stays & with_other_half(market, provisional, stays)))
@@ -101,36 +101,36 @@ class Menus(PairMechanism[MenusSettings]):
     def figures(self, market: Market, outcome: Outcome) -> Figures:
         return super().figures(market, outcome) | {"gap_pct": Highest(100 * self.widest_gap)}
 
-    def _design(self, market: Market, choices: Candidates) -> Deals:
+    def _design(self, market: Market, choices: Candidates) -> Matches:
         """Every menu's lines, by rider and with the best first."""
-        deals = deals_among(market, choices)
-        if not len(deals.rows):
-            return deals
-        worth = np.round(deals.total(choices.pairs.saving + self.settings.subsidy), 11).clip(1e-11)
-        order = np.lexsort((deals.trips[:, 0], -worth, deals.trips[:, 1]))
+        matches = matches_among(market, choices)
+        if not len(matches.rows):
+            return matches
+        worth = np.round(matches.total(choices.pairs.saving + self.settings.subsidy), 11).clip(1e-11)
+        order = np.lexsort((matches.trips[:, 0], -worth, matches.trips[:, 1]))
         design = self._for_sure_riders if self._sure else self._for_unsure_riders
-        lines = design(market, choices, deals.take(order), worth[order])
+        lines = design(market, choices, matches.take(order), worth[order])
         if self.settings.round_trips == "joint":
             lines = lines.take(with_other_half(market, choices.pairs.take(lines.rows[:, 0])))
         return lines
 
-    def _for_sure_riders(self, market: Market, choices: Candidates, deals: Deals, worth: Floats) -> Deals:
-        options = listed(deals.trips[:, 1], deals.trips[:, 0], worth)
-        plan = self._planned(market, choices, deals, can_head(options, self.settings.size))
-        lines = deals.take(headed_by(options, plan, self.settings.size))
-        return lines.take(~np.isin(lines.trips[:, 1], deals.trips[plan, ::2], kind="table"))
+    def _for_sure_riders(self, market: Market, choices: Candidates, matches: Matches, worth: Floats) -> Matches:
+        options = listed(matches.trips[:, 1], matches.trips[:, 0], worth)
+        plan = self._planned(market, choices, matches, can_head(options, self.settings.size))
+        lines = matches.take(headed_by(options, plan, self.settings.size))
+        return lines.take(~np.isin(lines.trips[:, 1], matches.trips[plan, ::2], kind="table"))
 
-    def _for_unsure_riders(self, market: Market, choices: Candidates, deals: Deals, worth: Floats) -> Deals:
+    def _for_unsure_riders(self, market: Market, choices: Candidates, matches: Matches, worth: Floats) -> Matches:
         settings, choose_best = self.settings, self._choose_best
-        s1 = self._planned(market, choices, deals, np.ones(len(worth), np.bool_))
+        s1 = self._planned(market, choices, matches, np.ones(len(worth), np.bool_))
         # The heaviest matching settles who rides where there is a choice: for flexible roles and for round trips.
         rides = (market.role == RIDER) & (market.other == NOBODY)
-        rides[deals.trips[s1, 1::2]] = True
-        rows = np.flatnonzero(rides[deals.trips[:, 1]] & ~rides[deals.trips[:, 0]])
+        rides[matches.trips[s1, 1::2]] = True
+        rows = np.flatnonzero(rides[matches.trips[:, 1]] & ~rides[matches.trips[:, 0]])
         if not len(rows):
-            return deals.take(rows)
-        rows = rows[np.lexsort((~s1[rows], -worth[rows], deals.trips[rows, 1]))]
-        options = listed(deals.trips[rows, 1], deals.trips[rows, 0], worth[rows])
+            return matches.take(rows)
+        rows = rows[np.lexsort((~s1[rows], -worth[rows], matches.trips[rows, 1]))]
+        options = listed(matches.trips[rows, 1], matches.trips[rows, 0], worth[rows])
         rank = constructed(options, s1[rows], settings.method)
         if settings.method == "optimal":
             rank = optimal(options, rank, choose_best)
@@ -139,27 +139,27 @@ class Menus(PairMechanism[MenusSettings]):
         if settings.local_search:
             rank = exchanged(options, rank, choose_best)
         shown = np.flatnonzero(rank != ABSENT)
-        return deals.take(rows[shown[np.lexsort((rank[shown] == SPARE, options.rider[shown]))]])
+        return matches.take(rows[shown[np.lexsort((rank[shown] == SPARE, options.rider[shown]))]])
 
-    def _ripe(self, market: Market, choices: Candidates, deals: Deals) -> tuple[Deals, Pairs]:
+    def _due_menus(self, market: Market, choices: Candidates, matches: Matches) -> tuple[Matches, Pairs]:
         """The menus to send now, and the pairs that can wait, going by what would stand if all picked the first."""
-        heads = deals.take(np.flatnonzero(np.diff(deals.trips[:, 1], prepend=NOBODY)))
+        heads = matches.take(np.flatnonzero(np.diff(matches.trips[:, 1], prepend=NOBODY)))
         firsts = choices.pairs.take(heads.pairs_of(np.arange(len(heads.rows))))
         likely = self._best_of(market, choices, heads.pairs_of(np.arange(len(heads.rows))))
         due = self.due(market, likely)
         waiting, leaving = _trips_in(market, likely.take(~due)), _trips_in(market, likely.take(due))
-        calm = ~waiting[firsts.driver] & ~waiting[firsts.rider]
+        unclaimed = ~waiting[firsts.driver] & ~waiting[firsts.rider]
         urgent = leaving[firsts.driver] | falls_due(firsts, market, self.terms)
-        ripe = calm & with_other_half(market, firsts, calm)
-        ripe &= urgent | ((market.other[firsts.rider] != NOBODY) & with_other_half(market, firsts, urgent))
-        return deals.take(np.isin(deals.trips[:, 1], firsts.rider[ripe], kind="table")), likely.take(~due)
+        is_due = unclaimed & with_other_half(market, firsts, unclaimed)
+        is_due &= urgent | ((market.other[firsts.rider] != NOBODY) & with_other_half(market, firsts, urgent))
+        return matches.take(np.isin(matches.trips[:, 1], firsts.rider[is_due], kind="table")), likely.take(~due)
 
-    def _planned(self, market: Market, choices: Candidates, deals: Deals, among: Flags) -> Flags:
-        """Which deals are in the heaviest plan among these."""
-        plan = self._best_of(market, choices, deals.pairs_of(among))
+    def _planned(self, market: Market, choices: Candidates, matches: Matches, among: Flags) -> Flags:
+        """Which matches are in the heaviest plan among these."""
+        plan = self._best_of(market, choices, matches.pairs_of(among))
         driver_of = np.full(len(market), NOBODY)
         driver_of[plan.rider] = plan.driver
-        return np.asarray(driver_of[deals.trips[:, 1]] == deals.trips[:, 0])
+        return np.asarray(driver_of[matches.trips[:, 1]] == matches.trips[:, 0])
 
     def _best_of(self, market: Market, choices: Candidates, rows: Ints) -> Pairs:
         fewer = candidates(market, choices.pairs.take(rows), self.settings.round_trips == "same-partner")

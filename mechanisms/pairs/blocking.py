@@ -26,30 +26,30 @@ BLOCKING_LABELS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Deals:
+class Matches:
     """What two people can agree on, one a row: a ride or, with the same partner both ways, two."""
 
     rows: Ints
-    """The deal's two rows of pairs, the way out first. A single ride is named twice."""
+    """The match's two rows of pairs, the way out first. A single ride is named twice."""
     trips: Ints
     """The driver and rider of the first row, and then of the second."""
     saving: Floats
     """The mean of its rides. A loss counts as 0, since the centre makes it good."""
 
-    def take(self, deals: Ints | Flags) -> "Deals":
-        return Deals(self.rows[deals], self.trips[deals], self.saving[deals])
+    def take(self, matches: Ints | Flags) -> "Matches":
+        return Matches(self.rows[matches], self.trips[matches], self.saving[matches])
 
-    def best_first(self) -> "Deals":
+    def best_first(self) -> "Matches":
         """In order of falling saving, with ties in the riders' and then the drivers' file order."""
         in_file = self.trips[:, 1] * (self.trips.max(initial=0) + 1) + self.trips[:, 0]
         return self.take(np.lexsort((in_file, -self.saving)))
 
     def total(self, amount: Floats) -> Floats:
-        """An amount for each pair, added up over each deal's rides."""
+        """An amount for each pair, added up over each match's rides."""
         first, second = self.rows.T
         return np.asarray(amount[first] + np.where(first == second, 0.0, amount[second]))
 
-    def contenders(self, market: Market) -> Ints:
+    def participants(self, market: Market) -> Ints:
         """`trips`, with one trip standing for both halves of a round trip whose halves always go together."""
         single = self.rows[:, 0] == self.rows[:, 1]
         if single.all():
@@ -63,18 +63,18 @@ class Deals:
         return distinct(self.rows[chosen])
 
 
-def deals_among(market: Market, choices: Candidates) -> Deals:
+def matches_among(market: Market, choices: Candidates) -> Matches:
     pairs, twin = choices.pairs, choices.twin
     first = np.flatnonzero((twin == NOBODY) | (market.way[pairs.rider] == OUT))
     second = np.where(twin[first] == NOBODY, first, twin[first])
     trips = np.column_stack([side[rows] for rows in (first, second) for side in (pairs.driver, pairs.rider)])
     saving = np.maximum(pairs.saving[first] + pairs.saving[second], 0.0) / 2
     saving = np.round(saving, 11)  # equal savings must tie
-    return Deals(np.column_stack([first, second]), trips, saving)
+    return Matches(np.column_stack([first, second]), trips, saving)
 
 
 def blocks(trips: Ints, saving: Floats, held: Floats, tolerance: float) -> Flags:
-    """Which deals are better for all their trips than the saving that each has, `held` being by trip."""
+    """Which matches are better for all their trips than the saving that each has, `held` being by trip."""
     better = np.ones(len(saving), np.bool_)
     for side in trips.T:
         better &= saving > held[side] + (tolerance + TOLERANCE)
@@ -120,8 +120,8 @@ def blocking_figures(
         tempting = np.maximum(pairs.saving, 0.0) >= np.maximum(held[pairs.driver], held[pairs.rider])
         pairs = pairs.take(tempting & with_other_half(market, pairs))
         choices = Candidates(pairs, market.other, np.full(len(pairs), NOBODY))
-    deals = deals_among(market, choices)
-    blocking = deals.trips[blocks(deals.trips, deals.saving, held, tolerance)]
+    matches = matches_among(market, choices)
+    blocking = matches.trips[blocks(matches.trips, matches.saving, held, tolerance)]
     figures: Figures = {}
     if not same_partner and (market.other != NOBODY).any():
         figures["blocking_round_trips"] = Total(_tempted_both_ways(market, blocking, riding))

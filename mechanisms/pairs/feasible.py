@@ -15,11 +15,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
+from ...environment.cities import City
 from ...environment.cities.flat import FlatCity
 from ...environment.demand.trips import DRIVER, RIDER, Trips
 from ..market import Market
 from ..terms import Terms
-from .kernel import Side, search
+from .kernel import Side, check_each, search
 
 _PAIRS_AT_ONCE = 1 << 16
 
@@ -70,19 +71,8 @@ def feasible_pairs(
     order = np.lexsort((trips.earliest[riders], areas.group))
     riders, first = riders[order], np.searchsorted(areas.group[order], np.arange(len(areas.centre) + 1))
 
-    def side(rows: Ints) -> Side:
-        return Side(
-            trips.origin[rows],
-            trips.destination[rows],
-            known_from(trips, rows, terms, now),
-            trips.earliest[rows],
-            trips.latest_departure[rows],
-            trips.latest_arrival[rows],
-            trips.distance[rows],
-            trips.duration[rows],
-        )
-
-    question = terms.city.metric, isinstance(terms.city, FlatCity), side(drivers), side(riders), first, *areas[1:]
+    driving, riding = (_side(trips, rows, known_from(trips, rows, terms, now)) for rows in (drivers, riders))
+    question = terms.city.metric, isinstance(terms.city, FlatCity), driving, riding, first, *areas[1:]
     room = np.empty((min(len(drivers) * len(riders), len(riders) + _PAIRS_AT_ONCE), 5))
     done, parts = 0, []
     while done < len(drivers):
@@ -90,6 +80,28 @@ def feasible_pairs(
         driver, rider = drivers[room[:count, 0].astype(np.int64)], riders[room[:count, 1].astype(np.int64)]
         parts.append(Pairs(driver, rider, *room[:count, 2:].T).take(trips.person[driver] != trips.person[rider]))
     return parts[0].joined(*parts[1:])
+
+
+def feasible_among(trips: Market | Trips, driver: Ints, rider: Ints, city: City) -> Pairs:
+    """Return those of these very pairs that are feasible and save distance, in order, whenever they are announced."""
+    driving, riding = (_side(trips, rows, np.full(len(rows), -np.inf)) for rows in (driver, rider))
+    room = np.empty((len(driver), 5))
+    found = room[: check_each(city.metric, isinstance(city, FlatCity), driving, riding, room)]
+    rows = found[:, 0].astype(np.int64)
+    return Pairs(driver[rows], rider[rows], *found[:, 2:].T.copy())
+
+
+def _side(trips: Market | Trips, rows: Ints, known: Floats) -> Side:
+    return Side(
+        trips.origin[rows],
+        trips.destination[rows],
+        known,
+        trips.earliest[rows],
+        trips.latest_departure[rows],
+        trips.latest_arrival[rows],
+        trips.distance[rows],
+        trips.duration[rows],
+    )
 
 
 class OpenPairs:

@@ -38,7 +38,7 @@ def search(
 ) -> tuple[int, int]:
     """Fill `found` with rows of driver, rider, saving, minutes to the rider, and the driver's last moment to leave.
 
-    It goes on after the first `done` drivers until `found` might overflow, and gives the drivers done and rows found.
+    It goes on after the first `done` drivers until `found` might overflow, and returns the drivers done and rows found.
     `flat` says that the triangle inequality holds.
     Riders come sorted by neighbourhood and then by earliest departure; neighbourhood `g` starts at `first[g]`.
     """
@@ -53,6 +53,17 @@ def search(
         count = _search_for_driver(metric, flat, drivers, riders, *areas, least_saving, done, found, count)
         done += 1
     return done, count
+
+
+@kernel
+def check_each(metric: Metric, flat: bool, drivers: Side, riders: Side, found: Floats) -> int:
+    """As `search`, but try each driver only with the rider in the same row. Return the number of rows found."""
+    first, boundless, count = np.zeros(2, np.int64), np.full(1, np.inf), 0
+    for row in range(len(drivers.origin)):
+        first[0], first[1] = row, row + 1
+        areas = first, riders.origin[row : row + 1], boundless, boundless, boundless
+        count = _search_for_driver(metric, flat, drivers, riders, *areas, 0.0, row, found, count)
+    return count
 
 
 @kernel

@@ -21,7 +21,7 @@ def solve_roughly(
 ) -> tuple[Floats, Floats]:
     """Maximise `gain @ x` for `low <= matrix @ x <= high` and x from 0 to 1, starting from any `guess` at the answer.
 
-    Gives x and the rows' dual values, which are negative where `high` binds and positive where `low` does.
+    Return x and the rows' dual values, which are negative where `high` binds and positive where `low` does.
     """
     problem = pdlp.QuadraticProgram()
     problem.objective_vector, problem.constraint_matrix = -gain, csc_matrix(matrix)

@@ -1,4 +1,4 @@
-"""Letting blocking pairs have their way until none is left. `contest.py` says why this ends."""
+"""Letting blocking pairs have their way until none is left. `problem.py` says why this ends."""
 
 from typing import NamedTuple
 
@@ -7,26 +7,26 @@ from ...environment.compiled import kernel
 
 
 class Lists(NamedTuple):
-    """Every trip's deals, the best first: those of trip `t` are `deals[first[t]:first[t + 1]]`."""
+    """Every trip's pairs, the best first: those of trip `t` are `pairs[first[t]:first[t + 1]]`."""
 
     trips: Ints
     saving: Floats
     weight: Floats
     first: Ints
-    deals: Ints
+    pairs: Ints
     other: Ints
     margin: float
 
 
 @kernel
-def settle(lists: Lists, holds: Ints, admitted: Flags, restless: Ints, waiting: Ints) -> None:
-    """Make `holds` (by trip: its deal, or -1) stable, then admit each of the `waiting` whose round trip adds saving.
+def settle(lists: Lists, holds: Ints, admitted: Flags, unsettled: Ints, waiting: Ints) -> None:
+    """Make `holds` (by trip: its pair, or -1) stable, then admit each of the `waiting` whose round trip adds saving.
 
     Only the `admitted` ride on a round trip. They do not drive, and in the end they all ride both ways.
     """
-    stack = [trip for trip in restless]  # noqa: C416 (Numba needs the comprehension)
-    journal = [(trip, holds[trip], admitted[trip]) for trip in restless]
-    _calm(lists, holds, admitted, stack, journal)
+    stack = [trip for trip in unsettled]  # noqa: C416 (Numba needs the comprehension)
+    journal = [(trip, holds[trip], admitted[trip]) for trip in unsettled]
+    _stabilise(lists, holds, admitted, stack, journal)
     gained = True
     while gained:
         gained = False
@@ -36,7 +36,7 @@ def settle(lists: Lists, holds: Ints, admitted: Flags, restless: Ints, waiting: 
             journal.clear()
             gain = _switch(lists, holds, admitted, stack, journal, trip)
             if _best(lists, holds, admitted, trip) >= 0 and _best(lists, holds, admitted, lists.other[trip]) >= 0:
-                gain += _calm(lists, holds, admitted, stack, journal)
+                gain += _stabilise(lists, holds, admitted, stack, journal)
                 if admitted[trip] and gain > TOLERANCE:
                     gained = True
                     continue
@@ -47,8 +47,10 @@ def settle(lists: Lists, holds: Ints, admitted: Flags, restless: Ints, waiting: 
 
 
 @kernel
-def _calm(lists: Lists, holds: Ints, admitted: Flags, stack: list[int], journal: list[tuple[int, int, bool]]) -> float:
-    """Let the trips on the stack move, and turn away whoever is left with half a round trip. Gives the weight won."""
+def _stabilise(
+    lists: Lists, holds: Ints, admitted: Flags, stack: list[int], journal: list[tuple[int, int, bool]]
+) -> float:
+    """Let the trips on the stack move, and turn away whoever is left with half a round trip. Return the weight won."""
     gain, checked = 0.0, 0
     while len(stack) + len(journal) > checked:
         if len(stack) == 0:
@@ -57,30 +59,30 @@ def _calm(lists: Lists, holds: Ints, admitted: Flags, stack: list[int], journal:
             if admitted[trip] and holds[trip] < 0:
                 gain += _switch(lists, holds, admitted, stack, journal, trip)
             continue
-        deal = _best(lists, holds, admitted, stack.pop())
-        if deal >= 0:
-            for each in lists.trips[deal]:
+        pair = _best(lists, holds, admitted, stack.pop())
+        if pair >= 0:
+            for each in lists.trips[pair]:
                 gain -= _release(lists, holds, admitted, stack, journal, each)
-            for each in lists.trips[deal]:
-                holds[each] = deal
-            gain += lists.weight[deal]
+            for each in lists.trips[pair]:
+                holds[each] = pair
+            gain += lists.weight[pair]
     return gain
 
 
 @kernel
 def _best(lists: Lists, holds: Ints, admitted: Flags, trip: int) -> int:
-    """This trip's best deal that is better for everybody in it, or -1."""
-    for deal in lists.deals[lists.first[trip] : lists.first[trip + 1]]:
-        worth = lists.saving[deal] - lists.margin
+    """This trip's best pair that is better for everybody in it, or -1."""
+    for pair in lists.pairs[lists.first[trip] : lists.first[trip + 1]]:
+        worth = lists.saving[pair] - lists.margin
         if holds[trip] >= 0 and worth <= lists.saving[holds[trip]]:
             break
-        driver, rider = lists.trips[deal, 0], lists.trips[deal, 1]
+        driver, rider = lists.trips[pair, 0], lists.trips[pair, 1]
         better = not admitted[driver] and (admitted[rider] or lists.other[rider] < 0)
         for each in range(lists.trips.shape[1]):
-            held = holds[lists.trips[deal, each]]
+            held = holds[lists.trips[pair, each]]
             better = better and (held < 0 or worth > lists.saving[held])
         if better:
-            return int(deal)
+            return int(pair)
     return -1
 
 
@@ -88,7 +90,7 @@ def _best(lists: Lists, holds: Ints, admitted: Flags, trip: int) -> int:
 def _switch(
     lists: Lists, holds: Ints, admitted: Flags, stack: list[int], journal: list[tuple[int, int, bool]], trip: int
 ) -> float:
-    """Admit a round trip or turn it away, and give the weight won."""
+    """Admit a round trip or turn it away, and return the weight won."""
     gain = 0.0
     for each in (trip, lists.other[trip]):
         gain -= _release(lists, holds, admitted, stack, journal, each)
@@ -101,13 +103,13 @@ def _switch(
 def _release(
     lists: Lists, holds: Ints, admitted: Flags, stack: list[int], journal: list[tuple[int, int, bool]], trip: int
 ) -> float:
-    """Undo this trip's deal, and give its weight."""
-    deal = holds[trip]
-    journal.append((trip, deal, admitted[trip]))
-    if deal < 0:
+    """Undo this trip's pair, and return its weight."""
+    pair = holds[trip]
+    journal.append((trip, pair, admitted[trip]))
+    if pair < 0:
         return 0.0
-    for each in lists.trips[deal]:
+    for each in lists.trips[pair]:
         journal.append((each, holds[each], admitted[each]))
         holds[each] = -1
         stack.append(each)
-    return float(lists.weight[deal])
+    return float(lists.weight[pair])

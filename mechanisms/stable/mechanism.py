@@ -11,11 +11,11 @@ from ..figures import Figures, Highest, Total
 from ..market import Market
 from ..mechanism import Outcome
 from ..messages import NOBODY
-from ..pairs.blocking import deals_among, strands_nobody
+from ..pairs.blocking import matches_among, strands_nobody
 from ..pairs.mechanism import PairMechanism, PairSettings
 from ..pairs.rides import Split
 from ..pairs.round_trips import Candidates
-from .contest import Contest
+from .problem import StableProblem
 from .search import heaviest_stable, least_unstable
 
 
@@ -46,36 +46,36 @@ class Stable(PairMechanism[StableSettings]):
     Settings = StableSettings
 
     def plan(self, market: Market, choices: Candidates) -> Ints:
-        settings, deals = self.settings, deals_among(market, choices).best_first()
+        settings, matches = self.settings, matches_among(market, choices).best_first()
         weight = choices.pairs.saving + settings.subsidy
-        every, nobody = np.ones(len(deals.saving), np.bool_), np.zeros(len(market), np.bool_)
-        trips = deals.contenders(market)
-        contest = Contest(trips, deals.saving, deals.total(weight), settings.tolerance, every, every, nobody)
+        every, nobody = np.ones(len(matches.saving), np.bool_), np.zeros(len(market), np.bool_)
+        trips = matches.participants(market)
+        problem = StableProblem(trips, matches.saving, matches.total(weight), settings.tolerance, every, every, nobody)
         other = market.other if settings.round_trips == "joint" else None
 
-        def among_riders(riding: Flags) -> Contest:
+        def among_riders(riding: Flags) -> StableProblem:
             """Who rides on a round trip is settled first, and they must all keep both rides."""
             if other is None:
-                return contest
+                return problem
             fits = strands_nobody(market, trips[:, 0], trips[:, 1], riding)
-            return replace(contest, allowed=fits, threat=fits, needy=riding & (other != NOBODY))
+            return replace(problem, allowed=fits, may_block=fits, must_match=riding & (other != NOBODY))
 
         optimum = ~every
         if settings.keep or (settings.tolerance and settings.objective == "distance"):
-            optimum = np.isin(deals.rows[:, 0], self.heaviest(choices, weight), kind="table")
-        plan, riding = contest.settled(optimum, other)
-        least = (settings.keep or 0.0) * float(contest.weight[optimum].sum())
-        if contest.weight[plan].sum() < least:
-            contest = among_riders(np.isin(np.arange(len(market)), trips[optimum, 1], kind="table"))
-            plan, shortfall = least_unstable(contest, optimum, plan, least)
-            self.note_gap(shortfall, contest.blocking(plan).sum() - shortfall)
+            optimum = np.isin(matches.rows[:, 0], self.heaviest(choices, weight), kind="table")
+        plan, riding = problem.settled(optimum, other)
+        least = (settings.keep or 0.0) * float(problem.weight[optimum].sum())
+        if problem.weight[plan].sum() < least:
+            problem = among_riders(np.isin(np.arange(len(market)), trips[optimum, 1], kind="table"))
+            plan, shortfall = least_unstable(problem, optimum, plan, least)
+            self.note_gap(shortfall, problem.blocking(plan).sum() - shortfall)
         elif (plan != optimum).any():
             sign = -1 if settings.objective == "least-distance" else 1
             plan, shortfall = heaviest_stable(
-                replace(among_riders(riding), weight=sign * contest.weight), plan, optimum
+                replace(among_riders(riding), weight=sign * problem.weight), plan, optimum
             )
-            self.note_gap(shortfall, contest.weight[plan].sum() - shortfall * (sign < 0))
-        return deals.pairs_of(plan)
+            self.note_gap(shortfall, problem.weight[plan].sum() - shortfall * (sign < 0))
+        return matches.pairs_of(plan)
 
     def figures(self, market: Market, outcome: Outcome) -> Figures:
         figures = self.blocking.figures(market, outcome, self.settings.tolerance)

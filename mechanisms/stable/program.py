@@ -1,7 +1,7 @@
 """The thesis's integer programs (sections 4.3.1 and 4.3.2), for a whole market or for a part of one.
 
-With no `least` weight, no threat may block, and the weight is maximised. With one, the plan must weigh that much,
-and as few threats as possible may block.
+With no `least` weight, no pair may block, and the weight is maximised. With one, the plan must weigh that much,
+and as few pairs as possible may block.
 """
 
 from typing import NamedTuple
@@ -12,13 +12,14 @@ from scipy.sparse import block_array, csr_array, eye_array
 
 from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, distinct
 from ..pairs.blocking import blocks
-from .contest import Contest
+from .problem import StableProblem
 
 
 class Program(NamedTuple):
     """Maximise `gain @ x` for `low <= matrix @ x <= high` and x from 0 to 1.
 
-    Rows are trips, threats and any least weight. Columns are deals and, with a least weight, the threats that block.
+    Rows are trips, the pairs that may block, and any least weight. Columns are pairs and, with a least weight,
+    the blocking pairs.
     """
 
     gain: Floats
@@ -27,37 +28,39 @@ class Program(NamedTuple):
     high: Floats
 
 
-def program(contest: Contest, deals: Ints, trips: Ints, needy: Flags, threats: Ints, least: float | None) -> Program:
-    once, answers = contest.incidence[deals].T.tocsr()[trips].astype(np.float64), contest.answers(threats, deals)
-    low = np.concatenate([np.where(needy[trips], 1.0, -np.inf), np.ones(len(threats))])
-    high = np.concatenate([np.ones(len(trips)), np.full(len(threats), np.inf)])
+def program(
+    problem: StableProblem, pairs: Ints, trips: Ints, must_match: Flags, blockers: Ints, least: float | None
+) -> Program:
+    once, prevents = problem.incidence[pairs].T.tocsr()[trips].astype(np.float64), problem.prevents(blockers, pairs)
+    low = np.concatenate([np.where(must_match[trips], 1.0, -np.inf), np.ones(len(blockers))])
+    high = np.concatenate([np.ones(len(trips)), np.full(len(blockers), np.inf)])
     if least is None:
-        return Program(contest.weight[deals], block_array([[once], [answers]], format="csr"), low, high)
-    weights = csr_array(contest.weight[deals][None, :])
-    matrix = block_array([[once, None], [answers, eye_array(len(threats))], [weights, None]], format="csr")
-    gain = np.concatenate([np.zeros(len(deals)), -np.ones(len(threats))])
+        return Program(problem.weight[pairs], block_array([[once], [prevents]], format="csr"), low, high)
+    weights = csr_array(problem.weight[pairs][None, :])
+    matrix = block_array([[once, None], [prevents, eye_array(len(blockers))], [weights, None]], format="csr")
+    gain = np.concatenate([np.zeros(len(pairs)), -np.ones(len(blockers))])
     return Program(gain, matrix, np.append(low, least), np.append(high, np.inf))
 
 
 def replanned(
-    contest: Contest, plan: Flags, deals: Ints, needy: Flags, least: float | None, nodes: int
+    problem: StableProblem, plan: Flags, pairs: Ints, must_match: Flags, least: float | None, nodes: int
 ) -> tuple[Flags, float]:
-    """The best plan that differs from this one only in `deals`, and by how much at most the search fell short.
+    """The best plan that differs from this one only in `pairs`, and by how much at most the search fell short.
 
-    `deals` must include every deal of the plan that shares a trip with one of them.
+    `pairs` must include every pair of the plan that shares a trip with one of them.
     """
-    kept, trips = plan.copy(), distinct(contest.trips[deals])
-    kept[deals] = False
-    sure, worst = contest.held(kept), np.full(len(needy), np.inf)
-    np.minimum.at(worst, contest.trips[deals], contest.saving[deals, None])
-    sure[trips] = np.where(needy[trips], worst[trips], 0.0)
-    near = np.flatnonzero(contest.threat & np.isfinite(worst)[contest.trips].any(axis=1))
-    threats = near[blocks(contest.trips[near], contest.saving[near], sure, contest.tolerance)]
+    kept, trips = plan.copy(), distinct(problem.trips[pairs])
+    kept[pairs] = False
+    sure, worst = problem.held(kept), np.full(len(must_match), np.inf)
+    np.minimum.at(worst, problem.trips[pairs], problem.saving[pairs, None])
+    sure[trips] = np.where(must_match[trips], worst[trips], 0.0)
+    near = np.flatnonzero(problem.may_block & np.isfinite(worst)[problem.trips].any(axis=1))
+    blockers = near[blocks(problem.trips[near], problem.saving[near], sure, problem.tolerance)]
 
-    wanted = None if least is None else least - contest.weight[kept].sum()
-    gain, matrix, low, high = program(contest, deals, trips, needy, threats, wanted)
+    wanted = None if least is None else least - problem.weight[kept].sum()
+    gain, matrix, low, high = program(problem, pairs, trips, must_match, blockers, wanted)
     if least is not None:  # the heavier of two equally unstable plans
-        gain[: len(deals)] = 0.5 * contest.weight[deals] / contest.weight[deals].sum()
+        gain[: len(pairs)] = 0.5 * problem.weight[pairs] / problem.weight[pairs].sum()
     result = milp(
         -gain,
         integrality=np.ones(len(gain), np.int64),
@@ -67,17 +70,19 @@ def replanned(
     )
     found = plan
     if result.x is not None:
-        kept[deals] = result.x[: len(deals)] > 0.5
-        found = max(plan, kept, key=lambda each: _merit(contest, each, threats, least))
+        kept[pairs] = result.x[: len(pairs)] > 0.5
+        found = max(plan, kept, key=lambda each: _merit(problem, each, blockers, least))
     if result.status == 0 and found is kept:
         return found, 0.0
-    reached = contest.weight[deals[found[deals]]].sum() if least is None else _merit(contest, found, threats, least)[1]
+    reached = problem.weight[pairs[found[pairs]]].sum() if least is None else _merit(problem, found, blockers, least)[1]
     bound = gain.clip(0).sum() if result.mip_dual_bound is None else -result.mip_dual_bound
     shortfall = (bound if least is None else np.floor(bound + 1e-6)) - reached
     return found, float(shortfall) if shortfall > 1e-6 else 0.0
 
 
-def _merit(contest: Contest, plan: Flags, threats: Ints, least: float | None) -> tuple[bool, int, float]:
-    blocking = int(blocks(contest.trips[threats], contest.saving[threats], contest.held(plan), contest.tolerance).sum())
-    weight = float(contest.weight[plan].sum())
+def _merit(problem: StableProblem, plan: Flags, blockers: Ints, least: float | None) -> tuple[bool, int, float]:
+    blocking = int(
+        blocks(problem.trips[blockers], problem.saving[blockers], problem.held(plan), problem.tolerance).sum()
+    )
+    weight = float(problem.weight[plan].sum())
     return least is None or weight >= least - TOLERANCE * max(least, 1.0), -blocking, weight

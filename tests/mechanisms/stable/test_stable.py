@@ -63,9 +63,9 @@ def test_keep_has_the_fewest_blocking_pairs(seed, either, keep):
 @pytest.mark.parametrize("keys", [{"tolerance": 1}, {"objective": "least-distance"}, {"keep": 0.99}])
 def test_the_search_for_large_markets_is_within_its_gap(keys, monkeypatch):
     trips, figure = crowd(3, 36), "blocking_pairs" if "keep" in keys else "distance_saved"
-    monkeypatch.setattr(search, "_MOST_DEALS", 10**6)
+    monkeypatch.setattr(search, "_MOST_PAIRS", 10**6)
     exact = stable(trips, **keys).summary
-    for limit, value in {"_MOST_DEALS": 0, "_MOST_RIVALS": 0, "_BATCH": 20}.items():
+    for limit, value in {"_MOST_PAIRS": 0, "_MOST_RIVALS": 0, "_BATCH": 20}.items():
         monkeypatch.setattr(search, limit, value)
     near = stable(trips, **keys).summary
     assert exact["gap_pct"] == 0
