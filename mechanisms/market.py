@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..environment.arrays import Flags, Floats, Ints, Places
+from ..environment.demand.trips import UNSET
 from .messages import NOBODY, Announcement, Status
 
 _COLUMNS: dict[str, tuple[type, Any]] = {
@@ -25,6 +26,13 @@ _COLUMNS: dict[str, tuple[type, Any]] = {
     "way": (np.int64, 0),
     "other": (np.int64, NOBODY),
 }
+# An announcement leaves these as None where they have this value.
+_OPTIONAL_COLUMNS: dict[str, tuple[type, Any]] = {
+    "passengers": (np.int64, 1),
+    "seats": (np.int64, UNSET),
+    "stop_time": (np.float64, 0.0),
+    "earliest_arrival": (np.float64, -np.inf),
+}
 
 
 class Market:
@@ -42,8 +50,16 @@ class Market:
     arrival_stated: Flags
     distance: Floats
     duration: Floats
+    """Base minutes: `city.timing` says how long they take at a time of day."""
     way: Ints
     other: Ints
+    passengers: Ints
+    seats: Ints
+    """A driver's spare seats; negative if they have not said."""
+    stop_time: Floats
+    """The trip's own, or else the city's."""
+    earliest_arrival: Floats
+    """Minus infinity if there is none."""
 
     is_open: Flags
     """Whether a trip still waits for an answer, at this very moment."""
@@ -67,7 +83,9 @@ class MarketBook:
 
     def __init__(self, trips: int) -> None:
         self.market = Market()
-        self._columns: dict[str, Any] = {name: np.full(trips, blank, kind) for name, (kind, blank) in _COLUMNS.items()}
+        self._columns: dict[str, Any] = {
+            name: np.full(trips, blank, kind) for name, (kind, blank) in (_COLUMNS | _OPTIONAL_COLUMNS).items()
+        }
         self._open_bytes = bytearray(trips)  # far quicker than an array, one trip at a time
         self._columns["is_open"] = self._is_open = np.frombuffer(self._open_bytes, np.bool_)
         for name, column in self._columns.items():
@@ -83,6 +101,10 @@ class MarketBook:
         trips = np.array([each.trip for each in announcements], np.int64)
         for name, (kind, _) in _COLUMNS.items():
             self._columns[name][trips] = np.fromiter(map(attrgetter(name), announcements), kind, len(trips))
+        for name, (_, blank) in _OPTIONAL_COLUMNS.items():
+            stated = list(map(attrgetter(name), announcements))
+            if stated.count(None) < len(stated):
+                self._columns[name][trips] = [blank if each is None else each for each in stated]
         self._is_open[trips] = True
         self._open_count += len(trips)
         self._arrived.append(trips)

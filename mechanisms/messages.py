@@ -21,7 +21,10 @@ DROPOFF: Final = 2
 
 
 class Stop(NamedTuple):
-    """A vehicle drives to `place` at once, waits there until `not_before`, and then acts."""
+    """A vehicle drives to `place` at once, waits there until `not_before`, and then acts.
+
+    A pick-up or drop-off then takes the trip's `stop_time`, and may share the stop before it: see `Timing.next_stop`.
+    """
 
     place: Place | None
     """None is the very spot where the vehicle stands. The same zone again costs a trip within the zone."""
@@ -88,6 +91,13 @@ class Announcement:
     way: int
     other: int
     """The other half of a round trip, when the two are announced together."""
+    passengers: int | None = None
+    """The size of the party, if it is more than one."""
+    seats: int | None = None
+    """A driver's spare seats, if they say."""
+    stop_time: float | None = None
+    """The minutes to get in or out, if any."""
+    earliest_arrival: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

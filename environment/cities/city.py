@@ -4,11 +4,12 @@ from abc import ABC, abstractmethod
 from typing import Literal, NamedTuple
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from ..arrays import Floats, Ints, Place, Places, Points, Texts
 from ..errors import InputError
 from ..settings import Settings
+from ..timing import LONGEST_STOP, Timing, factors_by_minute
 from .metric import Metric, travel_each
 
 
@@ -16,6 +17,19 @@ class CitySettings(Settings):
     kind: str
     unit: Literal["km", "mi", "block"] = Field("km", description="The unit of every distance.")
     speed: float = Field(30.0, ge=0.001, le=1e6, description="Units an hour, wherever no travel times are given.")
+    stop_time: float = Field(
+        0.0, ge=0, le=LONGEST_STOP, description="Minutes that a vehicle stands where anybody gets in or out."
+    )
+    speed_by_time: dict[str, float] = Field(
+        {},
+        description='A factor on every speed from each time to the next, round the clock: {"7:00" = 0.6, "9:30" = 1}.',
+    )
+
+    @field_validator("speed_by_time")
+    @classmethod
+    def _times_and_factors(cls, speed_by_time: dict[str, float]) -> dict[str, float]:
+        factors_by_minute(speed_by_time)
+        return speed_by_time
 
     def build(self) -> "City":
         raise NotImplementedError
@@ -42,9 +56,12 @@ class City(ABC):
     metric: Metric
     lonlat = False
     """Whether points on the map are longitude and latitude."""
+    timing = Timing()
+    """Stop times and speeds by time of day. The minutes that the other methods return are base minutes."""
 
     def __init__(self, settings: CitySettings) -> None:
         self.unit = settings.unit
+        self.timing = Timing(settings.stop_time, settings.speed_by_time)
 
     @abstractmethod
     def travel(self, start: Place, end: Place) -> tuple[float, float]:

@@ -105,4 +105,6 @@ class Plane(FlatCity):
     def using_lonlat(self) -> City:
         if self.unit not in EARTH_RADIUS:
             raise PlaceError(0, 'longitude and latitude need city.unit = "km" or "mi"')
-        return Plane(self._settings, lonlat=True)
+        sphere = Plane(self._settings, lonlat=True)
+        sphere.timing = self.timing
+        return sphere

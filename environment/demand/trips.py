@@ -13,6 +13,9 @@ RIDER: Final = 1
 EITHER: Final = 2
 ROLES = ("driver", "rider", "either")
 
+UNSET: Final = -1
+"""The `seats` of a driver who has not said how many they have."""
+
 
 @dataclass(frozen=True, slots=True)
 class People:
@@ -46,8 +49,22 @@ class Trips:
     distance: Floats
     """The direct distance; infinite where there is no road."""
     duration: Floats
+    """The direct trip's base minutes. `city.timing` says how long they take at a time of day."""
     values: dict[str, Floats] = field(default_factory=dict)
     """Private figures by subject, such as `value` and `rate`. NaN where the demand gives none."""
+    passengers: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    """The size of a rider's party."""
+    seats: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    """A driver's spare seats, or `UNSET`."""
+    stop_time: Floats = field(default_factory=lambda: np.empty(0))
+    """The minutes that a rider needs to get in, and again to get out: their own, or else the city's."""
+    earliest_arrival: Floats = field(default_factory=lambda: np.empty(0))
+    """A fleet drops nobody off before this. Minus infinity where the demand gives none."""
+
+    def __post_init__(self) -> None:
+        for name, blank in (("passengers", 1), ("seats", UNSET), ("stop_time", 0.0), ("earliest_arrival", -np.inf)):
+            if not len(getattr(self, name)):
+                object.__setattr__(self, name, np.full(len(self), blank))
 
     def __len__(self) -> int:
         return len(self.id)
@@ -74,16 +91,40 @@ def timed_trips(
     latest_arrival: Floats | float = np.nan,
     values: dict[str, Floats] | None = None,
     direct: tuple[Floats, Floats] | None = None,
+    passengers: Floats | Ints | float = np.nan,
+    seats: Floats | Ints | float = np.nan,
+    stop_time: Floats | float = np.nan,
+    earliest_arrival: Floats | float = np.nan,
 ) -> Trips:
-    """Trips with every NaN time filled in from the others. Each needs `announce` or `earliest`.
+    """Return trips with every NaN filled in. Each needs `announce`, `earliest` or `latest_arrival`.
 
-    Where both deadlines are given, both hold. `direct` saves looking up distances and times that are already known.
+    Args:
+        city: The city that they are made in.
+        id: Each trip's name.
+        person: The number of its traveller.
+        role: `DRIVER`, `RIDER` or `EITHER`.
+        origin: Where it starts.
+        destination: Where it ends.
+        lead: Minutes from announcement to earliest departure, where `announce` is NaN.
+        flexibility: Minutes from earliest to latest departure, where one of them does not follow from the rest.
+        announce: When the trip is announced.
+        earliest: The earliest departure.
+        preferred: The preferred departure; otherwise the earliest.
+        latest_departure: The latest departure. Where both deadlines are given, both hold.
+        latest_arrival: The latest arrival. With no `announce` and no `earliest`, this is an arrive-by booking.
+        values: Private figures by subject.
+        direct: The direct distances and base minutes, if they are already known.
+        passengers: The size of a rider's party; 1 for NaN or 0.
+        seats: A driver's spare seats.
+        stop_time: Minutes to get in or out; otherwise the city's.
+        earliest_arrival: The earliest drop-off by a fleet.
     """
     distance, duration = direct or city.travel_many(origin, destination)
     known = np.where(np.isfinite(duration), duration, 0.0)
     blank = np.zeros(len(id))
     earliest = np.where(np.isnan(earliest), announce, earliest) + blank
-    departure = np.fmin(latest_departure, latest_arrival - known)
+    departure = np.fmin(latest_departure, city.timing.leave_by_many(latest_arrival, known))
+    earliest = np.where(np.isnan(earliest), departure - flexibility, earliest)
     departure = np.where(np.isnan(departure), earliest + flexibility, departure)
     return Trips(
         id=id,
@@ -95,11 +136,15 @@ def timed_trips(
         earliest=earliest,
         preferred=np.where(np.isnan(preferred), earliest, preferred),
         latest_departure=departure,
-        latest_arrival=np.where(np.isnan(latest_arrival), departure + known, latest_arrival),
+        latest_arrival=np.where(np.isnan(latest_arrival), city.timing.arrive_many(departure, known), latest_arrival),
         arrival_stated=~np.isnan(latest_arrival + blank),
         distance=distance,
         duration=duration,
         values=values or {},
+        passengers=np.fmax(passengers + blank, 1).astype(np.int64),
+        seats=np.fmax(seats + blank, UNSET).astype(np.int64),
+        stop_time=np.where(np.isnan(stop_time), city.timing.stop_time, stop_time) + blank,
+        earliest_arrival=np.fmax(earliest_arrival + blank, -np.inf),
     )
 
 

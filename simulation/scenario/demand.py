@@ -5,12 +5,15 @@ from ...environment.demand import Demand
 from ...environment.demand.hub import HubSettings
 from ...environment.demand.pool import pooled
 from ...environment.streams import Streams
+from ...environment.timing import Timing
 from .scenario import Scenario
 
 
 def build_demand(scenario: Scenario) -> Demand:
     """Read or draw the city and its people."""
     city, streams, depot = scenario.city.build(), Streams(scenario.seed), scenario.fleet.depot
+    # A user's own city need not have passed these settings on.
+    city.timing = Timing(scenario.city.stop_time, scenario.city.speed_by_time)
     if isinstance(scenario.demand, HubSettings) and depot is not None and depot != "random":
         demand = scenario.demand.around(stated_place(city, depot, "fleet.depot"), city, streams)
     else:
