@@ -2,6 +2,8 @@
 
 from ..environment.demand.trips import DRIVER, EITHER, RIDER
 from .figures import Ratio, Total
+from .fleets.fleet import Fleet, Insertion, VehicleState
+from .fleets.mechanism import FleetMechanism
 from .market import Market
 from .mechanism import Mechanism, MechanismSettings, Outcome
 from .messages import (
@@ -42,6 +44,9 @@ __all__ = [
     "CallForBids",
     "Charge",
     "Dispatch",
+    "Fleet",
+    "FleetMechanism",
+    "Insertion",
     "Itinerary",
     "Market",
     "Mechanism",
@@ -58,5 +63,6 @@ __all__ = [
     "Stop",
     "Terms",
     "Total",
+    "VehicleState",
     "register",
 ]

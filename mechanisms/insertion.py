@@ -1,16 +1,15 @@
 """The field's standard dispatcher, and the baseline for fleets: cheapest insertion (after Jaw et al., 1986)."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
-import numpy as np
 from pydantic import Field
 
-from ..environment.arrays import Ints
+from .fleets.fleet import Insertion
 from .fleets.mechanism import NO_VEHICLE, FleetMechanism
 from .market import Market
 from .mechanism import MechanismSettings
-from .messages import NOBODY, Message, Refusal, Reply
+from .messages import NOBODY, Message, Reply
 from .terms import Terms
 
 
@@ -24,7 +23,7 @@ class InsertionSettings(MechanismSettings):
     base_fare: float = Field(0.0, ge=0, description="What every ride costs on top of that.")
 
 
-class Insertion(FleetMechanism[InsertionSettings]):
+class CheapestInsertion(FleetMechanism[InsertionSettings]):
     Settings = InsertionSettings
 
     def __init__(self, settings: InsertionSettings, terms: Terms) -> None:
@@ -32,16 +31,21 @@ class Insertion(FleetMechanism[InsertionSettings]):
         tariff = settings.fare_per_distance
         self._tariff = 2 * terms.costs.per_distance if tariff is None else tariff
 
-    def offer(self, market: Market, new: Ints) -> Iterable[Message]:
-        return ()  # the tariff is known, so there is nothing to ask
+    @property
+    def asks(self) -> tuple[str, ...]:
+        return ()  # no values are drawn: a rider's comes from the demand or from their usual way
 
-    def settle(self, market: Market, replies: Sequence[Reply]) -> Iterator[Message]:
-        refused = np.empty(0, np.int64)
-        if len(trips := market.open[market.is_open[market.open]]):
-            refused = trips[self.fleet.insert_in_turn(trips) == NOBODY]
-        yield from self.dispatch(market, refused)
-        for trip in refused.tolist():
-            yield Refusal(trip, NO_VEHICLE)
+    def price(self, market: Market, insertion: Insertion) -> float:
+        return self.fare(market, insertion.vehicle, insertion.trip)
 
     def fare(self, market: Market, vehicle: int, trip: int) -> float:
         return self.settings.base_fare + self._tariff * float(market.distance.item(trip))
+
+    def settle(self, market: Market, replies: Sequence[Reply]) -> Iterable[Message]:
+        if self.terms.offers_can_be_refused:
+            return super().settle(market, replies)
+        # Nobody is asked, so one kernel books the whole round.
+        if len(trips := market.open[market.is_open[market.open]]):
+            for trip in trips[self._plans.insert_in_turn(trips) == NOBODY].tolist():
+                self.fleet.refuse(trip, NO_VEHICLE)
+        return self._end_round(market)

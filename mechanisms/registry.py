@@ -16,7 +16,7 @@ MECHANISMS = Registry[Mechanism[Any]](
         "menus": "ridelab.mechanisms.menus:Menus",
         "auction": "ridelab.mechanisms.auction:Auction",
         "carpool": "ridelab.mechanisms.carpool:Carpool",
-        "insertion": "ridelab.mechanisms.insertion:Insertion",
+        "insertion": "ridelab.mechanisms.insertion:CheapestInsertion",
         "posted-price": "ridelab.mechanisms.posted_price:PostedPrice",
         "last-mile": "ridelab.mechanisms.last_mile:LastMile",
     },

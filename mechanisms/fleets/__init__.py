@@ -1,1 +1,1 @@
-"""What the fleet mechanisms share: each vehicle's schedule, the search for an insertion, and rebalancing."""
+"""What the fleet mechanisms share: their base class, each vehicle's schedule, the search, and rebalancing."""

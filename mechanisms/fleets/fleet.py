@@ -1,115 +1,145 @@
-"""What the centre knows of its vehicles: the stops it has given them, less those they have reported done."""
+"""The fleet as a dispatcher sees it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...environment.arrays import Ints, Place, Places
-from ...environment.cities.flat import FlatCity
+from ...environment.arrays import Place
 from ..market import Market
-from ..messages import DROPOFF, NOBODY, PICKUP, Dispatch, Status, Stop
-from ..terms import Terms
-from . import schedule
-from .in_turn import insert_in_turn
+from ..messages import NOBODY, Refusal, Stop
+from .plans import Plans
 
-_FIRST_ROOM = 8  # stops for each vehicle, doubled whenever one needs more
+
+@dataclass(frozen=True, slots=True)
+class VehicleState:
+    """One vehicle at the time of a round."""
+
+    number: int
+    position: Place
+    """Where it stands; on its way, the first place at which it can turn."""
+    seats: int
+    load: int
+    """The people on board."""
+    stops: tuple[Stop, ...]
+    """Those that it has still to make, in order."""
+
+
+@dataclass(frozen=True, slots=True)
+class Insertion:
+    """A way to fit a trip into a vehicle's stops that keeps every promise. It holds until those stops change."""
+
+    trip: int
+    vehicle: int
+    added: float
+    """The distance that it adds to the vehicle's route."""
+    pickup: float
+    """When the rider would be picked up. A later rider may delay this and the drop-off, within the promises."""
+    dropoff: float
+    _positions: tuple[int, int] = field(repr=False)
+    _made_for: tuple[float, tuple[Stop, ...]] = field(repr=False)
 
 
 class Fleet:
-    def __init__(self, terms: Terms, market: Market) -> None:
-        self._city, self._market, self._max_detour = terms.city, market, terms.fleet.max_detour
-        self.metric, self.seats = terms.city.metric, terms.fleet.seats
-        self.flat = isinstance(terms.city, FlatCity)
-        """Whether the triangle inequality holds."""
-        self.vehicles = np.zeros(terms.fleet.vehicles, schedule.VEHICLE)
-        self.stops = np.zeros((terms.fleet.vehicles, _FIRST_ROOM), schedule.STOP)
-        self.requests = np.zeros(len(market), schedule.REQUEST)
-        """By trip."""
-        self._plans: list[list[Stop]] = [[] for _ in self.vehicles]
-        self._changed: set[int] = set()
+    """The vehicles, by number: `len(fleet)`, `fleet[0]` and `for vehicle in fleet` give each one's `VehicleState`.
 
-    def hear(self, statuses: Sequence[Status]) -> None:
-        reporting = []
-        for status in statuses:
-            if plan := self._plans[status.vehicle]:
-                del plan[0]
-                reporting.append(status.vehicle)
-            else:  # the start of its day
-                vehicle = self.vehicles[status.vehicle]
-                vehicle["place"], vehicle["since"], vehicle["turn_time"] = status.place, status.time, -np.inf
-        if reporting:
-            schedule.strike_off(self.vehicles, self.stops, np.array(reporting))
+    A `FleetMechanism` has one as `self.fleet`. Vehicles and riders are told of every change in the same round.
+    """
 
-    def note_requests(self, trips: Ints) -> None:
-        market = self._market
-        schedule.note_requests(
-            self.requests,
-            trips,
-            market.origin,
-            market.destination,
-            market.earliest,
-            market.latest_departure,
-            market.latest_arrival,
-            market.arrival_stated,
-            market.distance,
-            market.duration,
-            np.inf if self._max_detour is None else float(self._max_detour),
-        )
+    def __init__(self, plans: Plans, market: Market) -> None:
+        self._plans, self._market = plans, market
+        self._refusals: dict[int, Refusal] = {}
+        """By trip: those of this round."""
 
-    def locate(self) -> None:
-        """Bring the vehicles up to the time of this round. Do so before searching for insertions."""
-        schedule.locate(self.metric, self.seats, self.vehicles, self.stops, float(self._market.now))
+    def __len__(self) -> int:
+        return len(self._plans.vehicles)
 
-    def insert_in_turn(self, trips: Ints) -> Ints:
-        """Insert each trip where it adds least distance. Gives their vehicles, with `NOBODY` where none can."""
-        placed, done = np.empty((len(trips), 3), np.int64), 0
-        while True:
-            state = self.metric, self.flat, self.seats, self.vehicles, self.stops, self.requests
-            done += insert_in_turn(*state, trips[done:], placed[done:])
-            if done == len(trips):
-                break
-            self._make_room()
-        self._plan(trips, placed.tolist())
-        return placed[:, 0]
+    def __getitem__(self, number: int) -> VehicleState:
+        plans, number = self._plans, range(len(self))[number]
+        load = int(plans.vehicles[number]["aboard"])
+        return VehicleState(number, plans.position(number), plans.seats, load, plans.stops_of(number))
 
-    def insert(self, trips: Ints, placed: list[list[int]]) -> None:
-        """Insert each trip into its vehicle at its two positions."""
-        for trip, (number, before, after) in zip(trips.tolist(), placed, strict=True):
-            if len(self._plans[number]) + 2 > self.stops.shape[1]:
-                self._make_room()
-            state = self.metric, self.seats, self.vehicles, self.stops
-            schedule.insert(*state, number, self.requests, trip, before, after)
-        self._plan(trips, placed)
+    def __iter__(self) -> Iterator[VehicleState]:
+        return map(self.__getitem__, range(len(self)))
 
-    def idle(self) -> tuple[Ints, Places]:
-        """The vehicles that stand still with nothing to do, and where."""
-        numbers = np.flatnonzero((self.vehicles["count"] == 0) & ~self.vehicles["roaming"])
-        return numbers, self.vehicles["place"][numbers]
+    def cheapest_insertion(self, trip: int, vehicles: Iterable[int] | None = None) -> Insertion | None:
+        """Find where a rider adds least distance. Nothing is booked.
 
-    def send_to_wait(self, number: int, place: Place) -> None:
-        vehicle = self.vehicles[number]
-        leg = self._city.travel(complex(vehicle["place"]), place)
-        schedule.send_to_wait(vehicle, self.stops[number, 0], place, leg, self._market.now)
-        self._plans[number].append(Stop(place))
-        self._changed.add(number)
+        Args:
+            trip: An open trip, or a booked one. The vehicle that a trip is booked on is not searched.
+            vehicles: The numbers of the vehicles to search. Unset: all. Ties go to the first.
 
-    def dispatches(self) -> Iterator[Dispatch]:
-        """One for each vehicle whose stops have changed since the last."""
-        changed, self._changed = sorted(self._changed), set()
-        return (Dispatch(number, tuple(self._plans[number])) for number in changed)
+        Returns:
+            The insertion, or None if none of these vehicles can keep every promise with this rider.
+        """
+        plans, trip = self._plans, int(trip)
+        if not plans.is_noted[trip]:
+            raise ValueError(f"trip {trip} has not asked the fleet for a ride")
+        numbers = plans.everyone if vehicles is None else plans.everyone[np.fromiter(vehicles, np.int64)]
+        if (booked_on := plans.vehicle_of[trip]) != NOBODY:
+            numbers = numbers[numbers != booked_on]
+        number, before, after = plans.cheapest(trip, numbers)
+        if number == NOBODY:
+            return None
+        added, pickup, dropoff = plans.trial(trip, number, before, after)
+        return Insertion(trip, number, added, pickup, dropoff, (before, after), self._state(number))
 
-    def _plan(self, trips: Ints, placed: list[list[int]]) -> None:
-        market = self._market
-        origin, destination, earliest = market.origin.item, market.destination.item, market.earliest.item
-        for trip, (number, before, after) in zip(trips.tolist(), placed, strict=True):
-            if number == NOBODY:
-                continue
-            plan = self._plans[number]
-            if plan and plan[0].trip == NOBODY:  # a rider ends an empty drive
-                plan.clear()
-            plan.insert(after, Stop(destination(trip), DROPOFF, trip))
-            plan.insert(before, Stop(origin(trip), PICKUP, trip, earliest(trip)))
-            self._changed.add(number)
+    def reassign(self, insertion: Insertion) -> bool:
+        """Move a booked rider to another vehicle, at the same price. The rider gets a new `Confirmation`.
 
-    def _make_room(self) -> None:
-        self.stops = np.concatenate([self.stops, np.zeros_like(self.stops)], axis=1)
+        Args:
+            insertion: What `cheapest_insertion` returned for the booked trip.
+
+        Returns:
+            Whether it was done. It is not if the rider has been picked up, or if leaving out their stops would break
+            a promise to somebody else, such as a rider who would then wait on board.
+        """
+        self._check(insertion)
+        if self._plans.vehicle_of[insertion.trip] == NOBODY:
+            raise ValueError(f"trip {insertion.trip} is not booked, so it cannot be reassigned")
+        if moved := self._plans.remove(insertion.trip):
+            self._book(insertion)
+        return moved
+
+    def refuse(self, trip: int, reason: str) -> bool:
+        """Refuse a rider, also one who is booked. They are told, are not fetched and pay nothing.
+
+        Args:
+            trip: An open trip, or a booked one.
+            reason: Why, in plain words and with no figures, since results count trips by reason.
+
+        Returns:
+            Whether it was done. For a booked rider the limits are those of `reassign`.
+        """
+        trip = int(trip)
+        is_booked = self._plans.vehicle_of[trip] != NOBODY
+        if done := self._plans.remove(trip) if is_booked else self._is_waiting(trip):
+            self._refusals[trip] = Refusal(trip, reason)
+        return done
+
+    def send_to_wait(self, vehicle: int, place: Place) -> bool:
+        """Send a vehicle that has no stops to wait somewhere else. It can take riders on the way.
+
+        Args:
+            vehicle: The vehicle's number.
+            place: Where to, such as a trip's origin in the market.
+
+        Returns:
+            Whether it was sent. It is not if it has stops, or if no road leads there.
+        """
+        return self._plans.send_to_wait(int(vehicle), complex(place))
+
+    def _is_waiting(self, trip: int) -> bool:
+        is_open = self._market.is_open[trip] and trip not in self._refusals
+        return bool(is_open and self._plans.vehicle_of[trip] == NOBODY)
+
+    def _book(self, insertion: Insertion) -> None:
+        self._check(insertion)
+        self._plans.insert(np.array([insertion.trip]), [[insertion.vehicle, *insertion._positions]])
+
+    def _check(self, insertion: Insertion) -> None:
+        if insertion._made_for != self._state(insertion.vehicle):
+            raise ValueError("this insertion is out of date: ask cheapest_insertion again after a change or a round")
+
+    def _state(self, number: int) -> tuple[float, tuple[Stop, ...]]:
+        return self._market.now, self._plans.stops_of(number)

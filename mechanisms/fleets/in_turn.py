@@ -6,7 +6,7 @@ from ...environment.arrays import Ints
 from ...environment.cities.metric import Metric
 from ...environment.compiled import kernel
 from .schedule import Records, insert
-from .search import cheapest, in_reach
+from .search import best_vehicle
 
 
 @kernel
@@ -24,13 +24,9 @@ def insert_in_turn(
 
     It stops early when a vehicle's row of `stops` could not hold another rider.
     """
+    numbers = np.arange(len(vehicles))
     for row, trip in enumerate(trips):
-        request, best, chosen, before, after = requests[trip], np.inf, -1, -1, -1
-        for number in range(len(vehicles)):
-            if in_reach(metric, flat, vehicles[number], request):
-                cost, first, second = cheapest(metric, flat, seats, vehicles[number], stops, number, request, best)
-                if first >= 0:
-                    best, chosen, before, after = cost, number, first, second
+        chosen, before, after = best_vehicle(metric, flat, seats, vehicles, stops, requests[trip], numbers)
         placed[row, 0], placed[row, 1], placed[row, 2] = chosen, before, after
         if chosen >= 0:
             if vehicles[chosen].count + 2 > stops.shape[1]:

@@ -5,7 +5,7 @@ from scipy.optimize import linear_sum_assignment
 
 from ...environment.arrays import TOLERANCE, Places
 from ...environment.cities import City
-from .fleet import Fleet
+from .plans import Plans
 
 RECENT = 10.0
 """For how many minutes an unserved request draws vehicles."""
@@ -19,12 +19,12 @@ class Rebalancing:
         self._city = city
         self._origins, self._times = np.empty(0, np.complex128), np.empty(0)
 
-    def send(self, fleet: Fleet, unserved: Places, now: float) -> None:
+    def send(self, plans: Plans, unserved: Places, now: float) -> None:
         recent = self._times >= now - RECENT - TOLERANCE
         origins = np.concatenate([self._origins[recent], unserved])[-_MOST_AT_ONCE:]
         times = np.concatenate([self._times[recent], np.full(len(unserved), now)])[-_MOST_AT_ONCE:]
         waiting = np.ones(len(origins), np.bool_)
-        numbers, places = fleet.idle()
+        numbers, places = plans.idle()
         if len(origins) and len(numbers):
             minutes = self._city.travel_many(places[:, None], origins)[1]
             minutes[places[:, None] == origins] = 0.0  # a vehicle in the right zone stays where it is
@@ -34,5 +34,5 @@ class Rebalancing:
                 if has_road[row, column]:
                     waiting[column] = False
                     if places[row] != origins[column]:
-                        fleet.send_to_wait(int(numbers[row]), complex(origins[column]))
+                        plans.send_to_wait(int(numbers[row]), complex(origins[column]))
         self._origins, self._times = origins[waiting], times[waiting]

@@ -146,11 +146,44 @@ def insert(
     _fill(pickup, request.origin, PICKUP, trip, request.earliest, request.latest_departure)
     _fill(dropoff, request.destination, DROPOFF, trip, -np.inf, request.latest_arrival)
     dropoff.longest_ride, dropoff.pickup = request.longest_ride, before
+    for position in (before + 1, after + 2):
+        if position < vehicle.count:
+            plan[position].distance = np.nan
+    _retime(metric, seats, vehicle, stops, number)
 
-    place, time, aboard = vehicle.place, vehicle.since, vehicle.aboard
+
+@kernel
+def remove(metric: Metric, seats: int, vehicles: Records, stops: Records, number: int, first: int, second: int) -> bool:
+    """Take out a pick-up and its drop-off, and return whether every promise to the other riders still holds."""
+    vehicle, plan = vehicles[number], stops[number]
+    if first == 0:
+        vehicle.place, vehicle.since, vehicle.gone = vehicle.turn_place, vehicle.turn_time, 0.0
+    for position in range(first + 1, vehicle.count):
+        stop = plan[position]
+        stop.pickup -= (stop.pickup > first) + (stop.pickup > second)
+        if position - 1 in (first, second):
+            stop.distance = np.nan
+        if position != second:
+            plan[position - 1 - (position > second)] = stop
+    vehicle.count -= 2
+    _retime(metric, seats, vehicle, stops, number)
     for position in range(vehicle.count):
         stop = plan[position]
-        if 0 <= position - before <= 1 or 1 <= position - after <= 2:
+        deadline = min(stop.deadline, np.finfo(np.float64).max)  # finite, so that a missing road exceeds it
+        if stop.longest_ride < np.inf:
+            deadline = min(deadline, plan[stop.pickup].done + stop.longest_ride)
+        if stop.done > deadline + TOLERANCE:
+            return False
+    return True
+
+
+@kernel
+def _retime(metric: Metric, seats: int, vehicle: Record, stops: Records, number: int) -> None:
+    """Time a vehicle's stops anew. A leg whose distance is NaN is new."""
+    plan, place, time, aboard = stops[number], vehicle.place, vehicle.since, vehicle.aboard
+    for position in range(vehicle.count):
+        stop = plan[position]
+        if np.isnan(stop.distance):
             stop.distance, stop.minutes = travel(metric, place, stop.place)
         place, time = stop.place, max(time + stop.minutes, stop.not_before)
         aboard += 1 if stop.action == PICKUP else -1
@@ -165,15 +198,15 @@ def insert(
 
 def send_to_wait(vehicle: Record, stop: Record, place: Place, leg: tuple[float, float], now: float) -> None:
     """Start an idle vehicle on an empty drive of this distance and minutes."""
-    vehicle["since"], vehicle["roaming"], vehicle["turn_time"] = now, True, -np.inf
+    vehicle["since"], vehicle["roaming"], vehicle["turn_time"] = max(vehicle["since"], now), True, -np.inf
     stop["place"], stop["action"], stop["aboard"] = place, PASS, 0
-    stop["distance"], stop["minutes"], stop["done"] = *leg, now + leg[1]
+    stop["distance"], stop["minutes"], stop["done"] = *leg, vehicle["since"] + leg[1]
 
 
 @kernel
 def _fill(stop: Record, place: Place, action: int, trip: int, not_before: float, deadline: float) -> None:
     stop.place, stop.action, stop.trip, stop.not_before, stop.deadline = place, action, trip, not_before, deadline
-    stop.longest_ride, stop.pickup = np.inf, -1
+    stop.longest_ride, stop.pickup, stop.distance = np.inf, -1, np.nan
 
 
 @kernel

@@ -6,12 +6,26 @@ with true distances. `flat` says that the triangle inequality holds, which lets 
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE
+from ...environment.arrays import TOLERANCE, Ints
 from ...environment.cities.metric import Metric, lower_bound, travel
 from ...environment.compiled import kernel
 from .schedule import Record, Records
 
 LEEWAY = 2 * TOLERANCE  # rounding must never prune what the full check would allow
+
+
+@kernel
+def best_vehicle(
+    metric: Metric, flat: bool, seats: int, vehicles: Records, stops: Records, request: Record, numbers: Ints
+) -> tuple[int, int, int]:
+    """Return which of these vehicles a request adds least distance to, and its two positions there; -1 if none."""
+    best, chosen, before, after = np.inf, -1, -1, -1
+    for number in numbers:
+        if in_reach(metric, flat, vehicles[number], request):
+            cost, first, second = cheapest(metric, flat, seats, vehicles[number], stops, number, request, best)
+            if first >= 0:
+                best, chosen, before, after = cost, number, first, second
+    return chosen, before, after
 
 
 @kernel
@@ -57,7 +71,7 @@ def cheapest(
                 least += back - (stop.distance if after > before else 0.0)
                 in_time &= time + minutes + back_minutes <= stop.latest + LEEWAY
             if least < best - TOLERANCE / 2 and in_time and riding + minutes <= request.longest_ride + LEEWAY:
-                cost = _added_distance(metric, vehicle, stops, number, request, before, after)
+                cost = try_insertion(metric, vehicle, stops, number, request, before, after)[0]
                 if cost < best - TOLERANCE:
                     best, found = cost, (before, after)
             if after == count:
@@ -74,10 +88,10 @@ def cheapest(
 
 
 @kernel
-def _added_distance(
+def try_insertion(
     metric: Metric, vehicle: Record, stops: Records, number: int, request: Record, before: int, after: int
-) -> float:
-    """What this insertion adds to the vehicle's route; infinite if it breaks a promise."""
+) -> tuple[float, float, float]:
+    """Return the distance that an insertion adds, infinite if it breaks a promise, and its pick-up and drop-off."""
     count = vehicle.count
     place, time, added = vehicle.turn_place, vehicle.turn_time, vehicle.gone if count else 0.0
     if before:
@@ -85,16 +99,17 @@ def _added_distance(
     distance, minutes = travel(metric, place, request.origin)
     place, time, added = request.origin, max(time + minutes, request.earliest), added + distance
     if time > request.latest_departure + TOLERANCE:
-        return np.inf
-    due = min(request.latest_arrival, time + request.longest_ride)
+        return np.inf, np.inf, np.inf
+    boards, alights, due = time, np.inf, min(request.latest_arrival, time + request.longest_ride)
     for position in range(before, count + 1):
         if position == after:
             distance, minutes = request.distance, request.duration
             if after > before:
                 distance, minutes = travel(metric, place, request.destination)
             place, time, added = request.destination, time + minutes, added + distance
+            alights = time
             if time > due + TOLERANCE:
-                return np.inf
+                return np.inf, np.inf, np.inf
         if position == count:
             break
         stop = stops[number, position]
@@ -108,5 +123,5 @@ def _added_distance(
             pickup = stops[number, stop.pickup]
             deadline = min(deadline, (pickup.trial if stop.pickup >= before else pickup.done) + stop.longest_ride)
         if time > deadline + TOLERANCE:
-            return np.inf
-    return float(added)
+            return np.inf, np.inf, np.inf
+    return float(added), boards, alights

@@ -41,7 +41,7 @@ def eligible_pairs(
 ) -> tuple[int, int]:
     """Fill `pairs` from these trips and vehicle numbers, leaving out any whose rate is above the trip's `ceiling`.
 
-    Gives how many trips were dealt with and how many pairs were found: it stops when `pairs` might overflow.
+    Return how many trips were dealt with and how many pairs were found: it stops when `pairs` might overflow.
     """
     done = found = 0
     block, hopeful = np.empty((7, BLOCK)), np.empty(BLOCK, np.int64)

@@ -1,7 +1,6 @@
 """Quote, assignment and payment (Shen, Lopes and Crandall, 2016, section 3.2)."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import starmap
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -9,11 +8,12 @@ from pydantic import Field
 
 from ...environment.arrays import TOLERANCE, Floats, Ints
 from ..figures import Figures, Ratio
+from ..fleets.fleet import Insertion
 from ..fleets.mechanism import NO_VEHICLE, FleetMechanism
 from ..fleets.schedule import Records
 from ..market import Market
 from ..mechanism import MechanismSettings, Outcome
-from ..messages import NOBODY, Message, Quote, Refusal, Reject, Reply
+from ..messages import NOBODY, Message, Quote, Reject, Reply
 from ..terms import Terms
 from .accounts import Accounts
 from .eligible import PAIR, eligible_pairs, first_come
@@ -48,17 +48,22 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
         self._pairs = self._room[:0]
         self._last_search = -np.inf
 
-    def begin_day(self, market: Market) -> None:
-        super().begin_day(market)
+    @property
+    def asks(self) -> tuple[str, ...]:
+        return ()  # as in the paper's experiment, a rider's value is unlimited unless the demand states one
+
+    def _begin_day(self, market: Market) -> None:
+        super()._begin_day(market)
         trips = len(market)
         self._quoted_rate, self._ceiling = np.full(trips, np.inf), np.full(trips, np.inf)
         self._seen, self._assigned = np.zeros(trips, np.bool_), np.zeros(trips, np.bool_)
 
-    def offer(self, market: Market, new: Ints) -> Iterable[Message]:
+    def _offer(self, market: Market, new: Ints) -> Iterable[Message]:
         """Algorithm 1: quote the highest rate among the eligible vehicles, once."""
+        self._plans.locate()
         waiting = market.open[self._seen[market.open]]
         self._seen[new] = True
-        everyone = np.arange(len(self._changed))
+        everyone = self._plans.everyone
         found = [*self._search(waiting, self._worth_another_look(market)), *self._search(new, everyone)]
         self._pairs = np.concatenate([self._room[:0], *found])
         first_time = self._pairs[np.isinf(self._quoted_rate[self._pairs["trip"]])]
@@ -70,7 +75,13 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
             self._ceiling[trips] = rates
         return map(Quote, trips.tolist(), self._price(market, trips).tolist())
 
-    def settle(self, market: Market, replies: Sequence[Reply]) -> Iterator[Message]:
+    def price(self, market: Market, insertion: Insertion) -> float:
+        """Return the rider's share of the vehicle's account, were nobody else to join."""
+        accounts, number, direct = self._accounts, insertion.vehicle, market.distance.item(insertion.trip)
+        cost, length = max(accounts.cost[number] + insertion.added, 0.0), accounts.direct[number] + direct
+        return float(self.terms.costs.per_distance * direct * cost / length) if direct else 0.0
+
+    def settle(self, market: Market, replies: Sequence[Reply]) -> Iterable[Message]:
         refusals = [(reply.trip, reply.reason) for reply in replies if isinstance(reply, Reject)]
         if not self._repaired:
             unquoted = market.new[np.isinf(self._quoted_rate[market.new]) & market.is_open[market.new]]
@@ -79,11 +90,13 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
         pairs, self._pairs = self._pairs, self._room[:0]
         if len(pairs):
             self._assign(market, pairs[~np.isin(pairs["trip"], refused)] if refusals else pairs)
+        for trip, reason in refusals:
+            self.fleet.refuse(trip, reason)
         if self.terms.fleet.rebalance:
             expiring = market.open[self.last_chance(market, market.open) < market.next - TOLERANCE]
-            refused = np.union1d(refused, expiring[market.is_open[expiring] & ~self._assigned[expiring]])
-        yield from self.dispatch(market, refused)
-        yield from starmap(Refusal, refusals)
+            expiring = expiring[market.is_open[expiring] & ~self._assigned[expiring]]
+            self._unserved = np.union1d(refused, expiring).tolist()
+        return self._end_round(market)
 
     def fare(self, market: Market, vehicle: int, trip: int) -> float:
         """Equation 8: the rider's direct distance at the vehicle's rate."""
@@ -106,7 +119,7 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
         order = np.lexsort((trip, market.announce[trip], -market.distance[trip], np.round(pairs["rate"], 9)))
         fixed = pairs[first_come(pairs, order, self._assigned, len(self._changed))]
         if len(fixed):
-            self.fleet.insert(fixed["trip"], fixed[["vehicle", "before", "after"]].tolist())
+            self._plans.insert(fixed["trip"], fixed[["vehicle", "before", "after"]].tolist())
             self._accounts.add(fixed["vehicle"], fixed["added"], market.distance[fixed["trip"]])
             self._changed[fixed["vehicle"]] = True
 
@@ -116,7 +129,7 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
         A vehicle that took nobody could take none of those still waiting. Driving on does not change that where the
         triangle inequality holds, unless it is empty, or a later pick-up would spare a rider a wait on board.
         """
-        fleet = self.fleet
+        fleet = self._plans
         look = self._changed | fleet.vehicles["roaming"] | (not fleet.flat)
         if self.terms.fleet.max_detour is not None:
             look |= self._last_search < fleet.stops["not_before"].max(axis=1)
@@ -124,7 +137,7 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
         return np.flatnonzero(look)
 
     def _search(self, trips: Ints, numbers: Ints) -> Iterator[Records]:
-        fleet, accounts = self.fleet, self._accounts
+        fleet, accounts = self._plans, self._accounts
         state = fleet.metric, fleet.flat, fleet.seats, fleet.vehicles, fleet.stops, fleet.requests
         while len(trips) and len(numbers):
             terms = accounts.cost, accounts.direct, self._ceiling
