@@ -11,7 +11,7 @@ import ridelab
 from ridelab import mechanisms as m
 from ridelab.mechanisms.registry import MECHANISMS
 from ridelab.tests.mechanisms.fleets.towns import KINDS, random_town
-from ridelab.tests.worked import BLOCKS, run, run_trips, trip
+from ridelab.tests.worked import BLOCKS, run, run_trips
 
 pytestmark = pytest.mark.filterwarnings("ignore::ridelab.InputWarning")
 
