@@ -43,6 +43,14 @@ def base_minutes(speeds: Speeds, start: float, end: float) -> float:
 
 
 @_inlined
+def next_period(speeds: Speeds, moment: float) -> tuple[float, float]:
+    """Return when the speed next may change, and its factor until then. Speed must vary."""
+    midnight = np.floor((moment + TOLERANCE) / DAY) * DAY
+    row = _period(speeds, START, moment + TOLERANCE - midnight)
+    return midnight + speeds[row + 1, START], speeds[row, FACTOR]
+
+
+@_inlined
 def shares_stop(begins: float, ends: float, distance: float, minutes: float, ready: float) -> bool:
     """Return whether somebody who is there from `ready`, one leg further on, joins the stop from `begins` to `ends`."""
     return ends > begins and distance == 0.0 and minutes == 0.0 and ready <= begins + TOLERANCE

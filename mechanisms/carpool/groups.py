@@ -118,6 +118,8 @@ def _partners(planner: Planner, people: Travellers, drivers: Ints, riders: Ints)
     to_lots = np.where(usable, planner.per_distance * distance + per_minute * minutes, np.inf)
     return promising_riders(
         planner.city.metric,
+        planner.city.timing.speeds,
+        1 / planner.city.timing.top_factor,
         people,
         drivers,
         riders,
@@ -132,16 +134,19 @@ def _partners(planner: Planner, people: Travellers, drivers: Ints, riders: Ints)
 
 
 def _could_carry(planner: Planner, people: Travellers) -> Flags:
-    """By driver and rider: false only where time forbids it, whoever else is in the car."""
+    """By driver and rider: false only where time or seats forbid it, whoever else is in the car."""
     driver, rider = people[:, None], people[None, :]
     approach, ride, onward = _least_minutes(planner, people)
-    dropoff = np.maximum(np.maximum(driver["earliest"], driver["known"]) + approach, rider["earliest"]) + ride
-    in_time = dropoff <= np.minimum(rider["latest_arrival"], driver["latest_arrival"] - onward) + TOLERANCE
-    return np.asarray(in_time & driver["may_drive"] & rider["may_ride"] & (driver["person"] != rider["person"]))
+    timing = planner.city.timing
+    fetched = timing.arrive_many(np.maximum(driver["earliest"], driver["known"]), approach)
+    dropoff = timing.arrive_many(np.maximum(fetched, rider["earliest"]), ride)
+    last_dropoff = np.minimum(rider["latest_arrival"], timing.leave_by_many(driver["latest_arrival"], onward))
+    fits = (dropoff <= last_dropoff + TOLERANCE) & (rider["passengers"] <= driver["seats"])
+    return np.asarray(fits & driver["may_drive"] & rider["may_ride"] & (driver["person"] != rider["person"]))
 
 
 def _least_minutes(planner: Planner, people: Travellers) -> tuple[Floats, Floats, Floats]:
-    """By driver and rider: bounds on the way to the pick-up, on the ride, and on the way on from the drop-off."""
+    """By driver and rider: the least base minutes to the pick-up, of the ride, and on from the drop-off."""
     count = len(people)
     if planner.meeting_points.count > 1:
         return np.zeros((count, count)), np.zeros((count, count)), np.zeros((count, count))

@@ -2,7 +2,8 @@
 
 A plan is an order of stops, a meeting point for each and a start time. The car never waits, and every member's time
 window holds from door to door. A member's value is their cost alone less their cost in the plan, and the best plan
-has the greatest total.
+has the greatest total. The car stands for each rider's stop time; those who get in or out in turn at one place share
+one stop. The parties on board never exceed the driver's spare seats.
 """
 
 from collections.abc import Iterator
@@ -12,10 +13,12 @@ import numpy as np
 
 from ...environment.arrays import Floats, Ints
 from ...environment.cities import City
+from ...environment.timing import Timing
 from ...environment.trip_cost import trip_cost
 from ..messages import DROPOFF, NOBODY, PICKUP, Stop
 from .meeting_points import MeetingPoints, Options
 from .search_kernel import best_routes
+from .timed_search_kernel import best_timed_routes
 from .travellers import Travellers
 
 _LEGS_AT_ONCE = 500_000
@@ -81,9 +84,12 @@ class Planner:
     def _search(
         self, crews: Travellers, options: Options, distances: Floats, times: Floats
     ) -> tuple[Floats, Floats, Floats, Ints]:
+        by_node, timing = (len(crews), -1), self.city.timing
+        if timing.varies:
+            own_ways = options.minutes.reshape(by_node), options.driven.reshape(by_node)
+            return best_timed_routes(timing.speeds, crews, distances, times, *own_ways, self.per_distance)
         wheel = np.repeat(crews["driving_per_hour"], 2, axis=1)[:, :, None] * options.minutes / 60
         own_costs = np.where(options.driven > 0, self.per_distance * options.driven + wheel, 0.0)
-        by_node = len(crews), -1
         return best_routes(
             crews, distances, times, options.minutes.reshape(by_node), own_costs.reshape(by_node), self.per_distance
         )
@@ -94,16 +100,22 @@ class Planner:
         _, start, last_start, routes = self._search(crews, options, distances, times)
         group, stop = np.arange(len(members))[:, None], routes // self.meeting_points.count
         place, walked, driven, minutes = (column.reshape(len(members), -1)[group, routes] for column in options)
-        length = distances[group, routes[:, :-1], routes[:, 1:]].sum(axis=1)
-        clock = np.cumsum(np.column_stack([start, times[group, routes[:, :-1], routes[:, 1:]]]), axis=1)
-
+        legs = distances[group, routes[:, :-1], routes[:, 1:]], times[group, routes[:, :-1], routes[:, 1:]]
+        length, stop_times = legs[0].sum(axis=1), crews["stop_time"][group, stop // 2]
         boards, alights = (np.argsort(stop, axis=1)[:, end::2] for end in (0, 1))
+
+        timing, base_minutes = self.city.timing, minutes
+        clock = _clock(timing, start, *legs, stop_times)
+        minutes = _own_minutes(timing, clock, stop, driven, base_minutes)
         left, arrived = (clock - minutes)[group, boards], (clock + minutes)[group, alights]
         behind_wheel = np.where(driven > 0, minutes, 0.0)
         behind_wheel[:, 0], own_distance = clock[:, -1] - start, np.column_stack([length, driven[:, 1:]])
         own = (column[group, boards] + column[group, alights] for column in (own_distance, behind_wheel))
         values = crews["alone"] - trip_cost(crews, self.per_distance, crews["preferred"], left, arrived, *own)
         decide_by = left.min(axis=1) + last_start - start
+        if timing.varies:
+            late = _clock(timing, last_start, *legs, stop_times)
+            decide_by = (late - _own_minutes(timing, late, stop, driven, base_minutes))[group, boards].min(axis=1)
 
         action, trip = np.where(stop % 2, DROPOFF, PICKUP), crews["trip"][group, stop // 2]
         columns = [
@@ -115,3 +127,28 @@ class Planner:
             yield Plan(
                 crew, values[row], start.item(row), clock.item(row, -1), stops, length.item(row), decide_by.item(row)
             )
+
+
+def _clock(timing: Timing, start: Floats, distances: Floats, times: Floats, stop_times: Floats) -> Floats:
+    """Return, by group, when the driver sets off, when each stop begins, and when the driver arrives."""
+    if not (timing.varies or stop_times.any()):
+        return np.cumsum(np.column_stack([start, times]), axis=1)
+    clocks = []
+    for begins, *columns in zip(
+        start.tolist(), distances.tolist(), times.tolist(), stop_times[:, 1:].tolist(), strict=True
+    ):
+        *stops, (_, onward, _) = zip(*columns, strict=True)
+        clock, ends = [begins], begins
+        for distance, minutes, stop_time in stops:
+            begins, ends = timing.next_stop(begins, ends, (distance, minutes), -np.inf, stop_time)
+            clock.append(begins)
+        clocks.append([*clock, timing.arrive(ends, onward)])
+    return np.array(clocks)
+
+
+def _own_minutes(timing: Timing, clock: Floats, stop: Ints, driven: Floats, minutes: Floats) -> Floats:
+    """Return how long each rider's own way to or from a stop takes. Traffic slows a drive, but not a walk."""
+    if not timing.varies:
+        return minutes
+    at_door = timing.arrive_many(clock, np.where(stop % 2, minutes, -minutes))
+    return np.where(driven > 0, np.abs(at_door - clock), minutes)

@@ -1,13 +1,14 @@
 """Branch and bound over the orders of a group's stops and the options at each. `plans.py` states the rule.
 
 Member 0 drives. Member m boards at stop 2m and alights at stop 2m + 1, and a node is `stop * options + option`.
-Times are minutes after the driver sets off.
+Times are minutes after the driver sets off, so speed must not vary: `timed_search_kernel.py` is for when it does.
 """
 
 import numpy as np
 
 from ...environment.arrays import TOLERANCE, Floats, Ints
 from ...environment.compiled import kernel
+from ...environment.timing_kernel import shares_stop
 from .travellers import Travellers
 
 _SLACK = TOLERANCE / 2
@@ -52,7 +53,7 @@ def _best_start(
 
 
 @kernel
-def _shortest(legs: Floats, options: int, shortest: Floats) -> None:
+def shortest_ways(legs: Floats, options: int, shortest: Floats) -> None:
     """The least from each stop to each other by any way, which is a bound even with no triangle inequality."""
     stops = len(shortest)
     shortest[:] = np.inf
@@ -68,7 +69,7 @@ def _shortest(legs: Floats, options: int, shortest: Floats) -> None:
 
 
 @kernel
-def _still_to_pay(
+def still_to_pay(
     crew: Travellers, made: int, here: int, clock: float, per_distance: float, near: Floats, soon: Floats
 ) -> float:
     """At most the cost of the rest of the route; infinite if somebody must be late. `clock` is the earliest now."""
@@ -110,12 +111,12 @@ def best_routes(
     # The stack, by depth.
     route, made = np.zeros(stops, np.int64), np.zeros(stops, np.int64)
     elapsed, spent, waiting, rate = np.zeros(stops), np.zeros(stops), np.zeros(stops), np.zeros(stops)
-    soonest, latest = np.zeros(stops), np.zeros(stops)
+    soonest, latest, stands, aboard = np.zeros(stops), np.zeros(stops), np.zeros(stops), np.zeros(stops, np.int64)
 
     for group in range(groups):
         crew = crews[group]
-        _shortest(distances[group], options, near)
-        _shortest(times[group], options, soon)
+        shortest_ways(distances[group], options, near)
+        shortest_ways(times[group], options, soon)
         known = -np.inf
         for member in range(size):
             known = max(known, crew[member]["known"])
@@ -135,7 +136,16 @@ def best_routes(
             leg = times[group, route[before], node]
             if leg == np.inf:
                 continue
-            one, own, time = crew[member], own_minutes[group, node], elapsed[before] + leg
+            one, own, distance = crew[member], own_minutes[group, node], distances[group, route[before], node]
+            heads = aboard[before] + (-one["passengers"] if stop & 1 else one["passengers"])
+            if heads > crew[0]["seats"]:
+                continue
+            stand = one["stop_time"]
+            if not is_end and shares_stop(0.0, stands[before], distance, leg, -np.inf):
+                stand = max(stand, stands[before])
+            else:
+                leg += stands[before]
+            time = elapsed[before] + leg
             low, high, done = soonest[before], latest[before], made[before] | 1 << stop
             if stop & 1:
                 arrived[member] = time + own
@@ -146,9 +156,9 @@ def best_routes(
                 high = min(high, one["latest_departure"] - left[member])
             if low > high + _SLACK:
                 continue
-            cost = spent[before] + per_distance * distances[group, route[before], node] + own_costs[group, node]
+            cost = spent[before] + per_distance * distance + own_costs[group, node]
             cost += (rate[before] * leg + one["per_hour"] * own) / 60
-            bound = cost if is_end else cost + _still_to_pay(crew, done, stop, low + time, per_distance, near, soon)
+            bound = cost if is_end else cost + still_to_pay(crew, done, stop, low + time, per_distance, near, soon)
             if bound + waiting[before] >= least[group] - TOLERANCE:
                 continue
             timing, start, last_start = _best_start(crew, left, arrived, done, low, high)
@@ -161,7 +171,7 @@ def best_routes(
                 continue
             made[depth], elapsed[depth], spent[depth], waiting[depth] = done, time, cost, timing
             rate[depth] = rate[before] + (-one["per_hour"] if stop & 1 else one["per_hour"])
-            soonest[depth], latest[depth] = low, high
+            soonest[depth], latest[depth], stands[depth], aboard[depth] = low, high, stand, heads
             depth += 1
             route[depth] = (options if depth == stops - 1 else 2 * options) - 1
     return least, first, last, routes

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...environment.arrays import Floats, Ints
-from ...environment.demand.trips import DRIVER, RIDER
+from ...environment.demand.trips import DRIVER, RIDER, UNSET
 from ...environment.trip_cost import COST_SUBJECTS, cost_alone
 from ..market import Market
 from ..messages import HOME, NOBODY
 from ..terms import Terms
 
-_COPIED = ("earliest", "preferred", "latest_departure", "latest_arrival", "distance", "duration")
+_COPIED = ("earliest", "preferred", "latest_departure", "latest_arrival", "distance", "duration", "stop_time")
 
 TRAVELLER = np.dtype(
     [
@@ -22,6 +22,9 @@ TRAVELLER = np.dtype(
         *((name, np.float64) for name in (*_COPIED, *COST_SUBJECTS)),
         ("known", np.float64),  # nobody in this trip's group sets off before this
         ("alone", np.float64),  # the cost of driving alone
+        ("direct_time", np.float64),  # the minutes that it takes; `duration` is in base minutes
+        ("passengers", np.int64),
+        ("seats", np.int64),
         ("trip", np.int64),
         ("person", np.int64),
         ("other", np.int64),  # the row of the other half of a round trip, while both must be planned together
@@ -35,17 +38,20 @@ TRAVELLER = np.dtype(
 Travellers = NDArray[Any]
 
 
-def travellers_of(market: Market, trips: Ints, bids: Mapping[str, Floats], terms: Terms) -> Travellers:
+def travellers_of(market: Market, trips: Ints, bids: Mapping[str, Floats], terms: Terms, seats: int = 5) -> Travellers:
+    """Return these trips in file order. A driver who has not said how many spare seats they have has `seats`."""
     trips = np.sort(trips)  # file order breaks ties, so announcing early wins none
     people = np.zeros(len(trips), TRAVELLER)
-    for name in ("origin", "destination", "person", *_COPIED):
+    for name in ("origin", "destination", "person", "passengers", *_COPIED):
         people[name] = getattr(market, name)[trips]
     for subject in COST_SUBJECTS:
         people[subject] = bids[subject][trips]
     people["trip"], people["homeward"], people["may_park"] = trips, market.way[trips] == HOME, True
     people["known"] = market.announce[trips] if terms.centre.horizon == "posteriori" else market.now
+    people["seats"] = np.where(market.seats[trips] == UNSET, seats, market.seats[trips])
+    people["direct_time"] = terms.city.timing.minutes_many(people["preferred"], people["duration"])
     people["alone"] = cost_alone(
-        people, terms.costs.per_distance, people["preferred"], people["distance"], people["duration"]
+        people, terms.costs.per_distance, people["preferred"], people["distance"], people["direct_time"]
     )
     other = market.other[trips]
     together = np.isin(other, trips)

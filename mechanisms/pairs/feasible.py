@@ -2,10 +2,13 @@
 
 With `t` the time from which the pair can act, `e` an earliest departure and `l` a latest arrival:
 
-    pickup  = max(max(t, e_driver) + T(o_driver, o_rider), e_rider)
-    dropoff = pickup + T(o_rider, d_rider)                            <= l_rider
-    dropoff + T(d_rider, d_driver)                                    <= l_driver
+    pickup  = max(arrive(max(t, e_driver), T(o_driver, o_rider)), e_rider)
+    dropoff = arrive(pickup + stop, T(o_rider, d_rider))              <= l_rider
+    arrive(dropoff + stop, T(d_rider, d_driver))                      <= l_driver
     saving  = D(o_driver, d_driver) - D(o_driver, o_rider) - D(d_rider, d_driver)
+
+`arrive(t, T)` is `t + T` unless speed varies through the day, and `stop` is the rider's stop time. The rider's party
+must fit the driver's spare seats.
 """
 
 from dataclasses import dataclass
@@ -17,11 +20,16 @@ from numpy.typing import NDArray
 from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
 from ...environment.cities import City
 from ...environment.cities.flat import FlatCity
-from ...environment.demand.trips import DRIVER, RIDER, Trips
+from ...environment.cities.metric import Metric
+from ...environment.demand.trips import DRIVER, RIDER, UNSET, Trips
+from ...environment.timing import Timing
+from ...environment.timing_kernel import Speeds
 from ..market import Market
 from ..terms import Terms
 from .kernel import Side, check_each, search
 
+SPARE_SEATS = 3
+"""Of a driver who does not say."""
 _PAIRS_AT_ONCE = 1 << 16
 
 
@@ -33,7 +41,7 @@ class Pairs:
     rider: Ints
     saving: Floats
     approach: Floats
-    """Minutes from the driver's origin to the rider's."""
+    """Base minutes from the driver's origin to the rider's."""
     leave_by: Floats
     """The last moment at which the driver can set off."""
 
@@ -71,8 +79,9 @@ def feasible_pairs(
     order = np.lexsort((trips.earliest[riders], areas.group))
     riders, first = riders[order], np.searchsorted(areas.group[order], np.arange(len(areas.centre) + 1))
 
-    driving, riding = (_side(trips, rows, known_from(trips, rows, terms, now)) for rows in (drivers, riders))
-    question = terms.city.metric, isinstance(terms.city, FlatCity), driving, riding, first, *areas[1:]
+    driving = _driving(trips, drivers, known_from(trips, drivers, terms, now))
+    riding = _riding(trips, riders, known_from(trips, riders, terms, now), terms.city.timing)
+    question = *_about(terms.city), driving, riding, first, *areas[1:]
     room = np.empty((min(len(drivers) * len(riders), len(riders) + _PAIRS_AT_ONCE), 5))
     done, parts = 0, []
     while done < len(drivers):
@@ -84,14 +93,36 @@ def feasible_pairs(
 
 def feasible_among(trips: Market | Trips, driver: Ints, rider: Ints, city: City) -> Pairs:
     """Return those of these very pairs that are feasible and save distance, in order, whenever they are announced."""
-    driving, riding = (_side(trips, rows, np.full(len(rows), -np.inf)) for rows in (driver, rider))
-    room = np.empty((len(driver), 5))
-    found = room[: check_each(city.metric, isinstance(city, FlatCity), driving, riding, room)]
+    known, room = np.full(len(driver), -np.inf), np.empty((len(driver), 5))
+    driving, riding = _driving(trips, driver, known), _riding(trips, rider, known, city.timing)
+    found = room[: check_each(*_about(city), driving, riding, room)]
     rows = found[:, 0].astype(np.int64)
     return Pairs(driver[rows], rider[rows], *found[:, 2:].T.copy())
 
 
-def _side(trips: Market | Trips, rows: Ints, known: Floats) -> Side:
+def spare_seats(trips: Market | Trips, drivers: Ints) -> Ints:
+    """Return the largest party that each of these drivers can take."""
+    stated = trips.seats[drivers]
+    return np.where(stated == UNSET, SPARE_SEATS, stated)
+
+
+def _about(city: City) -> tuple[Metric, bool, Speeds, float]:
+    return city.metric, isinstance(city, FlatCity), city.timing.speeds, 1 / city.timing.top_factor
+
+
+def _driving(trips: Market | Trips, rows: Ints, known: Floats) -> Side:
+    return _side(trips, rows, known, spare_seats(trips, rows))
+
+
+def _riding(trips: Market | Trips, rows: Ints, known: Floats, timing: Timing) -> Side:
+    side = _side(trips, rows, known, trips.passengers[rows])
+    if timing.varies or np.count_nonzero(side.stop_time):
+        in_time = timing.leave_by_many(side.latest_arrival, side.duration) - side.stop_time
+        np.minimum(side.latest_departure, in_time, out=side.latest_departure)
+    return side
+
+
+def _side(trips: Market | Trips, rows: Ints, known: Floats, heads: Ints) -> Side:
     return Side(
         trips.origin[rows],
         trips.destination[rows],
@@ -101,6 +132,8 @@ def _side(trips: Market | Trips, rows: Ints, known: Floats) -> Side:
         trips.latest_arrival[rows],
         trips.distance[rows],
         trips.duration[rows],
+        trips.stop_time[rows],
+        heads,
     )
 
 

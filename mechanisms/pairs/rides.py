@@ -1,7 +1,7 @@
 """Turning chosen pairs into itineraries and fares."""
 
 from collections.abc import Iterator, Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -37,32 +37,55 @@ def shared_fares(trips: Market | Trips, pairs: Pairs, per_distance: float, split
     return np.asarray(per_distance * (ridden - riders_part * np.maximum(pairs.saving, 0.0)))
 
 
+class Timetable(NamedTuple):
+    """When each pair's driver sets off, and when the pick-up and the drop-off begin."""
+
+    departure: Floats
+    pickup: Floats
+    dropoff: Floats
+
+
+def timetable(trips: Market | Trips, pairs: Pairs, terms: Terms, now: float) -> Timetable:
+    """Return the times that these pairs would keep, if they became final now."""
+    drivers, riders, timing = pairs.driver, pairs.rider, terms.city.timing
+    known = np.maximum(known_from(trips, drivers, terms, now), known_from(trips, riders, terms, now))
+    ready, earliest = np.maximum(known, trips.earliest[drivers]), trips.earliest[riders]
+    # The driver waits at home rather than at the rider's door.
+    departure = np.maximum(ready, np.minimum(timing.leave_by_many(earliest, pairs.approach), pairs.leave_by))
+    pickup = np.maximum(timing.arrive_many(departure, pairs.approach), earliest)
+    return Timetable(departure, pickup, timing.arrive_many(pickup + trips.stop_time[riders], trips.duration[riders]))
+
+
+def drivers_arrival(trips: Market | Trips, pairs: Pairs, terms: Terms, dropoff: Floats) -> Floats:
+    """Return when each pair's driver reaches their own destination."""
+    onward = terms.city.travel_many(trips.destination[pairs.rider], trips.destination[pairs.driver])[1]
+    return terms.city.timing.arrive_many(dropoff + trips.stop_time[pairs.rider], onward)
+
+
 def rides(
     trips: Market | Trips, pairs: Pairs, terms: Terms, now: float, fares: Floats, subsidies: Floats | None = None
 ) -> Iterator[Itinerary | Charge]:
     """For each pair the driver's itinerary, and the fare and any subsidy, which are due at the drop-off."""
     drivers, riders = pairs.driver, pairs.rider
-    known = np.maximum(known_from(trips, drivers, terms, now), known_from(trips, riders, terms, now))
-    ready = np.maximum(known, trips.earliest[drivers])
-    # The driver waits at home rather than at the rider's door.
-    departure = np.maximum(ready, np.minimum(trips.earliest[riders] - pairs.approach, pairs.leave_by))
-    pickup = np.maximum(departure + pairs.approach, trips.earliest[riders])
+    departure, pickup, dropoff = timetable(trips, pairs, terms, now)
     columns = (
         drivers,
         riders,
         departure,
         pickup,
-        pickup + trips.duration[riders],
+        dropoff,
+        # A ride of no length would otherwise end in the stop where it begins.
+        np.where((trips.duration[riders] == 0) & (dropoff > pickup), dropoff, -np.inf),
         trips.origin[riders],
         trips.destination[riders],
         trips.destination[drivers],
         fares,
         np.zeros(len(pairs)) if subsidies is None else subsidies,
     )
-    for driver, rider, leave, board, alight, origin, destination, end, fare, subsidy in zip(
+    for driver, rider, leave, board, alight, wait, origin, destination, end, fare, subsidy in zip(
         *(column.tolist() for column in columns), strict=True
     ):
-        stops = Stop(origin, PICKUP, rider, board), Stop(destination, DROPOFF, rider), Stop(end)
+        stops = Stop(origin, PICKUP, rider, board), Stop(destination, DROPOFF, rider, wait), Stop(end)
         yield Itinerary(driver, leave, stops)
         yield Charge(rider, driver, fare, alight)
         if subsidy > 0:

@@ -7,12 +7,21 @@ import numpy as np
 
 from ridelab.environment.cities.grid import GridSettings
 from ridelab.environment.cities.zones import Matrix, Zones, ZonesSettings
+from ridelab.environment.timing import Timing
 from ridelab.mechanisms.carpool.meeting_points import MeetingPoints
 from ridelab.mechanisms.carpool.plans import Planner
 from ridelab.mechanisms.carpool.travellers import TRAVELLER
 
 FUEL = 1.0
 STARTS = np.arange(-10.0, 90.0)
+# With factors of 1/2, 1 and 2, and whole minutes otherwise, every corner of a plan's cost is at one of these starts.
+RUSH = {"0:08": 0.5, "0:16": 1.0, "0:24": 2.0, "0:30": 1.0}
+FINE_STARTS = np.arange(0, 38, 1 / 16)
+_CLOCK, _COVERED = [-1000, 8, 16, 24, 30, 1030], [-1000, 8, 12, 20, 32, 1032]
+
+
+def later_in_the_rush(moments, minutes):
+    return np.interp(np.interp(moments, _CLOCK, _COVERED) + minutes, _COVERED, _CLOCK)
 
 
 def city_of(kind, rng):
@@ -67,28 +76,51 @@ def people_of(city, rng, count, round_trips=False):
     return people
 
 
+def with_operations(city, people, rng, rush):
+    """Give people stop times, parties and seats, and perhaps the city a rush hour."""
+    city.timing = Timing(0, RUSH if rush else {})
+    people["stop_time"], people["passengers"] = rng.integers(0, 3, len(people)), rng.choice([1, 1, 2], len(people))
+    people["seats"] = rng.integers(1, 6, len(people))
+    people["latest_arrival"] += 25
+    people["latest_departure"] += 6
+    people["origin"][-1] = people["origin"][-2]  # so that stops are shared
+    people["distance"], people["duration"] = city.travel_many(people["origin"], people["destination"])
+
+
 def best_value(planner, people, group):
-    """The most that this driver and these riders are worth, over every order, meeting point and whole minute."""
+    """The most that this driver and these riders are worth, over every order, meeting point and start."""
     crew, best = people[list(group)], -np.inf
     options = [column[0] for column in planner.meeting_points.options(people, np.array([group]))]
     choices = [np.flatnonzero(~np.isnan(places)) for places in options[0]]
-    known = crew["known"].max()
+    known, starts, later = crew["known"].max(), STARTS, np.add
+    if planner.city.timing.varies:
+        starts, later = FINE_STARTS, later_in_the_rush
     for order in permutations(range(2, 2 * len(group))):
         if any(order.index(stop) > order.index(stop + 1) for stop in range(2, 2 * len(group), 2)):
             continue
         for chosen in product(*choices):
             place, _, driven, minutes = (column[np.arange(len(chosen)), chosen] for column in options)
-            clock, length, here = {0: 0.0}, 0.0, 0
+            clock, length, here, stand, heads, fits = {0: starts}, 0.0, 0, 0.0, 0, True
             for stop in (*order, 1):
                 distance, time = planner.city.travel(place[here], place[stop])
-                clock[stop], length, here = clock[here] + time, length + distance, stop
-            if length == np.inf:
+                if stop != 1 and distance == time == 0:
+                    clock[stop], stand = clock[here], max(stand, crew["stop_time"][stop // 2])
+                else:
+                    clock[stop], stand = later(clock[here] + stand, time), crew["stop_time"][stop // 2]
+                heads += crew["passengers"][stop // 2] * (-1 if stop % 2 else 1)
+                length, here, fits = length + distance, stop, fits and heads <= crew["seats"][0]
+            if length == np.inf or not fits:
                 continue
-            value, fits = 0.0, True
+            value = 0.0
             for member, one in enumerate(crew):
                 ends = [2 * member, 2 * member + 1]
-                left, arrived = STARTS + clock[ends[0]] - minutes[ends[0]], STARTS + clock[ends[1]] + minutes[ends[1]]
-                own = (driven[ends].sum(), minutes[ends] @ (driven[ends] > 0)) if member else (length, clock[1])
+                left, arrived = (
+                    (later if driven[end] else np.add)(clock[end], way * minutes[end])
+                    for end, way in zip(ends, (-1, 1), strict=True)
+                )
+                at_wheel = (clock[ends[0]] - left) * (driven[ends[0]] > 0)
+                at_wheel += (arrived - clock[ends[1]]) * (driven[ends[1]] > 0)
+                own = (driven[ends].sum(), at_wheel) if member else (length, arrived - left)
                 value = value + one["alone"] - cost(one, left, arrived, *own)
                 fits &= (left >= max(one["earliest"], known)) & (left <= one["latest_departure"])
                 fits &= arrived <= one["latest_arrival"]

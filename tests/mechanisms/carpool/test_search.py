@@ -15,6 +15,7 @@ from ridelab.tests.mechanisms.carpool.brute_force import (
     city_of,
     people_of,
     planner_of,
+    with_operations,
 )
 
 CITIES = ["grid", "zones"]
@@ -50,9 +51,31 @@ def test_the_search_finds_the_best_plan(kind, size, meeting):
 
 
 @pytest.mark.parametrize("kind", CITIES)
-def test_pruning_loses_no_group(kind):
+@pytest.mark.parametrize("rush", [False, True])
+@pytest.mark.parametrize(("size", "meeting"), [(3, False), (4, False), (2, True)])
+def test_the_search_finds_the_best_plan_with_stops_parties_and_a_rush_hour(kind, rush, size, meeting):
+    lots = {"grid": [[1, 1], [3, 4], [6, 2]], "zones": ["a", "d"]}[kind]
+    extra = {"walk_radius": 2, "walk_speed": 30, "lots": lots} if meeting else {}
+    feasible = 0
+    for seed in range(30):
+        planner, people, _ = instance(kind, seed, size, **extra)
+        with_operations(planner.city, people, np.random.default_rng(seed), rush)
+        group = np.arange(size)[None]
+        expected = best_value(planner, people, range(size))
+        assert planner.values(people, group)[0] == pytest.approx(expected)
+        if expected > -np.inf:
+            feasible += 1
+            assert planner.plans(people, group)[0].values.sum() == pytest.approx(expected)
+    assert feasible >= 3
+
+
+@pytest.mark.parametrize("kind", CITIES)
+@pytest.mark.parametrize("operations", [False, True])
+def test_pruning_loses_no_group(kind, operations):
     for seed in range(25):
         planner, people, _ = instance(kind, seed, 8)
+        if operations:
+            with_operations(planner.city, people, np.random.default_rng(seed), rush=True)
         assert set(every_group(planner, people, 4).listed()) == set(values_of(planner, people, 4))
 
 

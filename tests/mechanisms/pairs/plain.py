@@ -1,5 +1,7 @@
 """Small random markets, and the pair rule and the best plan worked out with plain loops."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
@@ -20,15 +22,31 @@ def city_of(kind, rng):
     return CITIES.find(kind)(width=14, height=14, speed=60).build()
 
 
+def arrive(city, now, minutes):
+    """Drive through the day's periods one by one."""
+    periods = city.timing.speeds[:, :2].tolist()
+    if not periods or minutes == np.inf:
+        return now + minutes
+    while True:
+        midnight = now // 1440 * 1440
+        for (_, factor), (end, _) in pairwise(periods):
+            if (left := midnight + end - now) > 0:
+                if left * factor >= minutes:
+                    return now + minutes / factor
+                now, minutes = midnight + end, minutes - left * factor
+
+
 def pair(city, trips, d, r, t=-np.inf):
     """The saving and pick-up time, or None if the times do not fit."""
     fetch, to_rider = city.travel(trips.origin[d], trips.origin[r])
     onward, from_rider = city.travel(trips.destination[r], trips.destination[d])
     start = max(t, trips.earliest[d])
-    pickup = max(start + to_rider, trips.earliest[r])
-    dropoff = pickup + trips.duration[r]
-    in_time = dropoff <= trips.latest_arrival[r] + EPS and dropoff + from_rider <= trips.latest_arrival[d] + EPS
-    if in_time and start <= trips.latest_departure[d] + EPS and trips.person[d] != trips.person[r]:
+    pickup = max(arrive(city, start, to_rider), trips.earliest[r])
+    dropoff = arrive(city, pickup + trips.stop_time[r], trips.duration[r])
+    home = arrive(city, dropoff + trips.stop_time[r], from_rider)
+    in_time = dropoff <= trips.latest_arrival[r] + EPS and home <= trips.latest_arrival[d] + EPS
+    fits = trips.passengers[r] <= (3 if trips.seats[d] < 0 else trips.seats[d])
+    if in_time and fits and start <= trips.latest_departure[d] + EPS and trips.person[d] != trips.person[r]:
         return trips.distance[d] - fetch - onward, pickup
     return None
 

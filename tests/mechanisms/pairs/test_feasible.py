@@ -7,21 +7,28 @@ from hypothesis import strategies as st
 
 from ridelab.environment.costs import Costs
 from ridelab.environment.demand.trips import DRIVER, RIDER, numbered, timed_trips
+from ridelab.environment.timing import Timing
 from ridelab.mechanisms.pairs import feasible
 from ridelab.mechanisms.terms import CentreSettings, FleetSettings, Terms
 from ridelab.tests.mechanisms.pairs.plain import all_pairs, city_of, pair
 
 
 @pytest.mark.parametrize("kind", ["grid", "plane", "sphere", "zones"])
-@settings(max_examples=12)
+@pytest.mark.parametrize("operations", [False, True])
+@settings(max_examples=8)
 @given(
     seed=st.integers(0, 10**6),
     horizon=st.sampled_from(["static", "posteriori", "rolling"]),
     least=st.sampled_from([0.0, 2.0, -3.0]),
 )
-def test_the_kernel_finds_exactly_the_pairs_of_the_plain_rule(kind, seed, horizon, least):
+def test_the_kernel_finds_exactly_the_pairs_of_the_plain_rule(kind, operations, seed, horizon, least):
     rng, count = np.random.default_rng(seed), 130  # enough riders to be cut into neighbourhoods
     city = city_of(kind, rng)
+    columns = {}
+    if operations:
+        city.timing = Timing(0.5, {"7:00": 0.5, "7:15": 1.6, "7:40": 0.8} if seed % 3 else {})
+        columns = {"passengers": rng.integers(0, 5, count), "seats": rng.choice([np.nan, 0, 1, 2, 6], count)}
+        columns["stop_time"] = rng.choice([np.nan, 0, 2], count)
     trips = timed_trips(
         city,
         id=numbered("t", count),
@@ -32,6 +39,7 @@ def test_the_kernel_finds_exactly_the_pairs_of_the_plain_rule(kind, seed, horizo
         earliest=rng.integers(400, 460, count).astype(float),
         lead=rng.integers(-10, 20, count).astype(float),
         flexibility=rng.integers(0, 30, count).astype(float),
+        **columns,
     )
     now = 430.0 if horizon == "rolling" else -np.inf
     terms = Terms(city, Costs(), CentreSettings(horizon=horizon), FleetSettings(), rng)
