@@ -35,9 +35,11 @@ def noting() -> Iterator[list[str]]:
         _notes.reset(token)
 
 
-def suggest(word: str, known: Iterable[str]) -> str:
-    """A hint for a name that is not known: the nearest one, or else all of them."""
+def suggest(word: str, known: Iterable[str], listed: int = 12) -> str:
+    """Return a hint for an unknown name: one that is like it, else all if at most `listed`, else the nearest."""
     names = list(known)
     if nearest := difflib.get_close_matches(word, names, n=1):
         return f"did you mean {nearest[0]!r}?"
+    if len(names) > listed:
+        return f"the nearest are {', '.join(difflib.get_close_matches(word, names, n=3, cutoff=0))}"
     return f"choose from {', '.join(names)}" if names else "there are none to choose from"

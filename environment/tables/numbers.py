@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..arrays import Flags, Floats
+from .faults import CellError
 from .sheet import Cells, matches
 
 BLANK = r"(?i:|na|n/a|#n/a|nan|nat|null|none|\\n|-|–|—)"
@@ -16,19 +17,6 @@ _PLAIN = rf"[+-]?(?:(?:\d+\.?\d*|\.\d+){_POWER}|(?i:inf|infinity))"
 _WITH_POINT = rf"{_PLAIN}|[+-]?[1-9]\d{{0,2}}(?:,\d{{3}})+(?:\.\d*)?"
 _WITH_COMMA = rf"[+-]?(?:(?:\d+,?\d*|,\d+){_POWER}|[1-9]\d{{0,2}}(?:\.\d{{3}})+(?:,\d*)?|(?i:inf|infinity))"
 _GAP = "[ '’\u00a0\u2009\u202f]"
-
-
-class CellError(ValueError):
-    """A cell that cannot be understood. The table adds the file, line, column and value."""
-
-    def __init__(self, row: int, cause: str) -> None:
-        super().__init__(cause)
-        self.row = row
-
-
-def refuse(bad: Flags, cause: str) -> None:
-    if bad.any():
-        raise CellError(int(bad.argmax()), cause)
 
 
 def to_floats(cells: Cells, chosen: Flags) -> Floats:
@@ -46,28 +34,36 @@ def decimal_marks(cells: Cells) -> set[str]:
 
 def parse_numbers(
     cells: Cells, separator: str | None, marks_elsewhere: Callable[[], set[str]], holds_fractions: Callable[[], bool]
-) -> Floats:
-    """NaN where a cell is blank. `1,234` and `1.234` are read only when the table shows what they mean."""
+) -> tuple[Floats, Flags]:
+    """Return the numbers, with NaN for other cells, and which of those are not blank either.
+
+    `1,234` and `1.234` are read only when the table shows what they mean.
+    """
     plain = matches(cells, _PLAIN)
-    if plain.all():
-        doubtful = matches(cells, r"[+-]?[1-9]\d{0,2}\.\d{3}")
-        if not doubtful.any() or pc.any(pc.match_substring(cells.filter(~doubtful), ".")).as_py():
-            return to_floats(cells, plain)
+    clear = plain & ~matches(cells, r"[+-]?[1-9]\d{0,2}\.\d{3}")
+    numbers, unreadable = to_floats(cells, clear), np.zeros(len(cells), bool)
+    if clear.all():
+        return numbers, unreadable
+    has_point = pc.any(pc.match_substring(cells.filter(clear), ".")).as_py()
+    rest = np.flatnonzero(~clear)
+    cells = cells.take(rest)
     blank = matches(cells, BLANK)
-    if not (plain | blank).all():
+    if not (plain[rest] | blank).all():
         cells = _bare(cells)
     point, comma = matches(cells, _WITH_POINT), matches(cells, _WITH_COMMA)
-    refuse(~(point | comma | blank), "is not a number")
+    readable = point | comma
     if (doubtful := point & comma & matches(cells, ".*[.,].*")).any():
-        marks = decimal_marks(cells) | ({"."} if holds_fractions() else set())
+        marks = decimal_marks(cells) | ({"."} if has_point or holds_fractions() else set())
         for written in ".,":
             if (these := doubtful & matches(cells, f".*[{written}].*")).any():
-                mark = _settle(written, marks, separator, marks_elsewhere)
-                if mark is None:
-                    refuse(these, "could be in thousands or have decimals; drop the mark, or add a 0 to the decimals")
+                if (mark := _settle(written, marks, separator, marks_elsewhere)) is None:
+                    cause = "could be in thousands or have decimals; drop the mark, or add a 0 to the decimals"
+                    raise CellError(int(rest[these.argmax()]), cause)
                 point[these] = mark == "."
     by_comma = pc.replace_substring(pc.replace_substring(cells, ".", ""), ",", ".")
-    return to_floats(pc.if_else(point, pc.replace_substring(cells, ",", ""), by_comma), ~blank)
+    numbers[rest] = to_floats(pc.if_else(point, pc.replace_substring(cells, ",", ""), by_comma), readable)
+    unreadable[rest] = ~(readable | blank)
+    return numbers, unreadable
 
 
 def _bare(cells: Cells) -> Cells:

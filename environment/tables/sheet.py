@@ -34,6 +34,8 @@ class Sheet:
     """The encoding, if it had to be assumed."""
     holds_fractions: Callable[[int], bool] = lambda position: False
     """Whether a column has a fraction stored as a number. The point in its text cannot set thousands apart."""
+    overfull: tuple[tuple[int, int], ...] = ()
+    """The lines that have more cells than there are headers, and how many. They are not among the rows."""
 
 
 def trimmed(cells: Cells) -> Cells:
@@ -63,14 +65,13 @@ def gather(
     width = max(len(header), 1)
     check_size(name, 0, headed := filled_width(header))
     blocks, block, lines, short = [], [], array("q"), None
+    overfull = []
     for line, row in rows:
         if len(row) != width:
             # A separator too many shifts every later cell. In a workbook it is only a note in the margin.
             if separator and filled_width(row) > width:
-                raise InputError(
-                    f"{name}, line {line}: there are {filled_width(row)} cells under {width} headers; "
-                    f"put quotes round any cell that holds {separator!r}"
-                )
+                overfull.append((line, filled_width(row)))
+                continue
             if separator and len(row) < headed and filled_width(row) > 1:
                 short = short or f"{name}, line {line}: there are only {len(row)} cells under {headed} headers"
             row = row[:width] + [""] * (width - len(row))
@@ -94,6 +95,7 @@ def gather(
         "line" if separator else "row",
         separator,
         code_page,
+        overfull=tuple(overfull),
     )
 
 

@@ -1,38 +1,66 @@
 """A table whose columns are asked for by ridelab's names, and whose errors name the file, line, column and value."""
 
+import copy
 import difflib
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..arrays import Flags, Floats, Points, Texts
+from ..arrays import Flags, Floats, Ints, Points, Texts
 from ..errors import InputError, warn
+from .faults import BadRows, CellError, Faults, RowError, shown
 from .headers import header_key, locate
-from .numbers import BLANK, CellError, decimal_marks, parse_numbers
+from .numbers import BLANK, decimal_marks, parse_numbers
 from .sheet import Cells, Sheet, matches
-from .times import Times, parse_clocks, parse_dates
+from .times import DateContext, DateOrder, Times, parse_clocks, parse_dates, with_numbers
 
 Column = str | int
 """One of ridelab's column names, or a position from 0."""
-
-_LONGEST_SHOWN = 60
+Parsed = TypeVar("Parsed")
 
 
 class Table:
-    def __init__(self, sheet: Sheet, wanted: Sequence[str], mapping: Mapping[str, str]) -> None:
+    def __init__(
+        self, sheet: Sheet, wanted: Sequence[str], mapping: Mapping[str, str], date_order: DateOrder | None = None
+    ) -> None:
         self.name, self.headers = sheet.name, sheet.headers
-        self._sheet, self._wanted = sheet, wanted
+        self.rows: Ints = np.arange(len(sheet.lines))
+        """Each row's place among those of the whole table, from 0."""
+        self._sheet, self._date_order = sheet, date_order
         self._positions = locate(sheet.name, sheet.headers, wanted, mapping)
         self._marks: set[str] | None = None
         self._told_of_code_page = False
+        self._parsed: dict[Hashable, Any] | None = None
 
     def __len__(self) -> int:
-        return len(self._sheet.lines)
+        return len(self.rows)
+
+    def take(self, kept: Flags | Ints) -> Self:
+        """Return some of the rows. Such parts share their parsed columns, so taking fewer again costs little."""
+        part = copy.copy(self)
+        part.rows, part._told_of_code_page = self.rows[kept], False
+        part._parsed = {} if self._parsed is None else self._parsed
+        return part
+
+    @property
+    def lines(self) -> Ints:
+        return self._sheet.lines[self.rows]
+
+    @property
+    def overfull(self) -> BadRows | None:
+        """The lines that have more cells than there are headers."""
+        if not self._sheet.overfull:
+            return None
+        lines, cells = np.array(self._sheet.overfull).T
+        advice = f"put quotes round any cell that holds {self._sheet.separator!r}"
+        first = f"there are {cells[0]} cells under {len(self.headers)} headers; {advice}"
+        values = np.array([f"{count} cells" for count in cells], object)
+        return BadRows(lines, values, "has more cells than there are headers", "", f"{self.name}, line", first)
 
     def has(self, *columns: str) -> bool:
         return all(column in self._positions for column in columns)
@@ -63,9 +91,9 @@ class Table:
         """Numbers from `low` to `high`. If `optional`, an empty cell or an absent column gives NaN."""
         if optional and isinstance(column, str) and not self.has(column):
             return np.full(len(self), np.nan)
-        with self._naming(column):
-            numbers = self._parse_numbers(self._cells(column), column)
-        self.refuse(np.isnan(numbers) & (not optional), column, "is not a number")
+        numbers, unreadable = self._once("numbers", column, lambda: self._parse_numbers(self._whole(column), column))
+        numbers, unreadable = numbers[self.rows], unreadable[self.rows]
+        self.refuse(unreadable if optional else np.isnan(numbers), column, "is not a number")
         self.refuse(np.isinf(numbers) & (not infinite), column, "is not a finite number")
         self.refuse(numbers < low, column, f"is below {low:,.10g}")
         self.refuse(numbers > high, column, f"is above {high:,.10g}")
@@ -74,33 +102,34 @@ class Table:
     def times(
         self, column: str, *, optional: bool = False, per_minute: float = 1.0, beside: Sequence[str] = ()
     ) -> Times:
-        """Times in minutes. A bare number counts `per_minute` to the minute.
+        """Times in minutes. A bare number counts `per_minute` to the minute, unless it is a Unix time.
 
         Dates have their day and month in the same order as those in the columns `beside`.
         """
-        cells = self._cells(column, optional)
-        with self._naming(column):
-            times = parse_clocks(cells, lambda: self._present(beside))
-        cells = pc.if_else(times.clock, "", cells)
-        try:
-            numbers = self._parse_numbers(cells, column)
-        except CellError as error:
-            cause = str(error).replace("a number", "a time; write a number, 7:30, 7:30 PM or 2026-03-31 07:30")
-            raise self.error(error.row, column, cause) from None
-        self.refuse(np.isinf(numbers), column, "is not a time")
-        if per_minute == 1:
-            doubtful = matches(cells, r"0\d[0-5]\d") | ((numbers > 0) & (numbers <= 24) & times.clock.any())
-            self.refuse(doubtful, column, "could be a clock time or minutes after midnight; write it as 7:30 or 450")
-        if times.clock.any() and (bare := numbers > 0).any():
+        if not optional:
+            self.require(column)
+        times, faults = self._times(column, per_minute, beside)
+        times = times.take(self.rows)
+        for bad, cause in faults:
+            self.refuse(bad[self.rows], column, cause)
+        if times.clock.any() and (bare := ~times.clock & np.isnan(times.date) & (times.minutes > 0)).any():
             warn(f"{self.error(int(bare.argmax()), column, 'stands among clock times')}, and counts from midnight")
-        minutes = np.where(times.clock, times.minutes, numbers / per_minute)
-        self.refuse(np.isnan(minutes) & (not optional), column, "is not a time")
-        return times._replace(minutes=minutes)
+        self.refuse(np.isnan(times.minutes) & (not optional), column, "is not a time")
+        return times
 
-    def dates(self, column: str, *, beside: Sequence[str] = ()) -> Floats:
-        """Dates as ordinals; NaN for every cell that is something else. `beside` is as for `times`."""
-        with self._naming(column):
-            return parse_dates(self._cells(column), lambda: self._present(beside))
+    def readable_times(self, column: str, *, per_minute: float = 1.0, beside: Sequence[str] = ()) -> Times:
+        """Return `times` with NaN for each cell that it would refuse."""
+        times, faults = self._times(column, per_minute, beside)
+        bad = np.logical_or.reduce([bad for bad, _ in faults])
+        minutes, date = np.where(bad, np.nan, times.minutes), np.where(bad, np.nan, times.date)
+        return times._replace(minutes=minutes, date=date).take(self.rows)
+
+    def dates(self, column: str, *, beside: Sequence[str] = (), strict: bool = True) -> Floats:
+        """Dates as ordinals; NaN for any other cell. If `strict`, one such as 31 April is refused."""
+        dates, faults = self._once("dates", column, lambda: parse_dates(self._whole(column), self._context(beside)))
+        for bad, cause in faults if strict else ():
+            self.refuse(bad[self.rows], column, cause)
+        return dates[self.rows]
 
     def points(self, x: str, y: str, *, lonlat: bool = False, optional: bool = False) -> Points:
         """Two columns as points. A longitude and latitude must be on the Earth."""
@@ -118,36 +147,39 @@ class Table:
         return matches(self._cells(column, optional=True), BLANK)
 
     def cell(self, row: int, column: Column) -> str:
-        return str(self._cells(column)[row].as_py())
+        return str(self._whole(column)[int(self.rows[row])].as_py())
 
     def line(self, row: int) -> str:
         """Where a row is in its file, such as `line 7`."""
-        return f"{self._sheet.line_word} {self._sheet.lines[row]}"
+        return f"{self._sheet.line_word} {self._sheet.lines[self.rows[row]]}"
+
+    def header(self, column: Column) -> str:
+        """Return a column's header in quotes, or its number if it has none."""
+        position = self._position(column)
+        return shown(self.headers[position]) if self.headers[position] else str(position + 1)
 
     def where(self, row: int, column: Column) -> str:
-        position = self._position(column)
-        header = _shown(self.headers[position]) if self.headers[position] else position + 1
-        return f"{self.name}, {self.line(row)}, column {header}"
+        return f"{self.name}, {self.line(row)}, column {self.header(column)}"
 
     def error(self, row: int, column: Column, cause: str) -> InputError:
         """The error for one cell. `cause` follows its value, as in `is below 0`."""
-        value = self.cell(row, column)
-        return InputError(f"{self.where(row, column)}: {f'{_shown(value)} {cause}' if value else 'the cell is empty'}")
+        return InputError(self._bad_rows(self.rows[[row]], column, cause).message(0))
 
-    def refuse(self, bad: Flags, column: Column, cause: str) -> None:
-        """Raise the error for the first bad row, if there is one."""
+    def refuse(self, bad: Flags, column: Column, cause: str, first_cause: str = "") -> None:
+        """Raise a `RowError` if any row is bad. The arguments are as for `BadRows`."""
         if bad.any():
-            raise self.error(int(bad.argmax()), column, cause)
+            raise RowError.of(self._bad_rows(self.rows[bad], column, cause, first_cause))
 
     def refuse_repeats(self, keys: Sequence[Texts], column: Column, cause: str) -> None:
-        """Raise an error at the first row whose keys an earlier row has. The earlier line follows `cause`."""
+        """Refuse the rows whose keys an earlier row has. The earlier line follows `cause`."""
         if (repeated := pd.DataFrame(dict(enumerate(keys))).duplicated().to_numpy()).any():
             row = int(repeated.argmax())
             first = int(np.logical_and.reduce([key == key[row] for key in keys]).argmax())
-            raise self.error(row, column, f"{cause} {self.line(first)}")
+            first_cause = f"{shown(self.cell(row, column))} {cause} {self.line(first)}"
+            self.refuse(repeated, column, f"{cause} an earlier {self._sheet.line_word}", first_cause)
 
     def lacks(self, what: str) -> InputError:
-        found = ", ".join(_shown(header) for header in self.headers[:20] if header) + ", ..." * (len(self.headers) > 20)
+        found = ", ".join(shown(header) for header in self.headers[:20] if header) + ", ..." * (len(self.headers) > 20)
         return InputError(f"{self.name}: there is no column {what}; the headers are {found or 'missing'}")
 
     def warn_of_near_misses(self, columns: Sequence[str]) -> None:
@@ -155,10 +187,10 @@ class Table:
         absent = {header_key(column): column for column in columns if not self.has(column)}
         for position, header in enumerate(self.headers):
             if position not in self._positions.values():
-                key = header_key(re.sub(r"[(\[].*", "", header[:_LONGEST_SHOWN]))
+                key = header_key(re.sub(r"[(\[].*", "", header[:60]))
                 near = difflib.get_close_matches(key, absent, n=1, cutoff=0.85)
                 for match in near or [name for name in absent if key in (f"{name}time", f"travel{name}")]:
-                    warn(f"{self.name}: the column {_shown(header)} is not read; is it meant as {absent[match]!r}?")
+                    warn(f"{self.name}: the column {shown(header)} is not read; is it meant as {absent[match]!r}?")
 
     def _position(self, column: Column) -> int:
         if isinstance(column, int):
@@ -166,15 +198,52 @@ class Table:
         self.require(column)
         return self._positions[column]
 
-    def _cells(self, column: Column, optional: bool = False) -> Cells:
+    def _bad_rows(self, rows: Ints, column: Column, cause: str, first_cause: str = "") -> BadRows:
+        values = np.asarray(self._whole(column).take(rows).to_numpy(zero_copy_only=False), object)
+        place = f"{self.name}, {self._sheet.line_word}"
+        return BadRows(self._sheet.lines[rows], values, cause, self.header(column), place, first_cause)
+
+    def _once(self, form: Hashable, column: Column, parse: Callable[[], Parsed]) -> Parsed:
+        """Parse a column of the whole table, or return what a part has parsed before."""
+        known = {} if self._parsed is None else self._parsed
+        if (form, column) not in known:
+            try:
+                known[form, column] = parse()
+            except CellError as error:
+                raise InputError(self._bad_rows(np.array([error.row]), column, str(error)).message(0)) from None
+        parsed: Parsed = known[form, column]
+        return parsed
+
+    def _whole(self, column: Column, optional: bool = False) -> Cells:
         if optional and isinstance(column, str) and not self.has(column):
-            return pa.repeat(pa.scalar("", pa.large_string()), len(self))
-        return self._sheet.column(self._position(column))
+            return pa.repeat(pa.scalar("", pa.large_string()), len(self._sheet.lines))
+        return self._once("cells", column, lambda: self._sheet.column(self._position(column)))
 
-    def _present(self, columns: Sequence[str]) -> list[Cells]:
-        return [self._cells(column) for column in columns if self.has(column)]
+    def _cells(self, column: Column, optional: bool = False) -> Cells:
+        cells = self._whole(column, optional)
+        return cells if self._parsed is None else cells.take(self.rows)
 
-    def _parse_numbers(self, cells: Cells, column: Column) -> Floats:
+    def _context(self, beside: Sequence[str]) -> DateContext:
+        return DateContext(self._date_order, lambda: [self._whole(column) for column in beside if self.has(column)])
+
+    def _times(self, column: str, per_minute: float, beside: Sequence[str]) -> tuple[Times, Faults]:
+        def parse() -> tuple[Times, Faults]:
+            times, faults = parse_clocks(cells := self._whole(column, optional=True), self._context(beside))
+            numbers, unreadable = self._parse_numbers(cells := pc.if_else(times.clock, "", cells), column)
+            faults.append((unreadable, "is not a time; write a number, 7:30, 7:30 PM or 2026-03-31 07:30"))
+            faults.append((np.isinf(numbers), "is not a time"))
+            if per_minute == 1:
+                doubtful = matches(cells, r"0\d[0-5]\d") | ((numbers > 0) & (numbers <= 24) & times.clock.any())
+                if doubtful.any():
+                    cause = "could be a clock time or minutes after midnight; write it as 7:30 or 450"
+                    if 2 * times.clock.sum() < len(cells):  # then 1730 is in doubt too, and must not be kept
+                        raise CellError(int(doubtful.argmax()), cause)
+                    faults.append((doubtful, cause))
+            return with_numbers(times, numbers, per_minute), faults
+
+        return self._once(("times", per_minute), column, parse)
+
+    def _parse_numbers(self, cells: Cells, column: Column) -> tuple[Floats, Flags]:
         sheet = self._sheet
         return parse_numbers(
             cells, sheet.separator, self._decimal_marks, lambda: sheet.holds_fractions(self._position(column))
@@ -183,7 +252,7 @@ class Table:
     def _decimal_marks(self) -> set[str]:
         if self._marks is None:
             positions = self._positions.values() if len(self._positions) > 1 else range(len(self.headers))
-            self._marks = {mark for position in positions for mark in decimal_marks(self._cells(position))}
+            self._marks = {mark for position in positions for mark in decimal_marks(self._whole(position))}
         return self._marks
 
     def _tell_of_code_page(self, row: int, column: Column) -> None:
@@ -191,14 +260,3 @@ class Table:
             self._told_of_code_page = True
             cause = f"was read in the code page {self._sheet.code_page}; if it looks wrong, save the file as UTF-8"
             warn(str(self.error(row, column, cause)))
-
-    @contextmanager
-    def _naming(self, column: Column) -> Iterator[None]:
-        try:
-            yield
-        except CellError as error:
-            raise self.error(error.row, column, str(error)) from None
-
-
-def _shown(text: str) -> str:
-    return repr(text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}...")

@@ -3,16 +3,18 @@
 import datetime
 import re
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pyarrow.compute as pc
 
-from ..arrays import Flags, Floats
-from .numbers import CellError, refuse, to_floats
+from ..arrays import Flags, Floats, Ints
+from .faults import CellError, Faults
+from .numbers import to_floats
 from .sheet import Cells, matches
 
 DAY = 1440.0
+UNIX_EPOCH = datetime.date(1970, 1, 1).toordinal()
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
@@ -26,9 +28,20 @@ _MOMENT = (
     r" ?(?:(?P<half>[ap])\.? ?m\.?|(?P<word>h|uhr))? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
 )
 _DATE_FIRST = rf"^{_WEEKDAY}(?P<date>{_DATE})"
+_STATE_ORDER = 'set demand.date_order = "dmy" or "mdy"'
 
-Elsewhere = Callable[[], list[Cells]]
-"""The table's other columns of dates. They are asked for only when a column leaves the order of day and month open."""
+# The years 1973 to 2286 in seconds. The finer units begin in 1989, above a date written as 202603310730.
+_UNIX_UNITS = ((1e8, 1e10, 1.0), (6e11, 1e13, 1e3), (6e14, 1e16, 1e6), (6e17, 1e19, 1e9))
+
+DateOrder = Literal["dmy", "mdy"]
+
+
+class DateContext(NamedTuple):
+    """What settles the order of day and month."""
+
+    order: DateOrder | None
+    elsewhere: Callable[[], list[Cells]]
+    """The table's other columns of dates. They are asked for only when a column leaves the order open."""
 
 
 class Times(NamedTuple):
@@ -41,26 +54,41 @@ class Times(NamedTuple):
     clock: Flags
     """Whether the cell shows a clock, and not a bare number."""
 
+    def take(self, rows: Flags | Ints | slice) -> "Times":
+        return Times(self.minutes[rows], self.date[rows], self.offset[rows], self.clock[rows])
+
 
 def _lowered(cells: Cells) -> Cells:
     return pc.replace_substring_regex(pc.utf8_lower(cells), r"[\s\p{Zs}]+", " ")
 
 
-def parse_clocks(cells: Cells, elsewhere: Elsewhere) -> Times:
-    """Every cell that shows a clock. The others are left as NaN."""
+def parse_clocks(cells: Cells, context: DateContext) -> tuple[Times, Faults]:
+    """Return every cell that shows a clock. The others are left as NaN."""
     if matches(cells, r"[-+\d.,]*").all():
         nothing = np.full(len(cells), np.nan)
-        return Times(nothing, nothing, nothing, np.zeros(len(cells), bool))
+        return Times(nothing, nothing, nothing, np.zeros(len(cells), bool)), []
     # A day has few distinct times, however many trips it has.
     coded = cells.dictionary_encode()
     index = coded.indices.to_numpy()
     try:
-        return Times(*(column[index] for column in _parse_distinct(coded.dictionary, elsewhere)))
+        times, faults = _parse_distinct(coded.dictionary, context)
     except CellError as error:
         raise CellError(int((index == error.row).argmax()), str(error)) from None
+    return times.take(index), [(bad[index], cause) for bad, cause in faults]
 
 
-def _parse_distinct(cells: Cells, elsewhere: Elsewhere) -> Times:
+def with_numbers(times: Times, numbers: Floats, per_minute: float) -> Times:
+    """Add the bare numbers of a column to its clock times. They are Unix times if most are of that size."""
+    minutes, date, offset = np.where(times.clock, times.minutes, numbers / per_minute), times.date, times.offset
+    for low, high, per_second in _UNIX_UNITS:
+        if 2 * (unix := (low <= numbers) & (numbers < high)).sum() > (numbers > 0).sum():
+            days, seconds = np.divmod(np.where(unix, numbers, 0.0) / per_second, 60 * DAY)
+            minutes = np.where(unix, seconds / 60, minutes)
+            date, offset = np.where(unix, UNIX_EPOCH + days, date), np.where(unix, 0.0, offset)
+    return Times(minutes, date, offset, times.clock)
+
+
+def _parse_distinct(cells: Cells, context: DateContext) -> tuple[Times, Faults]:
     found = pc.extract_regex(_lowered(cells), _MOMENT)
     part = {field.name: pc.struct_field(found, field.name).fill_null("") for field in found.type}
     has = {name: pc.binary_length(text).to_numpy() > 0 for name, text in part.items()}
@@ -75,17 +103,17 @@ def _parse_distinct(cells: Cells, elsewhere: Elsewhere) -> Times:
     impossible |= matches(part["zone"], "-.*") & ~has["date"] & ~has["second"]
     impossible |= matches(part["mark"], ":") & matches(part["second_mark"], "[.]")
     impossible |= has["word"] & ~has["minute"] & (hour >= 100)  # `0730h` is not 730 hours
-    refuse(clock & impossible, "is not a time of day")
     hour = np.where(has["half"], hour % 12 + 12 * matches(part["half"], "p"), hour)
     minutes = np.where(has["sign"], -1, 1) * (60 * hour + minute + second / 60)
     zones = part["zone"].dictionary_encode()
     offset = np.array([_offset(zone) for zone in zones.dictionary.to_pylist()], float)[zones.indices.to_numpy()]
-    return Times(minutes, _ordinals(part["date"], elsewhere), offset, clock)
+    date, faults = _ordinals(part["date"], context)
+    return Times(minutes, date, offset, clock), [(clock & impossible, "is not a time of day"), *faults]
 
 
-def parse_dates(cells: Cells, elsewhere: Elsewhere) -> Floats:
-    """Every cell that is a date, alone or at midnight as workbooks hold them. The others are left as NaN."""
-    return _ordinals(_dates_in(cells, rf"{_DATE_FIRST}(?:[t ]00?:00(?::00(?:\.0+)?)?)?$"), elsewhere)
+def parse_dates(cells: Cells, context: DateContext) -> tuple[Floats, Faults]:
+    """Return every cell that is a date, alone or at midnight as workbooks hold them. The others are left as NaN."""
+    return _ordinals(_dates_in(cells, rf"{_DATE_FIRST}(?:[t ]00?:00(?::00(?:\.0+)?)?)?$"), context)
 
 
 def _dates_in(cells: Cells, pattern: str) -> Cells:
@@ -98,22 +126,29 @@ def _offset(zone: str) -> float:
     return (-1 if zone[0] == "-" else 1) * (60 * int(zone[1:3]) + int(zone[3:].lstrip(":") or 0))
 
 
-def _ordinals(dates: Cells, elsewhere: Elsewhere) -> Floats:
+def _ordinals(dates: Cells, context: DateContext) -> tuple[Floats, Faults]:
     """Dates are read day first or month first, whichever fits them all. If both do, the order must not matter."""
     coded = dates.dictionary_encode()
     distinct, index = coded.dictionary.to_pylist(), coded.indices.to_numpy()
     written = np.array([bool(text) for text in distinct], bool)[index]
+    if context.order:
+        day_first = context.order == "dmy"
+        stated = np.array([_ordinal(text, day_first, stated=True) for text in distinct], float)[index]
+        return stated, [(written & np.isnan(stated), f"has a date that does not exist in the order {context.order}")]
     readings = [np.array([_ordinal(text, day_first) for text in distinct], float)[index] for day_first in (True, False)]
-    refuse(written & np.isnan(readings[0]) & np.isnan(readings[1]), "has a date that does not exist")
-    fitting = [reading for reading in readings if not np.isnan(reading[written]).any()]
+    real = ~(np.isnan(readings[0]) & np.isnan(readings[1]))
+    faults = [(written & ~real, "has a date that does not exist")]
+    fitting = [reading for reading in readings if not np.isnan(reading[real]).any()]
     if not fitting:
-        refuse(written & np.isnan(readings[0]), "has the month first, but other dates have the day first")
-    if len(fitting) == 2 and (differ := written & (fitting[0] != fitting[1])).any():
-        others = (text for cells in elsewhere() for text in _dates_in(cells.unique(), _DATE_FIRST).unique().to_pylist())
-        if (day_first := _is_day_first({*distinct, *others})) is None:
-            raise CellError(int(differ.argmax()), "could have the day or the month first; write dates as 2026-03-31")
-        return np.asarray(readings[0 if day_first else 1])
-    return np.asarray(fitting[0])
+        cause = f"has the month first, but other dates have the day first; {_STATE_ORDER}"
+        raise CellError(int((real & np.isnan(readings[0])).argmax()), cause)
+    if len(fitting) == 2 and (differ := real & (fitting[0] != fitting[1])).any():
+        columns = (_dates_in(cells.unique(), _DATE_FIRST) for cells in context.elsewhere())
+        others = (text for column in columns for text in column.unique().to_pylist())
+        if (order := _is_day_first({*distinct, *others})) is None:
+            raise CellError(int(differ.argmax()), f"could have the day or the month first; {_STATE_ORDER}")
+        return np.asarray(readings[0 if order else 1]), faults
+    return np.asarray(fitting[0]), faults
 
 
 def _is_day_first(dates: set[str]) -> bool | None:
@@ -126,7 +161,7 @@ def _is_day_first(dates: set[str]) -> bool | None:
     return bool(fits[0]) if fits.any() else None
 
 
-def _ordinal(text: str, day_first: bool) -> float:
+def _ordinal(text: str, day_first: bool, stated: bool = False) -> float:
     numbers = re.findall(r"\d+", text)
     try:
         if name := re.search(r"[a-z]{3,}", text):
@@ -136,7 +171,7 @@ def _ordinal(text: str, day_first: bool) -> float:
             year, month, day = map(int, numbers)
         else:
             day, month, year = map(int, numbers)
-            if not day_first and "." not in text:  # Nobody puts the month first between full stops.
+            if not day_first and (stated or "." not in text):  # Nobody puts the month first between full stops.
                 day, month = month, day
         return datetime.date(year + 2000 * (year < 100), month, day).toordinal()
     except ValueError:

@@ -1,5 +1,6 @@
 """Excel workbooks. openpyxl parses through defusedxml, so XML entities are refused."""
 
+import datetime
 import io
 import re
 import warnings
@@ -7,38 +8,96 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import openpyxl
+from openpyxl.utils import column_index_from_string
 
 from ..errors import InputError
 from ..limits import MOST_UNPACKED_BYTES
 from .frames import cell_text, is_fraction
 from .headers import SEARCHED_ROWS, filled_width, find_header
-from .sheet import Sheet, check_size, gather
+from .sheet import Cells, Sheet, check_size, gather
 
 _ROWS_OF_A_SHEET = 1_048_576
 # A formula that no spreadsheet has worked out has no value, and would pass for an empty cell.
 _UNWORKED = re.compile(rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f[ >][^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+_FORMULA = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*><f\b[^<]*(?:</f>)?<v>([^<]*)</v>')
+_RECALCULATE = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})"')
+_LONGEST_CLOCK = datetime.timedelta(days=31)
+
+
+class _Range(NamedTuple):
+    bottom: int
+    columns: range
 
 
 def read_workbook(content: bytes, name: str, keys: set[str], most_rows: int) -> Sheet:
     try:
-        _check_archive(content, name)
+        asks_to_recalculate = _check_archive(content, name)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They are about styles and extensions, which are not read.
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
             sheet, header_at = _choose(book.worksheets, name, keys)
             with_fractions: set[int] = set()
-            rows = islice(_rows(sheet, name, with_fractions), header_at, None)
-            return replace(gather(name, next(rows)[1], rows, most_rows), holds_fractions=with_fractions.__contains__)
+            with sheet._get_source() as part:  # openpyxl's streaming reader shows neither merges nor formulas
+                xml = part.read()
+            rows = _unmerged(islice(_rows(sheet, name, with_fractions), header_at, None), xml, name)
+            read = gather(name, next(rows)[1], rows, most_rows)
+            zeroed = _zeroed_formulas(xml) if asks_to_recalculate else {}
     except InputError:
         raise
     except Exception as error:  # Damage shows as errors of many kinds, from zipfile, zlib, expat and openpyxl.
         raise InputError(f"{name}: this workbook is damaged or cannot be read ({str(error)[:200]!r})") from None
 
+    def column(position: int) -> Cells:
+        if position in zeroed:
+            raise _never_worked_out(name, zeroed[position])
+        return read.column(position)
 
-def _check_archive(content: bytes, name: str) -> None:
+    return replace(read, column=column, holds_fractions=with_fractions.__contains__)
+
+
+def _never_worked_out(name: str, cell: str) -> InputError:
+    return InputError(
+        f"{name}, cell {cell}: the formula has no saved value; "
+        "open the workbook in a spreadsheet program, recalculate it and save it"
+    )
+
+
+def _zeroed_formulas(xml: bytes) -> dict[int, str]:
+    """Return the first cell of each column whose formulas all hold 0, as writers that cannot calculate leave them."""
+    first, calculated = dict[str, str](), set()
+    for found in _FORMULA.finditer(xml):
+        first.setdefault(letters := found[1].decode(), letters + found[2].decode())
+        if found[3] != b"0":
+            calculated.add(letters)
+    return {column_index_from_string(letters) - 1: cell for letters, cell in first.items() if letters not in calculated}
+
+
+def _unmerged(rows: Iterator[tuple[int, list[str]]], xml: bytes, name: str) -> Iterator[tuple[int, list[str]]]:
+    """Yield the header, and then the rows with each merged cell's value in the whole of its range."""
+    yield (header := next(rows))
+    width, beginning = len(header[1]), dict[int, list[_Range]]()
+    for count, (left, top, right, bottom) in enumerate(map(re.Match.groups, _MERGED.finditer(xml)), 1):
+        check_size(name, count, width)
+        first, last = (column_index_from_string(letters.decode()) for letters in (left, right))
+        beginning.setdefault(int(top), []).append(_Range(int(bottom), range(first - 1, min(last, width))))
+    held: dict[int, tuple[int, str]] = {}
+    for number, row in rows:
+        row += [""] * (width - len(row))
+        for merged in beginning.get(number, ()):
+            held |= dict.fromkeys(merged.columns, (merged.bottom, row[merged.columns[0]]))
+        held = {position: cell for position, cell in held.items() if cell[0] >= number}
+        for position, (_, value) in held.items():
+            row[position] = value
+        yield number, row
+
+
+def _check_archive(content: bytes, name: str) -> bool:
+    """Refuse a workbook that cannot be read safely. Return whether it asks to be recalculated when opened."""
+    asks = False
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if "[Content_Types].xml" not in archive.namelist():
             raise InputError(f"{name}: this archive is not an xlsx workbook; unpack it, or save it as xlsx or CSV")
@@ -54,10 +113,9 @@ def _check_archive(content: bytes, name: str) -> None:
                 if b"<!ENTITY" in xml:
                     raise InputError(f"{name}: the workbook declares XML entities, which are not expanded")
                 if found := _UNWORKED.search(xml):
-                    raise InputError(
-                        f"{name}, cell {found[1].decode()}: the formula has no saved value; "
-                        "open the workbook in a spreadsheet program and save it"
-                    )
+                    raise _never_worked_out(name, found[1].decode())
+                asks |= part.endswith("workbook.xml") and bool(_RECALCULATE.search(xml))
+    return asks
 
 
 def _rows(sheet: Any, name: str, with_fractions: set[int]) -> Iterator[tuple[int, list[str]]]:
@@ -69,7 +127,16 @@ def _rows(sheet: Any, name: str, with_fractions: set[int]) -> Iterator[tuple[int
             raise InputError(f"{name}: a sheet has more than the {_ROWS_OF_A_SHEET:,} rows that a workbook can hold")
         check_size(name, number, widest := max(widest, len(row)))
         with_fractions.update(position for position, value in enumerate(row) if is_fraction(value))
-        yield number, [cell_text(value) for value in row]
+        yield number, [cell_text(_past_midnight(value, sheet.parent.epoch)) for value in row]
+
+
+def _past_midnight(value: Any, epoch: datetime.datetime) -> Any:
+    """A time of 24:00 or later, formatted as a clock, comes as a moment in the first days of the calendar."""
+    if not isinstance(value, datetime.datetime):
+        return value
+    # The calendar of 1900 has a 29 February, so its first two months count from a day later.
+    elapsed = value - epoch - datetime.timedelta(days=epoch.year < 1900)
+    return elapsed if datetime.timedelta(0) <= elapsed < _LONGEST_CLOCK else value
 
 
 def _choose(sheets: list[Any], name: str, keys: set[str]) -> tuple[Any, int]:

@@ -32,7 +32,7 @@ def explain(error: ValidationError, model: type[Settings], name: str = "") -> st
     if fault["type"] == "extra_forbidden":
         kind = model.model_fields["kind"].default if "kind" in model.model_fields else None
         owner = f' for kind = "{kind}"' if isinstance(kind, str) else ""
-        return f"{key}: there is no such key{owner}; {suggest(path[-1], model.model_fields)}"
+        return f"{key}: there is no such key{owner}; {suggest(path[-1], model.model_fields, listed=5)}"
     if fault["type"] == "missing":
         return f"{key} is required"
     if fault["type"] in ("value_error", "assertion_error"):
