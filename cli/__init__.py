@@ -1,5 +1,6 @@
 """The command line. Commands import the simulator only when they run, so that `--help` answers at once."""
 
+import io
 import sys
 import warnings
 from collections.abc import Sequence
@@ -8,6 +9,8 @@ from importlib import import_module
 import typer
 
 from ..environment.errors import InputError, InputWarning
+from ..environment.interrupts import interruptible
+from ..environment.memory import OUT_OF_MEMORY, is_out_of_memory
 
 _COMMANDS = ("run", "serve", "sweep", "report", "study", "audit", "inspect", "list", "show")
 """Each is a module of this folder with a function `command`."""
@@ -35,13 +38,30 @@ def main(arguments: Sequence[str] | None = None) -> None:
         else:
             show_others(message, category, *where)  # type: ignore[arg-type]
 
+    _encode_output()
     with warnings.catch_warnings():
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = show  # type: ignore[assignment]
         try:
-            application()(arguments, prog_name="ridelab")
+            with interruptible():
+                application()(arguments, prog_name="ridelab")
         except InputError as error:
             print(f"error: {error}", file=sys.stderr)
             sys.exit(2)
         except KeyboardInterrupt:
             sys.exit(130)
+        except Exception as error:
+            if is_out_of_memory(error):
+                sys.exit(f"error: {OUT_OF_MEMORY}")
+            if isinstance(error, OSError) and error.strerror:
+                sys.exit(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error.strerror}")
+            raise
+
+
+def _encode_output() -> None:
+    """Write UTF-8 to a file or a pipe under any locale, and never fail at a character that a terminal lacks."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        if sys.stdout.isatty():
+            sys.stdout.reconfigure(errors="backslashreplace")
+        else:
+            sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")

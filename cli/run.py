@@ -1,5 +1,6 @@
 import json
 import sys
+from contextlib import nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -29,20 +30,25 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Run a scenario and print its summary."""
-    from ..simulation.results.files import check_destination, save_result
+    from ..simulation.results.claims import claimed
+    from ..simulation.results.files import check_destination
+    from ..simulation.results.result import write_result
     from ..simulation.scenario.files import load_scenario
 
     settings = load_scenario(scenario, parse_changes(changes), seed)
-    if out is not None:
-        check_destination(out, overwrite)
+    with nullcontext() if out is None else claimed(out):
+        if out is not None:
+            check_destination(out, overwrite)
 
-    from ..simulation.running import run_to_end
+        from ..simulation.running import run_to_end
 
-    with progress_bar("Running") as advance:
-        result = run_to_end(settings, advance)
-    if out is not None:
-        save_result(result, out, format, overwrite)
-    print(json.dumps(result.summary, indent=2, allow_nan=False) if as_json else _in_words(scenario, result))
+        with progress_bar("Running") as advance:
+            result = run_to_end(settings, advance)
+        try:
+            if out is not None:
+                write_result(result, out, format)
+        finally:  # the figures are worth having even if the disk is full
+            print(json.dumps(result.summary, indent=2, allow_nan=False) if as_json else _in_words(scenario, result))
     if out is not None:
         print(f"Saved in {out}", file=sys.stderr)
 

@@ -4,8 +4,8 @@ import os
 from pathlib import Path
 
 from ..environment.errors import InputError
-from ..simulation.results.files import load_result
-from ..simulation.results.result import Result
+from ..simulation.results.files import holds_run
+from ..simulation.results.result import Result, load_result
 from .sweeps.files import MANIFEST, load_sweep
 from .sweeps.result import SweepResult
 
@@ -13,12 +13,16 @@ from .sweeps.result import SweepResult
 def load(path: str | os.PathLike[str]) -> Result | SweepResult:
     """Open a saved run or sweep."""
     folder = Path(path)
-    if (folder / "run.json").exists():
+    try:
+        os.listdir(folder)
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(f"{folder} is not a result: there is no such folder") from None
+    except OSError as error:
+        raise InputError(f"cannot read {folder}: {error.strerror}") from None
+    if holds_run(folder):
         return load_result(folder)
     if (folder / MANIFEST).exists():
         return load_sweep(folder)
     if (folder / "study.json").exists():
         raise InputError(f"{folder} holds a study; its tables are in {folder / 'tables'}, beside its report.html")
-    if not folder.exists():
-        raise InputError(f"{folder} is not a result: there is no such folder")
     raise InputError(f"{folder} is not a result: it has no run.json or {MANIFEST}")

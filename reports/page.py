@@ -10,8 +10,7 @@ from typing import Any
 
 import jinja2
 
-from ..experiments.sweeps.store import whole_file
-from ..simulation.results.folders import whole_folder
+from ..simulation.results.folders import whole_file, whole_folder
 from ..simulation.results.spreadsheets import write_csv
 from .cells import as_frame, in_cells
 from .charts import draw

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..environment.demand import Demand
+from ..environment.interrupts import interruptible
 from .garbage_collection import cycle_search_seldom
 from .model import PreparedModel, RideModel
 from .results.result import Result
@@ -20,10 +21,11 @@ def run_to_end(
     scenario: Scenario, on_progress: Callable[[float], None] | None = None, demand: Demand | None = None
 ) -> Result:
     """`demand` saves building it again, as for a `PreparedModel`. The model's memory is free again on return."""
-    with cycle_search_seldom() as search_if_due:
+    with interruptible() as stop_if_interrupted, cycle_search_seldom() as search_if_due:
         model = RideModel(scenario) if demand is None else PreparedModel(scenario, demand)
         while model.running:
             model.step()
+            stop_if_interrupted()
             search_if_due()
             if on_progress:
                 on_progress(model.progress())

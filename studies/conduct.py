@@ -11,12 +11,13 @@ from typing import Any
 import pandas as pd
 
 from ..environment.errors import InputError, suggest
-from ..experiments.sweeps.store import STORE, Store, whole_file, write_json
+from ..experiments.sweeps.store import STORE, Store
 from ..experiments.sweeps.workers import Workers
 from ..reports.page import write_report
 from ..reports.parts import Code, Heading, Part
 from ..reports.recipe import sweep_recipe
-from ..simulation.results.folders import check_writable
+from ..simulation.results.claims import claimed, contents
+from ..simulation.results.folders import whole_file, write_json
 from ..simulation.results.spreadsheets import write_csv
 from ..simulation.scenario.text import as_flags
 from ..simulation.scenario.validation import checked
@@ -24,7 +25,7 @@ from .catalogue import studies
 from .lab import Lab, ProgressBar
 
 MANIFEST = "study.json"
-_OWN = frozenset({MANIFEST, STORE, "report.html", "figures", "tables", "runs.csv", "Thumbs.db"})
+_OWN = frozenset({MANIFEST, STORE, "report.html", "figures", "tables", "runs.csv"})
 
 
 def conduct(
@@ -52,7 +53,6 @@ def conduct(
     if reps is not None and reps < 1:
         raise InputError(f"reps = {reps}: should be 1 or more")
     own = checked(module.Options, "option", options or {}) if hasattr(module, "Options") else None
-    _check_destination(folder, name)
 
     def mark() -> None:
         write_json(folder / MANIFEST, {"format": 1, "version": version("ridelab"), "study": name}, indent=2)
@@ -60,23 +60,24 @@ def conduct(
     lab = Lab(Store(folder), workers, quick, own, reps, scenario, changes or {}, before_runs=mark)
     lab.progress_bar = progress_bar or lab.progress_bar
     parts = []
-    with workers:
-        for part in module.study(lab):
-            if not isinstance(part, Part):
-                raise TypeError(f"{name} yielded a {type(part).__name__}, which is no part of a report")
-            parts.append(part)
-            if on_part:
-                on_part(part)
-    mark()
-    _write_runs(folder, lab)
-    subtitle = known[name] + " A quick run, smaller than the full study." * quick
-    write_report(folder, name, subtitle, [*parts, *_recipe(name, lab, options or {})], with_tables=True)
+    with claimed(folder):
+        _check_destination(folder, name)
+        with workers:
+            for part in module.study(lab):
+                if not isinstance(part, Part):
+                    raise TypeError(f"{name} yielded a {type(part).__name__}, which is no part of a report")
+                parts.append(part)
+                if on_part:
+                    on_part(part)
+        mark()
+        _write_runs(folder, lab)
+        subtitle = known[name] + " A quick run, smaller than the full study." * quick
+        write_report(folder, name, subtitle, [*parts, *_recipe(name, lab, options or {})], with_tables=True)
     return parts
 
 
 def _check_destination(folder: Path, name: str) -> None:
-    check_writable(folder)
-    held = {entry.name for entry in folder.iterdir() if entry.name[0] != "."} if folder.exists() else set()
+    held = contents(folder)
     if foreign := sorted(held - _OWN if MANIFEST in held else held):
         raise InputError(f"{folder} holds {foreign[0]}, which is no part of a study; choose a new or empty folder")
     try:

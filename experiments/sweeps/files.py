@@ -7,26 +7,26 @@ from pathlib import Path
 from typing import Any
 
 from ...environment.errors import InputError
+from ...simulation.results.claims import contents
 from ...simulation.results.files import check_destination as check_run_destination
-from ...simulation.results.folders import check_writable
+from ...simulation.results.folders import whole_file, write_json
 from ...simulation.results.spreadsheets import read_csv, write_csv
 from ...simulation.scenario.text import storable
 from .batch import Batch
 from .design import Design
 from .identity import digest
 from .result import SweepResult
-from .store import STORE, whole_file, write_json
+from .store import STORE
 
 FORMAT = 1
 MANIFEST = "sweep.json"
 _TABLES = ("runs", "summary", "differences", "days", "reasons")
-_OWN = frozenset({MANIFEST, STORE, "report.html", "figures", "Thumbs.db", *(f"{name}.csv" for name in _TABLES)})
+_OWN = frozenset({MANIFEST, STORE, "report.html", "figures", *(f"{name}.csv" for name in _TABLES)})
 
 
 def check_destination(folder: Path, design: Design, overwrite: bool) -> None:
-    """Allow an empty folder, or one whose sweep has no setting that this one lacks."""
-    check_writable(folder)
-    held = {entry.name for entry in folder.iterdir() if entry.name[0] != "."} if folder.exists() else set()
+    """Allow a claimed folder that is empty, or whose sweep has no setting that this one lacks."""
+    held = contents(folder)
     if "run.json" in held:
         # With both manifests, this is a sweep that was stopped while it replaced a run.
         if not (overwrite and MANIFEST in held):

@@ -10,8 +10,7 @@ import pandas as pd
 
 from ...environment.arrays import Floats
 from ...environment.errors import InputError, suggest
-from ...simulation.results.files import load_result
-from ...simulation.results.result import Result
+from ...simulation.results.result import Result, load_result
 from .design import as_cell, describe
 from .intervals import Estimate, estimate
 

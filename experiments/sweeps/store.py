@@ -1,39 +1,13 @@
 """Finished runs on disk, each under its hash. Files appear whole, so a sweep can be killed at any time."""
 
 import json
-import os
-import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ...environment.errors import InputError
-from ...simulation.results.files import save_result
-from ...simulation.results.folders import whole_folder
+from ...simulation.results.folders import whole_folder, write_json
 from .jobs import Done, Job
 
 STORE = "store"
-
-
-@contextmanager
-def whole_file(path: Path) -> Iterator[Path]:
-    """A draft, which takes the place of `path` when the block ends well."""
-    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.draft")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        yield draft
-        os.replace(draft, path)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
-    finally:
-        if draft.exists():
-            draft.unlink()
-
-
-def write_json(path: Path, content: Any, indent: int | None = None) -> None:
-    with whole_file(path) as draft:
-        draft.write_text(json.dumps(content, indent=indent, allow_nan=False) + "\n", encoding="utf-8")
 
 
 class Store:
@@ -63,7 +37,7 @@ class Store:
     def put(self, job: Job, done: Done) -> None:
         if done.result is not None:
             with whole_folder(self.tables(job.key)) as draft:
-                save_result(done.result, draft, "parquet", overwrite=False)
+                done.result.save(draft)
         write_json(self._folder / f"{job.key}.json", done.record)
 
     def tables(self, key: str) -> Path:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...environment.errors import InputError, warn
+from ...simulation.results.claims import claimed
 from ...simulation.scenario.files import ScenarioLike
 from . import files
 from .batch import Batch, Progress
@@ -61,12 +62,13 @@ def run_sweep(
     on_progress: Progress | None = None,
 ) -> tuple[SweepResult, int]:
     """The result, saved in the folder, and how many runs had to be done."""
-    files.check_destination(folder, chosen, overwrite)
-    batch = Batch(chosen, Store(folder), tables, maps=True)
-    with workers:
-        batch.check(workers)
-        files.begin(folder, chosen)
-        batch.run(workers, on_progress)
-    result = gather(batch)
-    files.save_sweep(folder, result, batch)
+    with claimed(folder):
+        files.check_destination(folder, chosen, overwrite)
+        batch = Batch(chosen, Store(folder), tables, maps=True)
+        with workers:
+            batch.check(workers)
+            files.begin(folder, chosen)
+            batch.run(workers, on_progress)
+        result = gather(batch)
+        files.save_sweep(folder, result, batch)
     return result, batch.missing

@@ -1,6 +1,14 @@
-"""A result on disk: `run.json` and a file for each table."""
+"""A result on disk: `run.json` and a file for each table.
+
+The folder itself is never replaced, since it may be a mount point or somebody's working folder. A new result is written
+in a draft inside it, and counts from the moment that the draft is renamed. Its files are then moved into place. If that
+is cut short, a reader looks in both places and the next writer finishes it.
+"""
 
 import json
+import os
+import shutil
+from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -8,72 +16,85 @@ from typing import Any
 import pandas as pd
 
 from ...environment.errors import InputError
-from .folders import check_writable, whole_folder
-from .result import Result
+from .claims import contents
+from .folders import writing
 from .spreadsheets import read_csv, write_csv
 
 FORMAT = 1
-_MADE_FROM_A_RESULT = frozenset({"run.json", "report.html", "figures", ".DS_Store", "Thumbs.db"})
+MANIFEST = "run.json"
+_DRAFT, _INCOMING = ".draft", "incoming"
+_MADE_FROM_A_RESULT = frozenset({MANIFEST, "report.html", "figures"})
+
+
+def holds_run(folder: Path) -> bool:
+    return os.path.exists(folder / MANIFEST) or os.path.exists(folder / _INCOMING / MANIFEST)
 
 
 def check_destination(folder: Path, overwrite: bool) -> None:
-    """Refuse a folder whose contents saving would destroy."""
-    check_writable(folder)
-    held = {entry.name for entry in folder.iterdir()} if folder.exists() else set()
-    if not held:
+    """Refuse a claimed folder whose contents saving would destroy, or mix with the result."""
+    with writing(folder):
+        _move_in(folder)
+    if not (held := contents(folder)):
         return
-    try:
-        own = _MADE_FROM_A_RESULT | {table["file"] for table in _manifest(folder)["tables"].values()}
-    except (InputError, KeyError, TypeError, AttributeError):
-        own = frozenset()
-    if foreign := sorted(held - own):
+    if foreign := sorted(held - _files_of_run(folder)):
         raise InputError(f"{folder} holds {foreign[0]}, which is no part of a result; choose a new or empty folder")
     if not overwrite:
         raise InputError(f"{folder} already holds a result; choose another folder, or replace it with --overwrite")
 
 
-def save_result(result: Result, folder: Path, format: str, overwrite: bool) -> Path:
+def write_run(folder: Path, facts: Mapping[str, Any], tables: Mapping[str, pd.DataFrame], format: str) -> None:
+    """Write a result in a claimed folder, in place of any that is there. `facts` go into the manifest."""
     if format not in ("parquet", "csv"):
         raise InputError(f"format {format!r} is neither parquet nor csv")
-    check_destination(folder, overwrite)
-    with whole_folder(folder) as draft:
-        tables: dict[str, dict[str, Any]] = {}
-        for name, table in result.tables.items():
-            tables[name] = entry = {"file": f"{name}.{format}", "rows": len(table)}
-            if format == "csv":
-                entry["types"] = {column: str(kind) for column, kind in table.dtypes.items()}
-                entry["literal"] = write_csv(table, draft / f"{name}.csv")
-            else:
-                table.to_parquet(draft / f"{name}.parquet", index=False)
-        manifest = {
-            "format": FORMAT,
-            "version": version("ridelab"),
-            "scenario": result.scenario,
-            "inputs": result.inputs,
-            "lonlat": result.lonlat,
-            "summary": result.summary,
-            "tables": tables,
-        }
-        (draft / "run.json").write_text(json.dumps(manifest, indent=2, allow_nan=False) + "\n", encoding="utf-8")
-    return folder
-
-
-def load_result(folder: Path) -> Result:
-    manifest = _manifest(folder)
+    draft = folder / _DRAFT
+    shutil.rmtree(draft, ignore_errors=True)
     try:
-        tables = {name: _load_table(folder, entry) for name, entry in manifest["tables"].items()}
-        return Result(manifest["scenario"], manifest["summary"], tables, manifest["inputs"], manifest["lonlat"])
-    except (KeyError, TypeError, AttributeError) as error:
-        raise InputError(f"{folder / 'run.json'} is damaged: {error} is missing or of the wrong kind") from None
+        with writing(folder):
+            draft.mkdir()
+            entries = {name: _write_table(table, draft / f"{name}.{format}") for name, table in tables.items()}
+            manifest = {"format": FORMAT, "version": version("ridelab"), **facts, "tables": entries}
+            (draft / MANIFEST).write_text(json.dumps(manifest, indent=2, allow_nan=False) + "\n", encoding="utf-8")
+            draft.rename(folder / _INCOMING)
+            _move_in(folder)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def read_run(folder: Path) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
+    """Return the manifest and the tables."""
+    places = [folder / _INCOMING, folder] if os.path.exists(folder / _INCOMING / MANIFEST) else [folder]
+    manifest = _manifest(places[0])
+    return manifest, {name: _read_table(places, entry) for name, entry in manifest["tables"].items()}
+
+
+def _move_in(folder: Path) -> None:
+    incoming = folder / _INCOMING
+    if new := _files_of_run(incoming):
+        for name in _files_of_run(folder) - (new - {"report.html", "figures"}):
+            if name == "figures":
+                shutil.rmtree(folder / name, ignore_errors=True)
+            else:
+                (folder / name).unlink(missing_ok=True)
+        for name in sorted(os.listdir(incoming), key=MANIFEST.__eq__):
+            os.replace(incoming / name, folder / name)
+    if incoming.is_dir() and not os.listdir(incoming) and holds_run(folder):
+        incoming.rmdir()
+
+
+def _files_of_run(folder: Path) -> frozenset[str]:
+    try:
+        return _MADE_FROM_A_RESULT | {Path(table["file"]).name for table in _manifest(folder)["tables"].values()}
+    except (InputError, KeyError, TypeError, AttributeError):
+        return frozenset()
 
 
 def _manifest(folder: Path) -> dict[str, Any]:
-    path = folder / "run.json"
+    path = folder / MANIFEST
     try:
         manifest: dict[str, Any] = json.loads(path.read_text(encoding="utf-8-sig"))
         newer = manifest["format"] > FORMAT
     except (FileNotFoundError, NotADirectoryError):
-        raise InputError(f"{folder} is not a result: it has no run.json") from None
+        raise InputError(f"{folder} is not a result: it has no {MANIFEST}") from None
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path} cannot be read: {error}") from None
     if newer:
@@ -84,8 +105,20 @@ def _manifest(folder: Path) -> dict[str, Any]:
     return manifest
 
 
-def _load_table(folder: Path, entry: dict[str, Any]) -> pd.DataFrame:
-    path = folder / Path(entry["file"]).name
+def _write_table(table: pd.DataFrame, path: Path) -> dict[str, Any]:
+    entry: dict[str, Any] = {"file": path.name, "rows": len(table)}
+    if path.suffix == ".csv":
+        entry["types"] = {column: str(kind) for column, kind in table.dtypes.items()}
+        entry["literal"] = write_csv(table, path)
+    else:
+        with path.open("wb") as file:  # Arrow would take some paths for addresses, and refuses any that is not UTF-8
+            table.to_parquet(file, index=False)
+    return entry
+
+
+def _read_table(places: list[Path], entry: dict[str, Any]) -> pd.DataFrame:
+    paths = [place / Path(entry["file"]).name for place in places]
+    path = next(filter(os.path.exists, paths), paths[-1])
     try:
         table = read_csv(path, entry["types"], entry["literal"]) if path.suffix == ".csv" else pd.read_parquet(path)
     except (OSError, ValueError) as error:

@@ -8,6 +8,8 @@ from typing import Any, Literal
 import pandas as pd
 
 from ...environment.errors import InputError
+from .claims import claimed
+from .files import MANIFEST, check_destination, read_run, write_run
 from .labels import counted
 from .verification import verify
 
@@ -54,10 +56,20 @@ class Result:
     def save(
         self, path: str | os.PathLike[str], format: Literal["parquet", "csv"] = "parquet", overwrite: bool = False
     ) -> Path:
-        """Write a folder that `ridelab.load` opens. It appears whole or not at all."""
-        from .files import save_result
+        """Write a folder that `ridelab.load` opens. The result appears whole or not at all.
 
-        return save_result(self, Path(path), format, overwrite)
+        Args:
+            path: A new or empty folder.
+            format: The format of the tables.
+            overwrite: Whether to replace a result that the folder holds. Other files are never replaced.
+
+        Returns:
+            The folder.
+        """
+        with claimed(folder := Path(path)):
+            check_destination(folder, overwrite)
+            write_result(self, folder, format)
+        return folder
 
     def __repr__(self) -> str:
         days = counted(len(self.days), "day")
@@ -67,3 +79,17 @@ class Result:
         if name not in self.tables:
             raise InputError(f"this result has no {name} table; run the scenario with {needs}")
         return self.tables[name]
+
+
+def write_result(result: Result, folder: Path, format: str) -> None:
+    """Write a result in a folder that is claimed and checked."""
+    facts = {"scenario": result.scenario, "inputs": result.inputs, "lonlat": result.lonlat, "summary": result.summary}
+    write_run(folder, facts, result.tables, format)
+
+
+def load_result(folder: Path) -> Result:
+    try:
+        manifest, tables = read_run(folder)
+        return Result(manifest["scenario"], manifest["summary"], tables, manifest["inputs"], manifest["lonlat"])
+    except (KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"{folder / MANIFEST} is damaged: {error} is missing or of the wrong kind") from None
