@@ -5,7 +5,7 @@ score       = bid - detour cost + liking                      only scores above 
 winner pays   detour cost - liking + the runner-up's score    never below 0
 """
 
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 from typing import Literal
 
@@ -17,11 +17,13 @@ from ...environment.demand.trips import DRIVER
 from ...environment.errors import InputError
 from ..figures import SURPLUS_LABEL, Figures, Total
 from ..market import Market
-from ..mechanism import Mechanism, MechanismSettings, Outcome
-from ..messages import NOBODY, Accept, Bid, CallForBids, Menu, Message, Option, Reply
-from ..pairs.blocking import BLOCKING_LABELS, BlockingWatch
-from ..pairs.feasible import OpenPairs, Pairs
-from ..pairs.rides import Proposals, both_agree, falls_due, rides
+from ..mechanism import MechanismSettings, Outcome
+from ..messages import NOBODY, Accept, Bid, CallForBids, Menu, Option, Reply
+from ..negotiation import Talk
+from ..pairs.blocking import BLOCKING_LABELS
+from ..pairs.feasible import Pairs
+from ..pairs.offers import PairNegotiation
+from ..pairs.rides import falls_due
 from ..terms import Terms
 from .in_turn import AuctionsInTurn
 from .joint import best_matching, displaced_scores
@@ -38,8 +40,6 @@ _REASONS = (
     ("the proposed driver made other plans", "the proposed rider made other plans"),
 )
 
-Talk = Generator[Iterable[Message], Sequence[Reply], None]
-
 
 class AuctionSettings(MechanismSettings):
     """Riders bid for seats, and each driver holds a second-price auction."""
@@ -52,47 +52,39 @@ class AuctionSettings(MechanismSettings):
     )
 
 
-class Auction(Mechanism[AuctionSettings]):
+class Auction(PairNegotiation[AuctionSettings]):
     Settings = AuctionSettings
     labels = SURPLUS_LABEL | BLOCKING_LABELS
 
     def __init__(self, settings: AuctionSettings, terms: Terms) -> None:
-        super().__init__(settings, terms)
+        super().__init__(settings, terms, least_saving=-np.inf)
         self._drivers_choose: bool = terms.known.get("driver_choice", False)
         if settings.joint and self._drivers_choose:
             raise InputError(
                 "behaviour.driver_choice needs an auction for each driver, so mechanism.joint must be false"
             )
-        self._open_pairs, self._proposals = OpenPairs(terms, least_saving=-np.inf), Proposals()
-        self._blocking = BlockingWatch(terms)
-        self._bid, self._progress = np.empty(0), np.empty(0, np.int8)
+        self._bid = np.empty(0)
         self._liking: dict[tuple[int, int], float] = {}
 
     @property
     def asks(self) -> tuple[str, ...]:
         return ("value",)
 
-    def propose(self, market: Market) -> Iterable[Message]:
+    def prepare(self, market: Market) -> Talk[None]:
         if not len(self._bid):
-            self._bid, self._progress = np.zeros(len(market)), np.full(len(market), _NO_PAIR, np.int8)
-        self._talk = self._round(market)
-        return next(self._talk)
-
-    def settle(self, market: Market, replies: Sequence[Reply]) -> Iterable[Message]:
-        return self._talk.send(replies)
-
-    def _round(self, market: Market) -> Talk:
-        """Each `yield` sends messages and returns their replies."""
-        pairs = self._reached(self._open_pairs.update(market), _BEYOND_CAP)
+            self._bid = np.zeros(len(market))
+        pairs = self.reached(self.find_pairs(market), _BEYOND_CAP)
         if self.settings.max_detour is not None:
-            pairs = pairs.take(_detour(market, pairs) <= self.settings.max_detour + TOLERANCE)
-        self._blocking.see(market, pairs)
-        self._hear((yield self._calls_for_bids(market, self._reached(pairs, _NO_SCORE))))
+            pairs = self.open_pairs.pairs = pairs.take(_detour(market, pairs) <= self.settings.max_detour + TOLERANCE)
+        self.blocking.see(market, pairs)
+        self._hear((yield self._calls_for_bids(market, self.reached(pairs, _NO_SCORE))))
 
+    def offer_plan(self, market: Market) -> Talk[None]:
+        pairs = self.pairs_left(market)
         reserve = self.terms.costs.per_distance * _detour(market, pairs) - self._likings(pairs)
         score = self._bid[pairs.rider] - reserve
         bidding = score > TOLERANCE
-        pairs, reserve, score = self._reached(pairs.take(bidding), _OUTBID), reserve[bidding], score[bidding]
+        pairs, reserve, score = self.reached(pairs.take(bidding), _OUTBID), reserve[bidding], score[bidding]
         due = falls_due(pairs, market, self.terms)
         if self.settings.joint:
             won = best_matching(pairs, score)
@@ -100,15 +92,11 @@ class Auction(Mechanism[AuctionSettings]):
             second_score = displaced_scores(pairs, score, won, won[final])
         else:
             won, final, second_score = yield from self._in_turn(market, pairs, score, due)
-        sold, price = pairs.take(won[final]), np.maximum(reserve[won[final]] + second_score, 0.0)
+        price = np.maximum(reserve[won[final]] + second_score, 0.0)
+        self.reached(pairs.take(won[final]), _TURNED_DOWN)
+        yield from self.offer(market, pairs.take(won), final, price, np.zeros(len(price)))
 
-        replies = yield self._proposals.of(market, pairs.take(won), final)
-        agreed = both_agree(sold, market, replies)
-        yield rides(market, self._reached(sold, _TURNED_DOWN).take(agreed), self.terms, market.now, price[agreed])
-
-    def _in_turn(
-        self, market: Market, pairs: Pairs, score: Floats, due: Flags
-    ) -> Generator[Iterable[Message], Sequence[Reply], tuple[Ints, Flags, Floats]]:
+    def _in_turn(self, market: Market, pairs: Pairs, score: Floats, due: Flags) -> Talk[tuple[Ints, Flags, Floats]]:
         """The winning rows, which of them are final, and for those the score that sets the price."""
         auctions, picked = AuctionsInTurn(market, pairs, score), np.zeros(len(pairs), np.bool_)
         pause_at = due & self._drivers_choose
@@ -147,19 +135,16 @@ class Auction(Mechanism[AuctionSettings]):
         couples = zip(pairs.driver.tolist(), pairs.rider.tolist(), strict=True)
         return np.array([self._liking.get(couple, 0.0) for couple in couples])
 
-    def _reached(self, pairs: Pairs, stage: int) -> Pairs:
-        for trips in (pairs.driver, pairs.rider):
-            self._progress[trips] = np.maximum(self._progress[trips], stage)
-        return pairs
-
-    def why_unserved(self, market: Market, trips: Ints) -> Sequence[str]:
-        stages, drives = self._progress[trips].tolist(), (market.role[trips] == DRIVER).tolist()
+    def why_no_offer(self, market: Market, trips: Ints) -> Sequence[str]:
+        stages, drives = self.progress[trips].tolist(), (market.role[trips] == DRIVER).tolist()
         return [_REASONS[stage][is_driver] for stage, is_driver in zip(stages, drives, strict=True)]
 
     def figures(self, market: Market, outcome: Outcome) -> Figures:
         winners = np.flatnonzero(outcome.served & ~outcome.drove & (outcome.driver != NOBODY))
-        surplus = Total((self._bid[winners] - outcome.payment[winners]).sum())
-        return {"surplus": surplus, **self._blocking.figures(market, outcome)}
+        # Where offers are weighed, a bid includes the reward, which the payment counts too.
+        values = self._bid[winners] - self.terms.incentives.rider * self.terms.offers_can_be_refused
+        surplus = Total((values - outcome.payment[winners]).sum())
+        return {"surplus": surplus, **self.blocking.figures(market, outcome)}
 
 
 def _detour(market: Market, pairs: Pairs) -> Floats:

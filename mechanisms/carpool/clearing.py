@@ -7,7 +7,7 @@ from ...environment.errors import InputError
 from ..messages import NOBODY
 from .exact import exact_cover, worth_choosing
 from .greedy import Greedy
-from .groups import Groups, distinct_rows, every_group, grown_groups, joined
+from .groups import Groups, RefusedGroups, distinct_rows, every_group, grown_groups, joined
 from .plans import Plan, Planner
 from .settings import CarpoolSettings
 from .travellers import Travellers
@@ -26,7 +26,10 @@ _MOST_FOR_LINKED_VCG = 600
 
 
 class Clearing:
-    def __init__(self, planner: Planner, people: Travellers, settings: CarpoolSettings) -> None:
+    def __init__(
+        self, planner: Planner, people: Travellers, settings: CarpoolSettings, refused: RefusedGroups | None = None
+    ) -> None:
+        self._refused = refused or RefusedGroups()
         self._planner, self.people, self._settings = planner, people.copy(), settings
         self._linked = people["other"] != NOBODY
         self._refuse_too_many()
@@ -38,7 +41,7 @@ class Clearing:
         self._widest_shortfall = 0.0
         self.plans = self._plan()
         best_possible = self.value + self._widest_shortfall
-        while (astray := self._parted_from_their_cars()).any():
+        while (astray := self.parted_from_their_cars(self.plans)).any():
             self.plans = self._plan_without_lots_for(astray)
         if settings.cover == "exact":
             self._widest_shortfall = max(self._widest_shortfall, best_possible - self.value)
@@ -61,7 +64,9 @@ class Clearing:
         everybody = np.ones(len(people), np.bool_)
         if settings.cover == "exact":
             groups = every_group(self._planner, people, settings.group_size)
-            self.groups = worth_choosing(groups.take(self._admitted(groups)), people)
+            self.groups = worth_choosing(
+                groups.take(self._admitted(groups) & ~self._refused.among(people, groups.members)), people
+            )
             self._refuse_too_many_groups()
             rows = self._cover(everybody)
         else:
@@ -100,7 +105,8 @@ class Clearing:
                 more = Groups(row[more.members], more.value)
             else:
                 more = grown_groups(self._planner, people, size, free)
-            groups = joined([*found, more.take(more.value > TOLERANCE)])
+            more = more.take(more.value > TOLERANCE)
+            groups = joined([*found, more.take(~self._refused.among(people, more.members))])
             groups = groups.take(distinct_rows(groups.members))
             if found and len(groups) == len(found[0]):
                 break
@@ -122,12 +128,12 @@ class Clearing:
         self._widest_shortfall = max(self._widest_shortfall, shortfall)
         return possible[rows]
 
-    def _parted_from_their_cars(self) -> Flags:
-        """The round trips that do not return to the lot where their own car stands."""
+    def parted_from_their_cars(self, plans: list[Plan]) -> Flags:
+        """Return the round trips that do not return to the lot where their own car stands."""
         people = self.people
         lot = np.full(len(people), np.inf + 0j)
         if self._settings.cars == "own":
-            for stop in (stop for plan in self.plans for stop in plan.stops if stop.driven):
+            for stop in (stop for plan in plans for stop in plan.stops if stop.driven):
                 lot[np.searchsorted(people["trip"], stop.trip)] = stop.place
         return np.asarray(self._linked & (lot != lot[people["other"]]))
 

@@ -48,6 +48,27 @@ class Groups:
         return [row[:size] for row, size in zip(rows, self.sizes.tolist(), strict=True)]
 
 
+class RefusedGroups:
+    """The sets of trips that are not proposed again today, whoever would drive."""
+
+    def __init__(self) -> None:
+        self._sets: set[frozenset[int]] = set()
+        self._trips: set[int] = set()
+
+    def add(self, trips: Ints) -> None:
+        self._sets.add(frozenset(trips.tolist()))
+        self._trips.update(trips.tolist())
+
+    def among(self, people: Travellers, members: Ints) -> Flags:
+        """Return which of these groups have been refused."""
+        found = np.zeros(len(members), np.bool_)
+        if self._sets:
+            involved, trips = np.isin(people["trip"], list(self._trips)), np.r_[people["trip"], NOBODY]
+            suspects = np.flatnonzero(np.r_[involved, True][members].all(axis=1))
+            found[suspects] = [frozenset(row) - {NOBODY} in self._sets for row in trips[members[suspects]].tolist()]
+        return found
+
+
 def joined(parts: list[Groups]) -> Groups:
     return Groups(np.concatenate([part.members for part in parts]), np.concatenate([part.value for part in parts]))
 

@@ -1,21 +1,25 @@
 """The conversation of the ABC system (Kamar and Horvitz, 2009): ask for costs, propose carpools, confirm and charge."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import compress
 from typing import Literal
 
 import numpy as np
 
 from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, distinct
+from ...environment.demand.trips import RIDER
 from ...environment.demand.values import TIME_SUBJECTS, common_value
 from ...environment.trip_cost import COST_SUBJECTS
 from ..figures import GAP_LABEL, Figures, Highest
 from ..market import Market
-from ..mechanism import Mechanism, Outcome
-from ..messages import CENTRE, NOBODY, Accept, Bid, CallForBids, Charge, Itinerary, Message, Proposal, Refusal, Reply
+from ..mechanism import Outcome
+from ..messages import NOBODY, OUT, Bid, CallForBids, Message, Proposal, Refusal, Reply, Ride
+from ..negotiation import Negotiation, Talk
 from ..terms import Terms
-from . import payments
+from . import offers, payments
 from .clearing import Clearing
 from .figures import LABELS, carpool_figures, taxi_value
+from .groups import RefusedGroups
 from .meeting_points import MeetingPoints
 from .no_shows import amends, left_behind, regrouped
 from .plans import Plan, Planner
@@ -23,9 +27,10 @@ from .settings import CarpoolSettings
 from .travellers import Travellers, travellers_of
 
 _DEAREST = 1e12  # an hour's cost above this is as good as unlimited, and infinity would spoil the sums
+_FELL_THROUGH = -2  # no trip's number
 
 
-class Carpool(Mechanism[CarpoolSettings]):
+class Carpool(Negotiation[CarpoolSettings]):
     Settings = CarpoolSettings
     labels = LABELS | GAP_LABEL
 
@@ -33,9 +38,9 @@ class Carpool(Mechanism[CarpoolSettings]):
         super().__init__(settings, terms)
         self._planner = Planner(terms.city, terms.costs.per_distance, MeetingPoints(terms.city, settings))
         self._bids: dict[str, Floats] = {}
-        self._proposed: tuple[Clearing, list[Plan]] | None = None
+        self._refused = RefusedGroups()
         self._partner: dict[int, int] = {}
-        """By trip: the partner of the provisional proposal that it holds."""
+        """By trip: the partner of the provisional proposal that it holds, or `_FELL_THROUGH`."""
         self._had_a_group: set[int] = set()
         self._let_down: set[int] = set()
         self._taxi_fares: dict[int, float] = {}
@@ -53,26 +58,32 @@ class Carpool(Mechanism[CarpoolSettings]):
     def seats(self) -> int:
         return self.settings.group_size - 1
 
-    def propose(self, market: Market) -> Iterable[Message]:
-        self._proposed = None
-        return [CallForBids(trip, COST_SUBJECTS) for trip in market.new.tolist()]
+    def prepare(self, market: Market) -> Talk[None]:
+        self._hear(market, (yield [CallForBids(trip, COST_SUBJECTS) for trip in market.new.tolist()]))
 
-    def settle(self, market: Market, replies: Sequence[Reply]) -> Iterable[Message]:
-        if self._proposed:
-            return self._confirm(market, *self._proposed, replies)
-        self._hear(market, replies)
-        trips = market.open[market.is_open[market.open]]
-        if not len(trips):
-            return ()
-        clearing = Clearing(self._planner, travellers_of(market, trips, self._bids, self.terms), self.settings)
+    def offer_plan(self, market: Market) -> Talk[None]:
+        if not len(trips := self.waiting(market)):
+            return
+        people = travellers_of(market, trips, self._bids, self.terms, self.seats)
+        clearing = Clearing(self._planner, people, self.settings, self._refused)
         grouped = distinct(clearing.groups.members)
-        self._had_a_group.update(clearing.people["trip"][grouped[grouped != NOBODY]].tolist())
-        self._widest_gap = max(self._widest_gap, clearing.gap)
+        self._had_a_group.update(people["trip"][grouped[grouped != NOBODY]].tolist())
         is_final = self._falls_due(clearing, market.next)
-        self._proposed = clearing, [plan for plan, final in zip(clearing.plans, is_final, strict=True) if final]
-        return self._proposals(market, clearing, is_final)
+        final = list(compress(clearing.plans, is_final))
+        discounts = self._discounts(clearing, final)
+        self._widest_gap = max(self._widest_gap, clearing.gap)
+        questions = self._proposals(market, clearing, is_final, self._stated(people, final, discounts))
+        if final:
+            yield from self._confirm(market, clearing, final, discounts, list(questions))
+        else:
+            self.tell(questions)
 
-    def why_unserved(self, market: Market, trips: Ints) -> Sequence[str]:
+    def retractions(self, market: Market) -> Iterable[Message]:
+        trips = [trip for trip in self.waiting(market).tolist() if self._partner.get(trip) == _FELL_THROUGH]
+        self._partner = {trip: partner for trip, partner in self._partner.items() if partner != _FELL_THROUGH}
+        return [Proposal(trip, NOBODY, 0.0, False) for trip in trips]
+
+    def why_no_offer(self, market: Market, trips: Ints) -> Sequence[str]:
         return [
             "no carpool that fits the times is worth forming"
             if trip not in self._had_a_group
@@ -109,36 +120,72 @@ class Carpool(Mechanism[CarpoolSettings]):
                 return due
             due = wider
 
-    def _proposals(self, market: Market, clearing: Clearing, is_final: list[bool]) -> Iterator[Proposal]:
-        """Riders hear of their driver and the driver of a rider, when that is news or has become final."""
-        before, self._partner, people = self._partner, {}, clearing.people
+    def _proposals(
+        self, market: Market, clearing: Clearing, is_final: list[bool], rides: Mapping[int, Ride]
+    ) -> Iterator[Proposal]:
+        """People hear of their plan when that is news or has become final."""
+        before, self._partner = self._partner, {}
         for plan, final in zip(clearing.plans, is_final, strict=True):
-            driver, *riders = people["trip"][plan.members].tolist()
-            saving = people["distance"][plan.members].sum() - plan.distance - sum(stop.driven for stop in plan.stops)
-            for trip, partner in ((driver, riders[0]), *((rider, driver) for rider in riders)):
-                if before.pop(trip, NOBODY) != partner or final:
-                    yield Proposal(trip, partner, float(saving), final, drives=trip == driver)
+            for proposal in offers.proposals(clearing.people, plan, final, rides):
+                if before.pop(proposal.trip, NOBODY) != proposal.partner or final:
+                    yield proposal
                 if not final:
-                    self._partner[trip] = partner
+                    self._partner[proposal.trip] = proposal.partner
         yield from (Proposal(trip, NOBODY, 0.0, False) for trip in before if market.is_open[trip])
 
+    def _stated(self, people: Travellers, plans: list[Plan], discounts: Floats) -> dict[int, Ride]:
+        return offers.stated(people, plans, discounts, self.terms, linked=self.settings.cars == "own")
+
     def _confirm(
-        self, market: Market, clearing: Clearing, plans: list[Plan], replies: Sequence[Reply]
-    ) -> Iterator[Message]:
-        people, members = clearing.people, [member for plan in plans for member in plan.members]
-        accepted = np.isin(people["trip"], [reply.trip for reply in replies if isinstance(reply, Accept)])
-        absent = np.isin(np.arange(len(people)), members) & ~(accepted & market.is_open[people["trip"]])
+        self, market: Market, clearing: Clearing, plans: list[Plan], discounts: Floats, questions: list[Proposal]
+    ) -> Talk[None]:
+        """Ask, and book what all accept. A group that loses a rider by a refusal elsewhere is asked again."""
+        people, trips = clearing.people, clearing.people["trip"]
+        absent, offered = np.zeros(len(people), np.bool_), offers.members_of(plans)
+        while questions:
+            accepts, refuses = (flags[trips] for flags in self.answers(market, (yield questions)))
+            absent |= np.isin(trips, [each.trip for each in questions if each.final]) & ~accepts & ~refuses
+            if not refuses.any():
+                break
+            for plan in plans:
+                if refuses[plan.members].any():
+                    self._refused.add(trips[plan.members])
+            plans = [plan for plan in plans if not refuses[plan.members].any()]
+            kept, smaller = offers.without_stranded_riders(self._planner, clearing, plans, absent, self._refused)
+            plans, changed = kept + smaller, offers.members_of(smaller)
+            discounts[changed] = self._local_discounts(people, smaller)[changed]
+            lost = trips[np.setdiff1d(offered, offers.members_of(plans))]
+            self.note_refusals(trips[refuses], lost)
+            self._partner |= dict.fromkeys(lost.tolist(), _FELL_THROUGH)
+            questions = self._asked_again(people, plans, discounts, trips[changed].tolist())
+
+        if absent[members := offers.members_of(plans)].any():
+            messages = list(self._recover(people, plans, absent, discounts))
+            # The centre cancels a rider's way home along with their way out.
+            out = np.array([each.trip for each in messages if isinstance(each, Refusal)], np.int64)
+            home = market.other[out[(market.way[out] == OUT) & (market.role[out] == RIDER)]]
+            self.tell(messages, np.concatenate([trips[members], home[home != NOBODY]]))
+        else:
+            self.tell(self._rides(people, plans, discounts), trips[members])
+
+    def _asked_again(
+        self, people: Travellers, plans: list[Plan], discounts: Floats, trips: list[int]
+    ) -> list[Proposal]:
+        """Return final proposals for these trips, and again for the rides that are judged together with theirs."""
+        if not trips:
+            return []
+        rides = self._stated(people, plans, discounts)
+        asked = {*trips, *(rides[trip].together for trip in trips)}
+        return [each for plan in plans for each in offers.proposals(people, plan, True, rides) if each.trip in asked]
+
+    def _discounts(self, clearing: Clearing, plans: list[Plan]) -> Floats:
         if self.settings.payments == "vcg":
-            promised = payments.vcg(clearing, plans)
-            self._widest_gap = max(self._widest_gap, clearing.gap)
-        else:
-            promised = self._local_discounts(people, plans)
-        if absent.any():
-            yield from self._recover(people, plans, absent, promised)
-        else:
-            yield from self._rides(people, plans, promised)
+            return payments.vcg(clearing, plans)
+        return self._local_discounts(clearing.people, plans)
 
     def _local_discounts(self, people: Travellers, plans: list[Plan]) -> Floats:
+        if not plans:
+            return np.zeros(len(people))
         if self.settings.payments == "fuel-split":
             return payments.fuel_split(people, plans, self.terms.costs.per_distance)
         discounts = payments.local_vcg(self._planner, people, plans)
@@ -147,12 +194,7 @@ class Carpool(Mechanism[CarpoolSettings]):
         return discounts
 
     def _rides(self, people: Travellers, plans: list[Plan], discounts: Floats) -> Iterator[Message]:
-        for plan in plans:
-            trips = people["trip"][plan.members].tolist()
-            yield Itinerary(trips[0], plan.start, plan.stops)
-            for trip, amount in zip(trips, (plan.values - discounts[plan.members]).tolist(), strict=True):
-                if abs(amount) > TOLERANCE:
-                    yield Charge(trip, CENTRE, amount, plan.end)
+        return (message for plan in plans for message in offers.booking(people, plan, discounts))
 
     def _recover(self, people: Travellers, plans: list[Plan], absent: Flags, promised: Floats) -> Iterator[Message]:
         """Plan again among those let down. One who then has no seat and cannot drive takes a taxi."""
@@ -160,8 +202,8 @@ class Carpool(Mechanism[CarpoolSettings]):
         broken = [plan for plan in plans if absent[plan.members].any()]
         waiting = left_behind(people, broken, absent)
         parked = np.isin(people["trip"], [stop.trip for plan in broken for stop in plan.stops if stop.driven])
-        mended = regrouped(self._planner, waiting, self.settings, parked & (people["other"] != NOBODY))
-        if self.settings.payments == "vcg":
+        mended = regrouped(self._planner, waiting, self.settings, parked & (people["other"] != NOBODY), self._refused)
+        if self.settings.payments == "vcg" or self.terms.offers_can_be_refused:  # an accepted price stands
             gains = self._local_discounts(people, mended)
             for plan in intact:
                 gains[plan.members] = promised[plan.members]
@@ -172,7 +214,7 @@ class Carpool(Mechanism[CarpoolSettings]):
         seated, fares = {member for plan in mended for member in plan.members}, people["distance"].copy()
         fares *= self.settings.taxi_per_distance
         by_taxi = taxi_value(
-            people["driving_per_hour"], self.terms.costs.per_distance, people["distance"], people["duration"], fares
+            people["driving_per_hour"], self.terms.costs.per_distance, people["distance"], people["direct_time"], fares
         )
         # Ways home go first, lest the centre cancel one along with its way out and give another reason.
         for member in sorted((each for plan in broken for each in plan.members), key=lambda m: ~people["homeward"][m]):

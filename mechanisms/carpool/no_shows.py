@@ -8,6 +8,7 @@ import numpy as np
 from ...environment.arrays import Flags, Floats
 from ..messages import CENTRE, NOBODY, Charge
 from .clearing import Clearing
+from .groups import RefusedGroups
 from .plans import Plan, Planner
 from .settings import CarpoolSettings
 from .travellers import Travellers
@@ -28,12 +29,14 @@ def left_behind(people: Travellers, broken: list[Plan], absent: Flags) -> Travel
     return waiting
 
 
-def regrouped(planner: Planner, waiting: Travellers, settings: CarpoolSettings, parked: Flags) -> list[Plan]:
+def regrouped(
+    planner: Planner, waiting: Travellers, settings: CarpoolSettings, parked: Flags, refused: RefusedGroups
+) -> list[Plan]:
     """New plans among those let down. Whoever must meet their own car at a lot is left to the taxi."""
     rows = np.flatnonzero((waiting["may_drive"] | waiting["may_ride"]) & ~parked)
     if not len(rows):
         return []
-    plans = Clearing(planner, waiting[rows], settings).plans
+    plans = Clearing(planner, waiting[rows], settings, refused).plans
     return [replace(plan, members=rows[plan.members].tolist()) for plan in plans]
 
 

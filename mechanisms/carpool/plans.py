@@ -30,6 +30,8 @@ class Plan:
     """Rows of the clearing's travellers, the driver first."""
     values: Floats
     """By member."""
+    journeys: Floats
+    """A row for each member: when they leave and arrive, and the distance and minutes that they drive."""
     start: float
     end: float
     stops: tuple[Stop, ...]
@@ -110,8 +112,9 @@ class Planner:
         left, arrived = (clock - minutes)[group, boards], (clock + minutes)[group, alights]
         behind_wheel = np.where(driven > 0, minutes, 0.0)
         behind_wheel[:, 0], own_distance = clock[:, -1] - start, np.column_stack([length, driven[:, 1:]])
-        own = (column[group, boards] + column[group, alights] for column in (own_distance, behind_wheel))
+        own = [column[group, boards] + column[group, alights] for column in (own_distance, behind_wheel)]
         values = crews["alone"] - trip_cost(crews, self.per_distance, crews["preferred"], left, arrived, *own)
+        journeys = np.stack([left, arrived, *own], axis=2)
         decide_by = left.min(axis=1) + last_start - start
         if timing.varies:
             late = _clock(timing, last_start, *legs, stop_times)
@@ -124,9 +127,8 @@ class Planner:
         for row, crew in enumerate(members.tolist()):
             _, *between, home = map(Stop, *(column[row] for column in columns))
             stops = (*between, Stop(home.place))
-            yield Plan(
-                crew, values[row], start.item(row), clock.item(row, -1), stops, length.item(row), decide_by.item(row)
-            )
+            ends = start.item(row), clock.item(row, -1)
+            yield Plan(crew, values[row], journeys[row], *ends, stops, length.item(row), decide_by.item(row))
 
 
 def _clock(timing: Timing, start: Floats, distances: Floats, times: Floats, stop_times: Floats) -> Floats:

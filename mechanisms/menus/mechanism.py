@@ -1,7 +1,6 @@
 """The three stages of Wang, 2013, section 5.2: the centre sends menus, riders pick, and the best picks stand."""
 
-from collections.abc import Iterable, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -12,7 +11,8 @@ from ...environment.errors import InputError
 from ..figures import Figures, Highest
 from ..market import Market
 from ..mechanism import Outcome
-from ..messages import NOBODY, Accept, Menu, Message, Option, Reply
+from ..messages import NOBODY, Accept, Menu, Option, Ride
+from ..negotiation import Talk
 from ..pairs.blocking import Matches, matches_among
 from ..pairs.feasible import Pairs
 from ..pairs.mechanism import PairMechanism, PairSettings
@@ -39,14 +39,6 @@ class MenusSettings(PairSettings):
     samples: int = Field(15, ge=1, le=1000, description="For saa: the scenarios in each of its 20 samples.")
 
 
-class _Shown(NamedTuple):
-    """What the centre keeps in mind while riders pick."""
-
-    choices: Candidates
-    matches: Matches
-    provisional: Pairs
-
-
 class Menus(PairMechanism[MenusSettings]):
     Settings = MenusSettings
 
@@ -59,39 +51,32 @@ class Menus(PairMechanism[MenusSettings]):
                 f"mechanism.size = {settings.size}: menus for unsure riders have two options; "
                 "set mechanism.size = 2 or behaviour.choose_best = 1"
             )
-        self._shown: _Shown | None = None
 
     def plan(self, market: Market, choices: Candidates) -> Ints:
         """The pairs that stand among those picked. With fixed roles and one-way trips, each driver's best."""
         return self.heaviest(choices, choices.pairs.saving + self.settings.subsidy)
 
-    def propose(self, market: Market) -> Iterable[Message]:
+    def offer_plan(self, market: Market) -> Talk[None]:
         choices = self.choices(market)
         matches = self._design(market, choices)
         provisional = choices.pairs.take(matches.rows[:0, 0])
         if self.terms.centre.horizon == "rolling":
             matches, provisional = self._due_menus(market, choices, matches)
-        self._shown = _Shown(choices, matches, provisional)
-        menus: dict[int, list[Option]] = {}
-        worth = matches.total(choices.pairs.saving)
-        for driver, rider, saving in zip(*matches.trips[:, :2].T.tolist(), worth.tolist(), strict=True):
-            menus.setdefault(rider, []).append(Option(driver, saving))
-        return [Menu(rider, tuple(options)) for rider, options in menus.items()]
-
-    def settle(self, market: Market, replies: Sequence[Reply]) -> Iterable[Message]:
-        if self._shown is None:
-            return super().settle(market, replies)
-        (choices, matches, provisional), self._shown = self._shown, None
         pick = np.full(len(market), NOBODY)
-        for reply in replies:
-            if isinstance(reply, Accept):
-                pick[reply.trip] = reply.choice
+        if len(matches.rows):
+            shown = choices.pairs.take(matches.rows[:, 0])
+            replies = yield self._menus(market, shown, matches.total(choices.pairs.saving))
+            for reply in replies:
+                if isinstance(reply, Accept):
+                    pick[reply.trip] = reply.choice
+            refused = self.answers(market, replies)[1]
+            self.strike(shown.take(refused[shown.rider]), np.flatnonzero(refused), shown.driver[refused[shown.rider]])
         picked = (pick[matches.trips[:, 1]] == matches.trips[:, 0]) & market.is_open[matches.trips].all(axis=1)
         final = self._best_of(market, choices, matches.pairs_of(picked))
         taken = _trips_in(market, final)
         stays = ~taken[provisional.driver] & ~taken[provisional.rider]
         plan = final.joined(provisional.take(stays & with_other_half(market, provisional, stays)))
-        return self.put_forward(market, plan, np.arange(len(plan)) < len(final))
+        yield from self.put_forward(market, plan, np.arange(len(plan)) < len(final))
 
     def passed_over(self, role: int) -> str:
         if role == DRIVER:
@@ -100,6 +85,18 @@ class Menus(PairMechanism[MenusSettings]):
 
     def figures(self, market: Market, outcome: Outcome) -> Figures:
         return super().figures(market, outcome) | {"gap_pct": Highest(100 * self.widest_gap)}
+
+    def _menus(self, market: Market, shown: Pairs, worth: Floats) -> list[Menu]:
+        """Half of a round trip states no terms, since it can be judged only with the other half."""
+        stated: list[Ride | None] = [None] * len(shown)
+        if self.terms.offers_can_be_refused:
+            rides = self.riders_rides(market, shown, self.fares(market, shown))
+            stated = [ride if ride.together == NOBODY else None for ride in rides]
+        menus: dict[int, list[Option]] = {}
+        options = map(Option, shown.driver.tolist(), worth.tolist(), stated)
+        for rider, option in zip(shown.rider.tolist(), options, strict=True):
+            menus.setdefault(rider, []).append(option)
+        return [Menu(rider, tuple(options)) for rider, options in menus.items()]
 
     def _design(self, market: Market, choices: Candidates) -> Matches:
         """Every menu's lines, by rider and with the best first."""

@@ -92,7 +92,7 @@ class BlockingWatch:
 
     def __init__(self, terms: Terms, same_partner: bool = False) -> None:
         self._plans_ahead, self._same_partner = terms.centre.horizon != "rolling", same_partner
-        self._pairs = no_pairs()
+        self._pairs, self._refused = no_pairs(), no_pairs()
 
     def see(self, market: Market, pairs: Pairs) -> None:
         """Call this in every round with the feasible pairs of the open trips."""
@@ -102,10 +102,15 @@ class BlockingWatch:
                 pairs = self._pairs.joined(pairs.take(fresh))
             self._pairs = pairs
 
+    def leave_out(self, refused: Pairs) -> None:
+        """Two people of whom one has refused the other do not block."""
+        if self._plans_ahead:
+            self._refused = self._refused.joined(refused)
+
     def figures(self, market: Market, outcome: Outcome, tolerance: float = 0.0) -> Figures:
         if not self._plans_ahead:
             return {}
-        return blocking_figures(market, self._pairs, outcome, tolerance, self._same_partner)
+        return blocking_figures(market, self._pairs.without(self._refused), outcome, tolerance, self._same_partner)
 
 
 def blocking_figures(

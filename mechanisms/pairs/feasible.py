@@ -56,6 +56,18 @@ class Pairs:
             return self
         return Pairs(*map(np.concatenate, zip(*(part._columns() for part in (self, *others)), strict=True)))
 
+    def without(self, others: "Pairs") -> "Pairs":
+        """Return the pairs that are not among the others, whichever of the two drives."""
+        if not len(others):
+            return self
+        involved = np.concatenate([others.driver, others.rider])
+        suspects = np.flatnonzero(np.isin(self.rider, involved, kind="table"))
+        suspects = suspects[np.isin(self.driver[suspects], involved, kind="table")]
+        keys = np.concatenate([others.driver << 32 | others.rider, others.rider << 32 | others.driver])
+        keeps = np.ones(len(self), np.bool_)
+        keeps[suspects] = ~np.isin(self.driver[suspects] << 32 | self.rider[suspects], keys)
+        return self.take(keeps)
+
     def _columns(self) -> tuple[NDArray[Any], ...]:
         return self.driver, self.rider, self.saving, self.approach, self.leave_by
 
@@ -142,11 +154,12 @@ class OpenPairs:
 
     def __init__(self, terms: Terms, least_saving: float = 0.0) -> None:
         self._terms, self._least_saving = terms, least_saving
-        self._pairs = no_pairs()
+        self.pairs = no_pairs()
+        """A pair that is taken out of these is not found again."""
 
     def update(self, market: Market) -> Pairs:
         """Call this once in every round."""
-        pairs, is_open = self._pairs, market.is_open
+        pairs, is_open = self.pairs, market.is_open
         pairs = pairs.take(is_open[pairs.driver] & is_open[pairs.rider] & (pairs.leave_by >= market.now - TOLERANCE))
         if len(new := market.new):
             old = market.open[~np.isin(market.open, new, kind="table")]
@@ -154,5 +167,5 @@ class OpenPairs:
                 drivers, riders = drivers[market.role[drivers] != RIDER], riders[market.role[riders] != DRIVER]
                 found = feasible_pairs(market, drivers, riders, self._terms, market.now, self._least_saving)
                 pairs = pairs.joined(found) if len(pairs) else found
-        self._pairs = pairs
+        self.pairs = pairs
         return pairs

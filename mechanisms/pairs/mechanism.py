@@ -1,7 +1,7 @@
 """The conversation of every mechanism that plans pairs from announcements alone: propose, hear back, confirm."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Literal, TypeVar
 
 import numpy as np
@@ -11,13 +11,15 @@ from ...environment.arrays import Flags, Floats, Ints
 from ...environment.demand.trips import DRIVER, RIDER
 from ..figures import GAP_LABEL, Figures
 from ..market import Market
-from ..mechanism import Mechanism, MechanismSettings, Outcome
-from ..messages import NOBODY, Message, Reply
+from ..mechanism import MechanismSettings, Outcome
+from ..messages import NOBODY
+from ..negotiation import Talk
 from ..terms import Terms
-from .blocking import BLOCKING_LABELS, BlockingWatch
-from .feasible import OpenPairs, Pairs, no_pairs
+from .blocking import BLOCKING_LABELS
+from .feasible import Pairs
+from .offers import PairNegotiation
 from .optimum import heaviest_plan
-from .rides import Proposals, Split, both_agree, falls_due, rides, shared_fares
+from .rides import Split, falls_due, shared_fares
 from .round_trips import Candidates, candidates, with_other_half
 
 # How far each trip has got, for the reason that it is given if it ends unserved.
@@ -50,16 +52,13 @@ class PairSettings(MechanismSettings):
 Own = TypeVar("Own", bound=PairSettings)
 
 
-class PairMechanism(Mechanism[Own]):
+class PairMechanism(PairNegotiation[Own]):
     labels = BLOCKING_LABELS | GAP_LABEL
 
     def __init__(self, settings: Own, terms: Terms) -> None:
-        super().__init__(settings, terms)
-        self._open_pairs = OpenPairs(terms, settings.min_saving - settings.subsidy)
-        self._proposals = Proposals()
-        self._final = no_pairs()
-        self.blocking = BlockingWatch(terms, settings.round_trips == "same-partner")
-        self._progress = np.empty(0, np.int8)
+        super().__init__(
+            settings, terms, settings.min_saving - settings.subsidy, settings.round_trips == "same-partner"
+        )
         self.widest_gap = 0.0
 
     @abstractmethod
@@ -70,7 +69,11 @@ class PairMechanism(Mechanism[Own]):
     def round_trips(self) -> Literal["together", "in-turn", "unlinked"]:
         return "in-turn" if self.settings.round_trips == "separate" else "together"
 
-    def propose(self, market: Market) -> Iterable[Message]:
+    def prepare(self, market: Market) -> Talk[None]:
+        self.blocking.see(market, self.find_pairs(market))
+        yield from ()
+
+    def offer_plan(self, market: Market) -> Talk[None]:
         choices = self.choices(market)
         plan = choices.pairs.take(self.plan(market, choices)) if len(choices.pairs) else choices.pairs
         return self.put_forward(market, plan, self.due(market, plan))
@@ -80,28 +83,23 @@ class PairMechanism(Mechanism[Own]):
         due = falls_due(plan, market, self.terms)
         return np.asarray(due | ((market.other[plan.rider] != NOBODY) & with_other_half(market, plan, due)))
 
-    def put_forward(self, market: Market, plan: Pairs, final: Flags) -> Iterable[Message]:
-        """Tell people of the plan. `settle` confirms the final pairs that both accept."""
-        self._final = plan.take(final)
-        return self._proposals.of(market, plan, final)
+    def put_forward(self, market: Market, plan: Pairs, is_final: Flags) -> Talk[None]:
+        """Offer a plan at the fares of the `split`. The centre pays for a pair's extra distance."""
+        final = self.reached(plan.take(is_final), _TURNED_DOWN)
+        subsidies = self.terms.costs.per_distance * np.maximum(-final.saving, 0.0)
+        return self.offer(market, plan, is_final, self.fares(market, final), subsidies)
 
-    def settle(self, market: Market, replies: Sequence[Reply]) -> Iterable[Message]:
-        if not len(final := self._final):
-            return ()
-        agreed = both_agree(final, market, replies)
-        self._note(final, _TURNED_DOWN)
-        return self.confirm(market, final.take(agreed & with_other_half(market, final, agreed)))
+    def fares(self, market: Market, pairs: Pairs) -> Floats:
+        """Return what each rider pays the driver."""
+        return shared_fares(market, pairs, self.terms.costs.per_distance, self.settings.split)
 
     def choices(self, market: Market) -> Candidates:
-        """What can be planned in this round. Call it once in each."""
-        if not len(self._progress):
-            self._progress = np.full(len(market), _NO_PAIR, np.int8)
-        pairs = self._open_pairs.update(market)
-        self.blocking.see(market, pairs)
+        """Return what the next plan may use."""
+        pairs = self.pairs_left(market)
         choices = candidates(market, pairs, self.settings.round_trips == "same-partner")
         if len(choices.pairs) < len(pairs):
-            self._note(pairs, _NO_ROUND_TRIP)
-        self._note(choices.pairs, _NOT_CHOSEN)
+            self.reached(pairs, _NO_ROUND_TRIP)
+        self.reached(choices.pairs, _NOT_CHOSEN)
         return choices
 
     def heaviest(self, choices: Candidates, weight: Floats, time_limit: float = 20.0) -> Ints:
@@ -115,14 +113,8 @@ class PairMechanism(Mechanism[Own]):
         if shortfall > 0:
             self.widest_gap = max(self.widest_gap, shortfall / (shortfall + max(smaller, 0.0)))
 
-    def confirm(self, market: Market, pairs: Pairs) -> Iterable[Message]:
-        """Itineraries and charges for pairs that are final."""
-        per_distance = self.terms.costs.per_distance
-        fares = shared_fares(market, pairs, per_distance, self.settings.split)
-        return rides(market, pairs, self.terms, market.now, fares, -per_distance * pairs.saving)
-
-    def why_unserved(self, market: Market, trips: Ints) -> Sequence[str]:
-        progress, roles = self._progress[trips].tolist(), market.role[trips].tolist()
+    def why_no_offer(self, market: Market, trips: Ints) -> Sequence[str]:
+        progress, roles = self.progress[trips].tolist(), market.role[trips].tolist()
         return [
             "the riders who fit could not be carried both ways"
             if stage == _NO_ROUND_TRIP and role == DRIVER
@@ -138,7 +130,3 @@ class PairMechanism(Mechanism[Own]):
 
     def figures(self, market: Market, outcome: Outcome) -> Figures:
         return self.blocking.figures(market, outcome)
-
-    def _note(self, pairs: Pairs, stage: int) -> None:
-        for trips in (pairs.driver, pairs.rider):
-            self._progress[trips] = np.maximum(self._progress[trips], stage)

@@ -1,6 +1,6 @@
 """Turning chosen pairs into itineraries and fares."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -8,26 +8,16 @@ import numpy as np
 from ...environment.arrays import TOLERANCE, Flags, Floats
 from ...environment.demand.trips import Trips
 from ..market import Market
-from ..messages import CENTRE, DROPOFF, NOBODY, PICKUP, Accept, Charge, Itinerary, Proposal, Reply, Stop
+from ..messages import CENTRE, DROPOFF, PICKUP, Charge, Itinerary, Stop
 from ..terms import Terms
 from .feasible import Pairs, known_from
 
 Split = Literal["proportional", "equal"]
 
-_ASKED = -2  # no trip's number: whoever is still open after a final proposal is told afresh
-
 
 def falls_due(pairs: Pairs, market: Market, terms: Terms) -> Flags:
     """Which planned pairs become final in this round (Wang, 2013, section 3.3.1)."""
     return (pairs.leave_by < market.next - TOLERANCE) | (terms.centre.commit == "immediate")
-
-
-def both_agree(pairs: Pairs, market: Market, replies: Sequence[Reply]) -> Flags:
-    """Which pairs were accepted by a driver and a rider who are both still open."""
-    willing = {reply.trip for reply in replies if isinstance(reply, Accept)}
-    couples = zip(pairs.driver.tolist(), pairs.rider.tolist(), strict=True)
-    accepted = np.fromiter(map(willing.issuperset, couples), np.bool_, len(pairs))
-    return np.asarray(accepted & market.is_open[pairs.driver] & market.is_open[pairs.rider])
 
 
 def shared_fares(trips: Market | Trips, pairs: Pairs, per_distance: float, split: Split) -> Floats:
@@ -90,26 +80,3 @@ def rides(
         yield Charge(rider, driver, fare, alight)
         if subsidy > 0:
             yield Charge(CENTRE, driver, subsidy, alight, "subsidy")
-
-
-class Proposals:
-    """Tells people of the centre's plan, and troubles only those for whom it has changed or become final."""
-
-    def __init__(self) -> None:
-        self._told = np.empty(0, np.int64)
-
-    def of(self, market: Market, plan: Pairs, final: Flags) -> list[Proposal]:
-        if not len(self._told):
-            self._told = np.full(len(market), NOBODY)
-        trips, partners = np.concatenate([plan.driver, plan.rider]), np.concatenate([plan.rider, plan.driver])
-        is_final = np.concatenate([final, final])
-        news = is_final | (self._told[trips] != partners)
-        self._told[trips] = NOBODY
-        dropped = market.open[self._told[market.open] != NOBODY]
-        self._told[dropped], self._told[trips] = NOBODY, np.where(is_final, _ASKED, partners)
-        drives = np.arange(len(trips)) < len(plan)
-        columns = trips, partners, np.concatenate([plan.saving, plan.saving]), is_final, drives
-        return [
-            *(Proposal(trip, NOBODY, 0.0, False) for trip in dropped.tolist()),
-            *map(Proposal, *(column[news].tolist() for column in columns)),
-        ]

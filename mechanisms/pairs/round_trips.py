@@ -26,8 +26,8 @@ class Candidates:
 def candidates(market: Market, pairs: Pairs, same_partner: bool) -> Candidates:
     """Leave out the pairs of riders who have no way to make the other half of their round trip."""
     if same_partner:
-        pairs = pairs.take((market.other[pairs.rider] == NOBODY) | (_twins(market, pairs) != NOBODY))
-        return Candidates(pairs, market.other, _twins(market, pairs), market.way)
+        pairs = pairs.take((market.other[pairs.rider] == NOBODY) | (twins(market, pairs) != NOBODY))
+        return Candidates(pairs, market.other, twins(market, pairs), market.way)
     if not (whole := with_other_half(market, pairs)).all():
         pairs = pairs.take(whole)
     return Candidates(pairs, market.other, np.full(len(pairs), NOBODY), market.way)
@@ -43,7 +43,8 @@ def with_other_half(market: Market, pairs: Pairs, among: Flags | None = None) ->
     return np.asarray(one_way | rides[other])
 
 
-def _twins(market: Market, pairs: Pairs) -> Ints:
+def twins(market: Market, pairs: Pairs) -> Ints:
+    """Return for each pair the row in which the same two go the other way, or `NOBODY`."""
     if not len(pairs):
         return pairs.driver
     keys = pairs.driver * len(market) + pairs.rider
