@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ridelab.agents import AutonomousVehicle, Driver, InformationCentre, Rider
     from ridelab.environment.errors import InputError, InputWarning
     from ridelab.experiments.audit.auditing import Audit, audit
     from ridelab.experiments.loading import load
@@ -13,19 +14,25 @@ if TYPE_CHECKING:
     from ridelab.simulation.results.result import Result
     from ridelab.simulation.results.verification import VerificationError
     from ridelab.simulation.running import run
+    from ridelab.simulation.scenario.plug_ins import register
     from ridelab.simulation.scenario.scenario import Scenario
 
 __all__ = [
     "Audit",
+    "AutonomousVehicle",
+    "Driver",
+    "InformationCentre",
     "InputError",
     "InputWarning",
     "Result",
     "RideModel",
+    "Rider",
     "Scenario",
     "SweepResult",
     "VerificationError",
     "audit",
     "load",
+    "register",
     "run",
     "sweep",
 ]
@@ -33,15 +40,20 @@ __all__ = [
 # Importing Mesa takes seconds, so each name is fetched when it is first used.
 _HOMES = {
     "Audit": "experiments.audit.auditing",
+    "AutonomousVehicle": "agents",
+    "Driver": "agents",
+    "InformationCentre": "agents",
     "InputError": "environment.errors",
     "InputWarning": "environment.errors",
     "Result": "simulation.results.result",
     "RideModel": "simulation.model",
+    "Rider": "agents",
     "Scenario": "simulation.scenario.scenario",
     "SweepResult": "experiments.sweeps.result",
     "VerificationError": "simulation.results.verification",
     "audit": "experiments.audit.auditing",
     "load": "experiments.loading",
+    "register": "simulation.scenario.plug_ins",
     "run": "simulation.running",
     "sweep": "experiments.sweeps.sweeping",
 }

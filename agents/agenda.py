@@ -30,6 +30,7 @@ class Agenda:
         self._order = np.flatnonzero(~waits)[np.argsort(self._time[~waits], kind="stable")]
         self._times, self._done = self._time[self._order], 0
         self._released: list[tuple[float, int]] = []
+        self._cancelled: set[int] = set()
 
     @property
     def next_time(self) -> float:
@@ -50,6 +51,11 @@ class Agenda:
             self._time[home] = max(self._time[home], now)
             heapq.heappush(self._released, (float(self._time[home]), home))
 
+    def cancel(self, trip: int) -> None:
+        """Never announce a trip. A round trip that would be announced as one goes whole."""
+        self._cancelled.update((trip, self.other.item(trip)) if self._together else (trip,))
+        self.decided(trip, False, -np.inf)
+
     def due(self, now: float) -> Iterator[Announcement]:
         """The true form of each announcement that is due and not yet made."""
         if self.next_time > now + TOLERANCE:
@@ -60,6 +66,8 @@ class Agenda:
         while self._released and self._released[0][0] <= now + TOLERANCE:
             released.append(heapq.heappop(self._released)[1])
         rows, trips = np.concatenate([self._order[start : self._done], np.array(released, np.int64)]), self._trips
+        if self._cancelled:
+            rows = rows[~np.isin(rows, list(self._cancelled))]
         columns = (
             trips.person,
             self._role,

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import mesa
 import numpy as np
 
 from ..environment.arrays import TOLERANCE, Ints
 from ..environment.demand.trips import RIDER, obstacles
+from ..environment.errors import warn
 from ..mechanisms.messages import (
+    DROPOFF,
     NOBODY,
     OUT,
     PICKUP,
@@ -29,30 +30,49 @@ from ..mechanisms.messages import (
     Status,
     Withdrawal,
 )
+from .bookings import FleetBookings
+from .cashier import commissions, rewards
+from .channel import Channel
 from .fallback import Fallback
 from .operator import Operator, next_multiple
-
-if TYPE_CHECKING:
-    from .day import Day
 
 _QUESTIONS = (Proposal, Quote, CallForBids, Menu)
 _PLANS = (Dispatch, Itinerary)
 
 
 class InformationCentre(mesa.Agent):
+    """The agent that runs the market. It knows only what it is told."""
+
     name = "centre"
 
-    def open(self, day: "Day", first: Operator, fallback: Operator | None) -> None:
-        self._day, self._first = day, first
+    def open(self, bus: Channel, first: Operator, fallback: Operator | None) -> None:
+        terms = first.mechanism.terms
+        self._bus, self._first, self._incentives = bus, first, terms.incentives
+        self.pays_rewards = bool(terms.incentives.rider or terms.incentives.driver)
         self.operators = [first, fallback] if fallback else [first]
-        self._clearing = self.operators if day.terms.centre.horizon == "rolling" else self.operators[1:]
+        self._clearing = self.operators if terms.centre.horizon == "rolling" else self.operators[1:]
         self.has_planned = False
         self._replies: list[Reply] = []
-        self._decided = bytearray(len(day.trips))
-        notice = day.terms.centre.fallback_notice
+        self._decided = bytearray(len(first.market))
+        self._drivers: set[int] = set()
+        self._riders: set[int] = set()
+        """The trips that have a seat."""
+        self._fleet = FleetBookings()
+        notice = terms.centre.fallback_notice
         self._fallback = Fallback(first, fallback, notice, self._decided) if fallback else None
 
+    def has_heard_of(self, trip: int) -> bool:
+        return bool(self._first.market.person[trip] != NOBODY)
+
+    def is_undecided(self, trip: int) -> bool:
+        return not self._decided[trip]
+
     def hear_announcements(self, announcements: list[Announcement]) -> None:
+        """Enter trips in the market.
+
+        Args:
+            announcements: Those made since the last tick.
+        """
         if self._fallback:
             self._fallback.consider(announcements)
         trips = self._enter(self._first, announcements)
@@ -60,33 +80,49 @@ class InformationCentre(mesa.Agent):
             self._refuse_open(self._first, trips, "announced after the day's plan was made")
 
     def hear(self, message: Reply | Withdrawal | Status) -> None:
+        """Take in a message.
+
+        Args:
+            message: A person's reply or withdrawal, or a vehicle's report.
+        """
         if isinstance(message, Status):
             self.operators[-1].statuses.append(message)
+            if message.action == PICKUP:
+                self._fleet.vehicle.pop(message.trip, None)
+            elif message.action == DROPOFF and self.pays_rewards:
+                self.reward(message.trip, NOBODY, message.time)
         elif isinstance(message, Withdrawal):
             self._take_off(message.trip)
             if self._fallback:
-                self._fallback.set_out(message.trip, self._day.now)
-            self._day.ledger.refused(message.trip, self._day.now, message.reason)
+                self._fallback.set_out(message.trip, self._bus.now)
         else:
             self._replies.append(message)
 
-    def plan_ahead(self, last: bool) -> None:
-        """A round before the day begins. Unless it is the last, it settles only those whose return depends on it."""
+    def reward(self, rider: int, driver: int, time: float) -> None:
+        for charge in rewards(self._incentives, rider, driver, time):
+            self._bus.tell(charge)
+
+    def plan_ahead(self, awaited: list[int] | None) -> None:
+        """Hold a round before the day begins. With `awaited`, only those are settled, since returns depend on them."""
         operator = self._first
         if not operator.is_idle():
             self._hold_round(operator, -math.inf, math.inf)
-        self.has_planned = last
-        self._expire(operator, operator.market.open if last else np.array(self._day.agenda.awaited, np.int64))
+        self.has_planned = awaited is None
+        self._expire(operator, operator.market.open if awaited is None else np.array(awaited, np.int64))
+
+    def wanted_round(self) -> float:
+        """Return the first time at which a mechanism wants a round of its own."""
+        return min((operator.wanted_round() for operator in self._clearing), default=math.inf)
 
     def hold_rounds(self) -> None:
         """A round at each operator whose clock says so; then refuse those for whom the next would come too late."""
-        now = self._day.now
+        now = self._bus.now
         for operator in self._clearing:
             if not operator.clears_at(now):
                 continue
             if arrivals := [heard for heard in operator.arrivals(now) if not self._decided[heard.trip]]:
                 self._enter(operator, arrivals)
-            if operator.is_idle():
+            if operator.is_idle() and operator.wanted_round() > now + TOLERANCE:
                 continue
             self._hold_round(operator, now, next_multiple(now, operator.interval))
             market = operator.market
@@ -104,19 +140,30 @@ class InformationCentre(mesa.Agent):
 
     def _say(self, operator: Operator, messages: Iterable[Message]) -> list[Reply]:
         """Send what the mechanism says, and return what people reply."""
-        bus = self._day.bus
+        bus = self._bus
         questions: list[Question] = []
+        charges: list[Charge] = []
+        second_thoughts: list[Refusal] = []
         for message in list(messages):  # the mechanism finishes speaking before the market changes
             if isinstance(message, Charge):
                 bus.tell(message)
+                charges.append(message)
             elif isinstance(message, _PLANS):
                 self._book(operator, message)
             elif isinstance(message, _QUESTIONS):
                 questions.append(message)
             elif isinstance(message, Refusal):
+                if message.trip in self._riders or message.trip in self._drivers:
+                    second_thoughts.append(message)
                 self._refuse(operator, message.trip, message.reason)
             else:
                 raise RuntimeError(f"a mechanism cannot send {type(message).__name__}")
+        self._fleet.check_moves(operator.mechanism.settings.kind)
+        for refusal in second_thoughts:
+            self._cancel(operator, refusal)
+        if self._incentives.commission:
+            for charge in commissions(self._incentives, charges, self._drivers):
+                bus.tell(charge)
         if self._fallback:
             for question in questions:
                 if isinstance(question, Proposal):
@@ -127,22 +174,46 @@ class InformationCentre(mesa.Agent):
         return replies
 
     def _book(self, operator: Operator, plan: Itinerary | Dispatch) -> None:
-        bus, close, decided = self._day.bus, operator.book.close, self._decided
+        bus, close, decided = self._bus, operator.book.close, self._decided
         driver, vehicle = (plan.trip, NOBODY) if isinstance(plan, Itinerary) else (NOBODY, plan.vehicle)
         if driver != NOBODY:
             if not close(driver):
                 raise RuntimeError(f"the mechanism sent an itinerary to trip {driver}, which is not open")
             decided[driver] = True
+            self._drivers.add(driver)
+        elif isinstance(plan, Dispatch):
+            self._fleet.note(plan)
         bus.tell(plan)
         for stop in plan.stops:
-            if stop.action == PICKUP and not decided[stop.trip] and close(stop.trip):
+            if stop.action != PICKUP:
+                continue
+            if decided[stop.trip]:
+                if vehicle != NOBODY and self._fleet.move(stop.trip, vehicle):
+                    bus.reassign(Confirmation(stop.trip, driver, vehicle))
+            elif close(stop.trip):
                 decided[stop.trip] = True
+                self._riders.add(stop.trip)
+                if vehicle != NOBODY:
+                    self._fleet.vehicle[stop.trip] = vehicle
                 bus.tell(Confirmation(stop.trip, driver, vehicle))
                 if self._fallback:
                     self._take_off(stop.trip)
-                    self._fallback.set_out(stop.trip, self._day.now)
+                    self._fallback.set_out(stop.trip, self._bus.now)
                     if operator is not self._first and (home := self._way_home(stop.trip)) != NOBODY:
                         self._refuse(self._first, home, "no driver was found for the ride out")
+
+    def _cancel(self, operator: Operator, refusal: Refusal) -> None:
+        """Take back a rider's seat in a fleet vehicle that no longer comes for them. Any other booking stands."""
+        if operator is not self.operators[-1] and refusal.trip in self._fleet.vehicle:
+            return  # the first mechanism gives up on a rider whom the fallback has taken
+        if self._fleet.release(refusal.trip):
+            self._riders.remove(refusal.trip)
+            self._bus.cancel(refusal)
+        elif refusal.trip in self._riders or refusal.trip in self._drivers:
+            warn(
+                f"the mechanism {operator.mechanism.settings.kind!r} refused a trip that is booked, and the booking "
+                "stands; a refusal counts only for a waiting rider whose vehicle is dispatched without their stops"
+            )
 
     def _enter(self, operator: Operator, announcements: list[Announcement]) -> Ints:
         trips, market = operator.book.enter(announcements), operator.market
@@ -155,7 +226,7 @@ class InformationCentre(mesa.Agent):
                     self._fallback.forget(trips[stuck])
                 self._refuse_open(operator, trips[stuck], reason)
         if operator in self._clearing:
-            first_round = next_multiple(self._day.now - 2 * TOLERANCE, operator.interval)
+            first_round = next_multiple(self._bus.now - 2 * TOLERANCE, operator.interval)
             late = operator.mechanism.last_chance(market, trips) < first_round - TOLERANCE
             self._refuse_open(
                 operator, trips[late], "no clearing came between the announcement and the latest departure"
@@ -179,19 +250,19 @@ class InformationCentre(mesa.Agent):
         """Take a trip off an operator, and refuse it for good unless the other operator may yet serve it."""
         if not operator.book.close(trip):
             return
-        day, home = self._day, self._way_home(trip)
-        verdict = self._fallback.verdict(operator, trip, reason, day.now) if self._fallback else reason
+        bus, home = self._bus, self._way_home(trip)
+        verdict = self._fallback.verdict(operator, trip, reason, bus.now) if self._fallback else reason
         if verdict is None:
             if operator is self._first:
-                day.proposals.pop(trip, None)
+                bus.retract_proposal(trip)
                 if home != NOBODY:
                     self._refuse(operator, home, reason)
             return
         self._decided[trip] = True
-        day.bus.tell(Refusal(trip, verdict))
+        bus.tell(Refusal(trip, verdict))
         if home != NOBODY and not self._decided[home]:
             self._take_off(home)
-            day.bus.tell(Refusal(home, "no ride out was found, so none home was needed"))
+            bus.tell(Refusal(home, "no ride out was found, so none home was needed"))
 
     def _way_home(self, trip: int) -> int:
         """The return that was announced together with this trip, if this is a rider's trip out."""

@@ -1,40 +1,18 @@
-"""What the agents share during one day."""
+"""The state of one day. The simulation and the built-in behaviours hold it; an agent gets only its own part."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Protocol
 
-from ..environment.arrays import Place
 from ..environment.demand.trips import Trips
 from ..environment.streams import Streams
-from ..mechanisms.messages import Announcement, Charge, Message, Proposal, Stop
+from ..environment.usual_way import UsualWay
+from ..mechanisms.messages import Proposal
 from ..mechanisms.terms import Terms
 from .agenda import Agenda
-from .message_bus import MessageBus
+from .channel import Channel
 from .movement import Movement
-
-if TYPE_CHECKING:
-    from .traveller import Traveller
-
-Leg = tuple[int, float, float, float, int, Place, Place, int, int, float]
-"""Car, start, end, distance, riders, from, to; then the action, trip and time of the stop at its end.
-
-A car is the number of its driver's trip, or `~number` for a fleet vehicle.
-"""
-
-
-class Recorder(Protocol):
-    """Where agents write down what happens. The simulation's ledger is one."""
-
-    keeps_messages: bool
-
-    def announced(self, announcements: list[Announcement]) -> None: ...
-    def quoted(self, trip: int, price: float) -> None: ...
-    def booked(self, trip: int, time: float) -> None: ...
-    def refused(self, trip: int, time: float, reason: str) -> None: ...
-    def drove(self, leg: Leg) -> None: ...
-    def met(self, stop: Stop) -> None: ...
-    def charged(self, charge: Charge) -> None: ...
-    def said(self, time: float, sender: int, message: Message) -> None: ...
+from .person import Person
+from .recorder import Recorder
+from .traveller import Traveller
 
 
 @dataclass(slots=True)
@@ -42,7 +20,8 @@ class Day:
     number: int
     trips: Trips
     """The trips of those who take part today, with their private values. Mechanisms never see this."""
-    traveller: list["Traveller"]
+    usual: UsualWay
+    traveller: list[Traveller]
     """By trip."""
     terms: Terms
     streams: Streams
@@ -51,5 +30,18 @@ class Day:
     now: float
     proposals: dict[int, Proposal] = field(default_factory=dict)
     """By trip: the proposal that its traveller holds."""
-    bus: MessageBus = field(init=False)
+    objections: dict[int, list[tuple[float, str]]] = field(default_factory=dict)
+    """By trip: when its traveller refused an offer, and why, in words that the centre never hears."""
+    bus: Channel = field(init=False)
     movement: Movement = field(init=False)
+    _by_person: dict[int, list[int]] = field(default_factory=dict)
+
+    def person(self, trip: int) -> Person:
+        """Return the day as the traveller of this trip sees it."""
+        return Person(self.traveller[trip], self)
+
+    def trips_of(self, person: int) -> list[int]:
+        if not self._by_person:
+            for trip, each in enumerate(self.trips.person.tolist()):
+                self._by_person.setdefault(each, []).append(trip)
+        return self._by_person.get(person, [])

@@ -1,9 +1,12 @@
-"""Two traps of Mesa's `batch_run`, which would give wrong numbers in silence.
+"""What has to work round Mesa's internals: its leak of models, and two traps of `batch_run`.
 
-It tells a model nothing of the batch, so the model looks at its caller, and only in order to warn.
+`batch_run` tells a model nothing of the batch, so the model looks at its caller, and only in order to warn.
 """
 
 import inspect
+from collections.abc import Iterator
+
+import mesa
 
 from ..environment.errors import warn
 
@@ -25,3 +28,13 @@ def step_limit(has_rng: bool) -> int | None:
 
 def warn_of_step_limit(limit: int) -> None:
     warn(f"batch_run stops this run at max_steps = {limit:,}, before its end; give a larger max_steps, such as 10**9")
+
+
+def number_agent(model: mesa.Model, agent: mesa.Agent, numbers: Iterator[int]) -> None:
+    """Give an agent that is being registered its `unique_id`.
+
+    Mesa 3.3 counts agents in a class-level dict keyed by model, which would keep every model alive for ever.
+    """
+    if (counters := getattr(mesa.Agent, "_ids", None)) is not None:
+        counters.pop(model, None)
+        agent.unique_id = next(numbers)

@@ -1,28 +1,37 @@
-"""Delivering messages. Agents know each other only through this."""
+"""Delivering messages, and writing down what they decide. Agents know each other only through this."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from functools import partial
 
+from ..environment.arrays import Place
+from ..environment.errors import warn
 from ..mechanisms.messages import (
     CENTRE,
+    DROPOFF,
+    NOBODY,
     Announcement,
+    CallForBids,
     Charge,
     Confirmation,
     Dispatch,
     Itinerary,
     Offer,
+    Proposal,
     Question,
+    Quote,
     Refusal,
     Reply,
     Status,
+    Stop,
     Withdrawal,
 )
-
-if TYPE_CHECKING:
-    from .behaviours.behaviour import Behaviour
-    from .centre import InformationCentre
-    from .day import Day
-    from .vehicle import AutonomousVehicle
+from .behaviours.behaviour import Behaviour
+from .centre import InformationCentre
+from .channel import Decision
+from .day import Day
+from .movement import Journey
+from .person import Person
+from .vehicle import AutonomousVehicle
 
 
 class MessageBus:
@@ -30,13 +39,18 @@ class MessageBus:
 
     def __init__(
         self,
-        day: "Day",
-        centre: "InformationCentre",
-        vehicles: Sequence["AutonomousVehicle"],
-        behaviours: Sequence["Behaviour"],
+        day: Day,
+        centre: InformationCentre,
+        vehicles: Sequence[AutonomousVehicle],
+        behaviours: Sequence[Behaviour],
     ) -> None:
         self._day, self._centre, self._vehicles, self._behaviours = day, centre, vehicles, behaviours
         self._logging = day.ledger.keeps_messages
+        self._subjects = set(day.trips.values)
+
+    @property
+    def now(self) -> float:
+        return self._day.now
 
     def announce(self, announcements: list[Announcement]) -> None:
         day = self._day
@@ -52,18 +66,40 @@ class MessageBus:
         for question in questions:
             if self._logging:
                 day.ledger.said(day.now, CENTRE, question)
-            day.traveller[question.trip].note(question, day)
+            if isinstance(question, Proposal):
+                if question.partner == NOBODY:
+                    day.proposals.pop(question.trip, None)
+                else:
+                    day.proposals[question.trip] = question
+            elif isinstance(question, Quote):
+                day.ledger.quoted(question.trip, question.price)
         for behaviour in self._behaviours:
-            questions = behaviour.confer(questions, day)
+            questions = behaviour.hear_questions(questions, day)
         for question in questions:
-            day.traveller[question.trip].answer(question, day)
+            if isinstance(question, CallForBids) and not self._subjects.issuperset(question.subjects):
+                self._note_unasked(question)
+            traveller = day.traveller[question.trip]
+            traveller.answer(question, Person(traveller, day))
 
     def to_centre(self, message: Reply | Withdrawal | Status) -> None:
+        day = self._day
         if self._logging:
-            self._day.ledger.said(self._day.now, message.trip, message)
+            day.ledger.said(day.now, message.trip, message)
         self._centre.hear(message)
+        if isinstance(message, Withdrawal):
+            day.ledger.refused(message.trip, day.now, message.reason)
 
-    def tell(self, message: Itinerary | Confirmation | Refusal | Dispatch | Charge, sender: int = CENTRE) -> None:
+    def withdraw(self, withdrawal: Withdrawal) -> None:
+        """Give up a trip. One that is booked goes ahead, since others rely on it."""
+        day, trip = self._day, withdrawal.trip
+        if not self._centre.has_heard_of(trip):
+            day.agenda.cancel(trip)
+        elif self._centre.is_undecided(trip):
+            self.to_centre(withdrawal)
+            day.proposals.pop(trip, None)
+            day.agenda.decided(trip, False, day.now)
+
+    def tell(self, message: Decision | Dispatch | Charge, sender: int = CENTRE) -> None:
         day = self._day
         if self._logging:
             day.ledger.said(day.now, sender, message)
@@ -72,10 +108,51 @@ class MessageBus:
         elif isinstance(message, Dispatch):
             self._vehicles[message.vehicle].follow(message, day)
         else:
-            day.traveller[message.trip].learn(message, day)
+            trip, traveller = message.trip, day.traveller[message.trip]
+            if isinstance(message, Refusal):
+                day.ledger.refused(trip, day.now, message.reason)
+            else:
+                day.ledger.booked(trip, day.now)
+            if isinstance(message, Itinerary):
+                self._set_off(message, by_centre=sender == CENTRE)
+            day.proposals.pop(trip, None)
+            day.agenda.decided(trip, isinstance(message, Confirmation), day.now)
+            traveller.learn(message, Person(traveller, day))
+
+    def cancel(self, refusal: Refusal) -> None:
+        """Tell a rider that the seat they were given is gone."""
+        self._day.ledger.cancelled(refusal.trip)
+        self.tell(refusal)
+
+    def reassign(self, confirmation: Confirmation) -> None:
+        """Tell a rider that another vehicle will come."""
+        day, trip = self._day, confirmation.trip
+        if self._logging:
+            day.ledger.said(day.now, CENTRE, confirmation)
+        day.traveller[trip].learn(confirmation, day.person(trip))
+
+    def retract_proposal(self, trip: int) -> None:
+        self._day.proposals.pop(trip, None)
 
     def between_people(self, sender: int, messages: Iterable[Offer]) -> None:
-        """Private words, which the centre never hears. The behaviour that speaks for both sides acts on them."""
+        """Record private words, which the centre never hears. The behaviour that speaks for both acts on them."""
         if self._logging:
             for message in messages:
                 self._day.ledger.said(self._day.now, sender, message)
+
+    def _set_off(self, itinerary: Itinerary, by_centre: bool) -> None:
+        day, trip = self._day, itinerary.trip
+        if not day.traveller[trip].has_car:
+            raise RuntimeError(f"the mechanism sent an itinerary to {day.traveller[trip].name}, who has no car")
+        on_stop = partial(self._report_stop, trip) if by_centre and self._centre.pays_rewards else None
+        journey = Journey(trip, day.trips.origin.item(trip), itinerary.departure, on_stop)
+        day.movement.route(journey, itinerary.stops, itinerary.departure)
+
+    def _report_stop(self, driver: int, stop: Stop, place: Place, time: float) -> None:
+        if stop.action == DROPOFF:
+            self._centre.reward(stop.trip, driver, time)
+
+    def _note_unasked(self, call: CallForBids) -> None:
+        for subject in () if call.about else sorted(set(call.subjects) - self._subjects):
+            self._subjects.add(subject)
+            warn(f"the mechanism calls for bids of {subject!r}, which its `asks` lacks, so every bid is infinite")

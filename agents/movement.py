@@ -5,14 +5,11 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
-from typing import TYPE_CHECKING
 
 from ..environment.arrays import TOLERANCE, Place
 from ..environment.cities import City
 from ..mechanisms.messages import DROPOFF, NOBODY, PASS, PICKUP, Stop
-
-if TYPE_CHECKING:
-    from .day import Recorder
+from .recorder import Recorder
 
 
 class Journey:
@@ -32,7 +29,7 @@ class Journey:
 
 
 class Movement:
-    def __init__(self, city: City, ledger: "Recorder") -> None:
+    def __init__(self, city: City, ledger: Recorder) -> None:
         self._city, self._ledger = city, ledger
         self._queue: list[tuple[float, int, Journey]] = []
         self._tickets = count()

@@ -20,6 +20,8 @@ class Operator:
         self.mechanism, self.interval = mechanism, interval
         self.book = MarketBook(trips)
         self.market = self.book.market
+        self.closes = math.inf
+        """After this, no round is held on request, so that the day ends."""
         self.statuses: list[Status] = []
         self._queue: list[tuple[float, int, Announcement]] = []
 
@@ -32,6 +34,11 @@ class Operator:
 
     def is_idle(self) -> bool:
         return not self.statuses and self.book.is_idle()
+
+    def wanted_round(self) -> float:
+        """Return when the mechanism wants a round, whether or not anything is open; infinity if not today."""
+        time = self.mechanism.next_round(self.market)
+        return time if time <= self.closes else math.inf
 
     def expect(self, announcement: Announcement, time: float) -> None:
         heapq.heappush(self._queue, (time, announcement.trip, announcement))

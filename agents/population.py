@@ -1,56 +1,63 @@
 """Every agent of a run."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cached_property
-from itertools import count
+from typing import Any, NamedTuple
 
 import mesa
+import numpy as np
 from scipy.sparse import csr_array
 
 from ..environment.demand import Demand
 from ..environment.streams import Streams
-from .behaviours.settings import BehaviourSettings
 from .centre import InformationCentre
 from .social_graph import social_graph
 from .traveller import Driver, Rider, Traveller
 from .vehicle import AutonomousVehicle
 
 
+class AgentClasses(NamedTuple):
+    driver: type[Driver]
+    rider: type[Rider]
+    vehicle: type[AutonomousVehicle]
+    centre: type[InformationCentre]
+
+
 class Population:
     def __init__(
-        self, model: mesa.Model, demand: Demand, vehicles: int, behaviour: BehaviourSettings, streams: Streams
+        self,
+        model: mesa.Model,
+        classes: AgentClasses,
+        demand: Demand,
+        vehicles: int,
+        streams: Streams,
+        friendships: tuple[Any, int],
     ) -> None:
-        self._model, self.demand, self.behaviour, self.streams = model, demand, behaviour, streams
-        self._agent_ids = count(1)
+        """`friendships` is the user's social graph or None, and the mean number of friends in a drawn one."""
+        self._model, self.demand, self.streams, self._friendships = model, demand, streams, friendships
         self.names = demand.people.name.copy()
         """By person's number: the name of whoever now makes that person's trips."""
-        with self._numbering():
-            self.centre = InformationCentre(model)
-            self.people: list[Traveller] = [
-                Driver(model, name) if has_car else Rider(model, name)
-                for name, has_car in zip(self.names.tolist(), demand.people.has_car.tolist(), strict=True)
-            ]
-            self.vehicles = [AutonomousVehicle(model, number) for number in range(vehicles)]
-        self.behaviours = behaviour.behaviours(self)
+        self.present = np.ones(len(self.names), np.bool_)
+        """By person's number: false once their agent has been removed from the model."""
+        self.centre = classes.centre(model)
+        self.people: list[Traveller] = [
+            (classes.driver if has_car else classes.rider)(model, name)
+            for name, has_car in zip(self.names.tolist(), demand.people.has_car.tolist(), strict=True)
+        ]
+        for number, person in enumerate(self.people):
+            person.number = number
+        self.vehicles = [classes.vehicle(model, number) for number in range(vehicles)]
 
     @cached_property
     def friends(self) -> csr_array:
-        return social_graph(self.behaviour.social_graph, self.behaviour.friends, self.demand, self.streams)
+        return social_graph(*self._friendships, self.demand, self.streams)
+
+    def holds(self, agent: mesa.Agent) -> bool:
+        """Return whether an agent makes the trips of one of the demand's people."""
+        return isinstance(agent, Traveller) and agent.number >= 0 and self.people[agent.number] is agent
 
     def replace(self, person: int, name: str) -> None:
         """Let a newcomer take over this person's trips and friends. Behaviours see a new agent, with no memories."""
         leaver = self.people[person]
+        self.people[person], self.names[person] = type(leaver)(self._model, name), name
+        self.people[person].number = person
         leaver.remove()
-        with self._numbering():
-            self.people[person], self.names[person] = type(leaver)(self._model, name), name
-
-    @contextmanager
-    def _numbering(self) -> Iterator[None]:
-        # Mesa 3.3 counts agents in a class-level dict keyed by model, which would keep every model alive for ever.
-        counters = getattr(mesa.Agent, "_ids", {})
-        counters[self._model] = self._agent_ids
-        try:
-            yield
-        finally:
-            del counters[self._model]

@@ -10,6 +10,7 @@ from scipy.optimize import linear_sum_assignment
 from ..environment.demand.trips import DRIVER
 from ..environment.demand.values import with_values
 from ..environment.streams import Streams
+from ..mechanisms.bids import standard_draw
 from ..simulation.scenario.demand import build_demand
 from ..simulation.scenario.files import load_scenario
 
@@ -22,7 +23,9 @@ def plain_day(source: Any, by_auction: bool) -> Callable[[], str]:
     scenario = load_scenario(source)
     demand = build_demand(scenario)
     streams = Streams(scenario.seed)
-    trips = with_values(demand.trips(1), {"value"}, scenario.demand, scenario.costs, streams, len(demand.people))
+    trips = with_values(
+        demand.trips(1), {"value": standard_draw}, scenario.demand, scenario.costs, streams, len(demand.people)
+    )
     far, slow = demand.city.metric.distance.tolist(), demand.city.metric.time.tolist()
     origin, destination = trips.origin.real.astype(int).tolist(), trips.destination.real.astype(int).tolist()
     earliest, last, deadline = trips.earliest.tolist(), trips.latest_departure.tolist(), trips.latest_arrival.tolist()

@@ -1,7 +1,7 @@
 def command() -> None:
     """List the ready scenarios, the mechanisms and the studies."""
     from ..simulation.scenario.files import describe, shipped
-    from ..simulation.scenario.scenario import kinds, table_model
+    from ..simulation.scenario.tables import kinds, table_model
     from ..simulation.scenario.text import summary_line
     from ..studies.catalogue import studies
 

@@ -14,6 +14,7 @@ class Costs(Settings):
     per_distance: float = Field(0.30, ge=0, description="The cost of driving one unit of distance.")
     per_hour: float = Field(0.0, ge=0, description="The cost of an hour spent travelling.")
     delay_per_hour: float = Field(0.0, ge=0, description="The cost of leaving an hour off the preferred time.")
+    hassle: float = Field(0.0, ge=0, description="The bother of one trip with the scheme, for drivers and riders.")
     co2_per_distance: float | None = Field(
         None, ge=0, description="Kilograms of CO2 for a unit of distance. Unset: 0.17 a km, with a block as 100 m."
     )

@@ -1,10 +1,12 @@
 """Setting up a day: its trips, its operators, its fleet and its clock."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..agents.agenda import Agenda
+from ..agents.behaviours.behaviour import Behaviour
 from ..agents.day import Day
 from ..agents.message_bus import MessageBus
 from ..agents.movement import Movement
@@ -12,41 +14,48 @@ from ..agents.population import Population
 from ..environment.arrays import Flags, Floats
 from ..environment.demand.overlaps import one_at_a_time
 from ..environment.demand.trips import Trips, obstacles
-from ..environment.demand.values import with_values
 from ..environment.errors import InputError, warn
 from .ledger import Ledger
 from .rules import RuleBook
+from .travel_plans import TravelPlans
+
+_MIDNIGHT = 1440.0
 
 
 def begin_day(
-    number: int, population: Population, rules: RuleBook, taking_part: Flags | None, is_watched: bool = False
+    number: int,
+    population: Population,
+    behaviours: Sequence[Behaviour],
+    rules: RuleBook,
+    plans: TravelPlans,
+    taking_part: Flags,
+    is_watched: bool,
 ) -> tuple[Day, Ledger]:
     in_force, streams = rules.on(number), population.streams
-    scenario = in_force.scenario
-    trips = one_at_a_time(population.demand.trips(number))[0]
-    if taking_part is not None:
-        trips = trips.take(taking_part[trips.person])
+    scenario, trips = in_force.scenario, plans.trips(number, taking_part)
     first, fallback = rules.operators(number, len(trips))
-    subjects = {*first.mechanism.asks, *(fallback.mechanism.asks if fallback else ())}
-    trips = with_values(trips, subjects, scenario.demand, scenario.costs, streams, len(population.people))
+    operators = [first, fallback] if fallback else [first]
+    trips, usual = plans.valued(trips, scenario, [operator.mechanism for operator in operators])
     travellers = [population.people[person] for person in trips.person.tolist()]
+    for operator in operators:
+        operator.closes = trips.latest_departure.max(initial=_MIDNIGHT)
 
     ledger = Ledger(len(trips), scenario.record.messages or is_watched)
     delays = _delays(trips, population) if scenario.misreport else np.zeros(len(trips))
     agenda = Agenda(trips, first.mechanism.round_trips, delays)
     dawn = min(agenda.next_time, trips.earliest.min()) if len(trips) else 0.0
     now = math.floor(dawn / first.interval) * first.interval
-    day = Day(number, trips, travellers, first.mechanism.terms, streams, ledger, agenda, now)
-    day.bus = MessageBus(day, population.centre, population.vehicles, population.behaviours)
+    day = Day(number, trips, usual, travellers, first.mechanism.terms, streams, ledger, agenda, now)
+    day.bus = MessageBus(day, population.centre, population.vehicles, behaviours)
     day.movement = Movement(population.demand.city, ledger)
 
-    population.centre.open(day, first, fallback)
+    population.centre.open(day.bus, first, fallback)
     for vehicle in population.vehicles:
         vehicle.journey = None
     for vehicle, depot in zip(population.vehicles, in_force.depots.tolist(), strict=False):
         vehicle.start_day(depot, scenario.fleet.seats, day)
-    for behaviour in population.behaviours:
-        behaviour.wake(day)
+    for behaviour in behaviours:
+        behaviour.start_day(day)
     return day, ledger
 
 
@@ -62,7 +71,7 @@ def check_trips(population: Population, rules: RuleBook, days: int) -> None:
         slack = trips.latest_departure - trips.earliest
         for reason, stuck in obstacles(trips.origin, trips.destination, trips.duration, slack).items():
             hopeless[reason] = hopeless.get(reason, 0) + int(stuck.sum())
-        Agenda(trips, rules.operators(day, 0)[0].mechanism.round_trips, np.zeros(len(trips)))
+        Agenda(trips, rules.trial(day)[0].round_trips, np.zeros(len(trips)))
     if moved:
         warn(f"{_trips(moved)} could start before the same person's previous trip must end, and will wait for that")
     if total := sum(hopeless.values()):

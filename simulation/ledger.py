@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..agents.day import Leg
+from ..agents.recorder import Leg
 from ..environment.arrays import TOLERANCE
 from ..mechanisms.mechanism import Outcome
 from ..mechanisms.messages import CENTRE, DROPOFF, NOBODY, PICKUP, Announcement, Charge, Message, Stop
@@ -67,6 +67,10 @@ class Ledger:
         self.decided_at[trip] = time
         self.reason.pop(trip, None)
         self.bookings += 1
+
+    def cancelled(self, trip: int) -> None:
+        self.decided_at[trip] = np.nan
+        self.bookings -= 1
 
     def refused(self, trip: int, time: float, reason: str) -> None:
         if trip in self.reason or math.isnan(self.decided_at.item(trip)):  # those who booked privately withdraw too

@@ -2,24 +2,31 @@
 
 import math
 from functools import partial
-from typing import Any
+from itertools import count
+from typing import Any, ClassVar
 
 import mesa
 import numpy as np
 
-from ..agents.adoption import Adoption
+from ..agents.adoption.membership import Membership
+from ..agents.behaviours.settings import BEHAVIOURS
+from ..agents.centre import InformationCentre
 from ..agents.day import Day
-from ..agents.mesa_workarounds import step_limit, warn_of_step_limit
+from ..agents.mesa_workarounds import number_agent, step_limit, warn_of_step_limit
 from ..agents.operator import next_multiple
-from ..agents.population import Population
+from ..agents.population import AgentClasses, Population
+from ..agents.traveller import Driver, Rider, Traveller
+from ..agents.vehicle import AutonomousVehicle
 from ..environment.arrays import TOLERANCE
 from ..environment.demand import Demand
-from ..environment.errors import InputError
+from ..environment.errors import InputError, warn
 from ..environment.streams import Streams
 from ..mechanisms.figures import Total
+from ..mechanisms.messages import Withdrawal
 from .day_setup import begin_day, check_trips
 from .garbage_collection import cycle_search_paused
 from .ledger import Ledger
+from .positions import Position, Positions
 from .results.accounts import Accounts
 from .results.people import people_table
 from .results.result import Result
@@ -30,6 +37,7 @@ from .scenario.files import ScenarioLike, load_scenario
 from .scenario.fingerprints import fingerprints
 from .scenario.scenario import Scenario
 from .scenario.text import storable
+from .travel_plans import TravelPlans
 
 _COLLECTED = ("trips", "served", "success_pct", "distance_saved", "distance_saved_pct", "centre_balance")
 
@@ -37,16 +45,32 @@ _COLLECTED = ("trips", "served", "success_pct", "distance_saved", "distance_save
 class RideModel(mesa.Model):
     """One run of a scenario. Each `step()` is one tick, and `running` turns false after the last day.
 
-    Keyword arguments are dotted keys to change, as in `RideModel("city", seed=3, **{"centre.interval": 5})`. `rng` is
-    Mesa's name for the seed.
+    To use agents of your own, subclass this and set `driver_class`, `rider_class`, `vehicle_class` or `centre_class`.
     """
 
+    driver_class: ClassVar[type[Driver]] = Driver
+    """The class of people who have a car."""
+    rider_class: ClassVar[type[Rider]] = Rider
+    """The class of people who only ride."""
+    vehicle_class: ClassVar[type[AutonomousVehicle]] = AutonomousVehicle
+    """The class of the fleet's vehicles."""
+    centre_class: ClassVar[type[InformationCentre]] = InformationCentre
+    """The class of the information centre."""
+
     scenario: Scenario = None  # type: ignore[assignment]  # hides a property of Mesa 3.5, meant for its own scenarios
+    _positions: Positions | None = None
     is_watched = False
     """Whether today's ledger keeps its messages for a live view, even if the result will not."""
 
     # Were `seed` named here, `batch_run` would overwrite the one among its parameters, from Mesa 3.4 on.
     def __init__(self, scenario: ScenarioLike = "city", rng: int | None = None, **changes: Any) -> None:
+        """Set up a run.
+
+        Args:
+            scenario: A ready scenario's name, a file's path, a dict of tables, or a `Scenario`.
+            rng: Mesa's name for the seed.
+            **changes: Dotted keys to change, as in `RideModel("city", seed=3, **{"centre.interval": 5})`.
+        """
         if (seed := changes.pop("seed", None)) is not None and rng is not None:
             raise InputError("give seed or rng, and not both: they mean the same")
         scenario = load_scenario(scenario, changes, rng if seed is None else seed)
@@ -55,15 +79,24 @@ class RideModel(mesa.Model):
         self._inputs, streams = fingerprints(scenario), Streams(scenario.seed)
         demand = self._demand()
         self.city, self.last_day = demand.city, scenario.days or demand.days
-        self._rules = RuleBook(scenario, demand, streams, self.last_day)
+        chosen = scenario.behaviour.in_order(scenario.behaviours)
+        self.behaviours = [BEHAVIOURS.find(kind)(settings) for kind, settings in chosen.items()]
+        self._rules = RuleBook(scenario, demand, streams, self.last_day, self.behaviours)
+        self._plans = TravelPlans(scenario, demand, streams)
         vehicles = max(len(rules.depots) for rules in self._rules.periods)
+        self._agent_numbers, self._stepped, self._leavers = count(1), dict[mesa.Agent, None](), list[int]()
+        classes = AgentClasses(self.driver_class, self.rider_class, self.vehicle_class, self.centre_class)
+        friendships = scenario.behaviour.social_graph, scenario.behaviour.friends
         with cycle_search_paused():
-            self.population = Population(self, demand, vehicles, scenario.behaviour, streams)
+            self.population = Population(self, classes, demand, vehicles, streams, friendships)
         self.centre = self.population.centre
-        self.adoption = Adoption(scenario.adoption, self.population) if scenario.adoption else None
+        for behaviour in self.behaviours:
+            behaviour.set_up(self.population)
+        self.adoption = Membership(scenario.adoption, self.population) if scenario.adoption else None
         self.accounts = Accounts(scenario.record, has_fleet=vehicles > 0)
         check_trips(self.population, self._rules, self.last_day)
         self._teach_the_liar()
+        _note_free_time(scenario, demand)
         self.datacollector = mesa.DataCollector(model_reporters=_reporters())
         self.today: Day
         self.ledger: Ledger
@@ -73,12 +106,15 @@ class RideModel(mesa.Model):
 
     @cycle_search_paused()
     def step(self) -> None:
+        """Take the clock to the next clearing at which anything can happen."""
         if not self.running:
             return
         if self.day_is_over:
             del self.today.bus  # the day's one cycle, which would keep its arrays alive
             self._begin_day(self.today.number + 1)
         day = self.today
+        if self._stepped or self._leavers:
+            self._step_own_agents()
         if day.terms.centre.horizon != "rolling" and not self.centre.has_planned:
             self._plan_ahead()
         self._announce(day.now)
@@ -86,12 +122,37 @@ class RideModel(mesa.Model):
         until = self._next_tick()
         day.movement.move(until)
         self.ledger.pay(until)
-        day.now = until
+        day.now, self._positions = until, None
         if self._next_event() == math.inf:
-            self._reflect()
+            self._end_day()
         self.datacollector.collect(self)
         if self.running and self.steps == self._step_limit:
             warn_of_step_limit(self.steps)
+
+    def register_agent(self, agent: mesa.Agent) -> None:
+        number_agent(self, agent, self._agent_numbers)
+        super().register_agent(agent)  # type: ignore[no-untyped-call]
+        if type(agent).step is not mesa.Agent.step:
+            self._stepped[agent] = None
+
+    def deregister_agent(self, agent: mesa.Agent) -> None:
+        super().deregister_agent(agent)  # type: ignore[no-untyped-call]
+        self._stepped.pop(agent, None)
+        if agent is self.centre:
+            self.running = False  # there is no market without it
+        elif isinstance(agent, Traveller) and self.population.holds(agent):
+            self.population.present[agent.number] = False
+            self._leavers.append(agent.number)
+
+    def position_of(self, agent: mesa.Agent) -> Position:
+        if not hasattr(self, "today"):
+            return None
+        self._positions = positions = self._positions or Positions(self.today, self.ledger)
+        if isinstance(agent, AutonomousVehicle):
+            return positions.of_journey(agent.journey) if agent.journey else None
+        if isinstance(agent, Traveller) and self.population.holds(agent):
+            return positions.of_person(agent.number, self.population.demand.people.home.item(agent.number))
+        return None
 
     def progress(self) -> float:
         """Roughly how much of the run is done, from 0 to 1."""
@@ -99,7 +160,7 @@ class RideModel(mesa.Model):
         return (self.today.number - 1 + (1.0 if self.day_is_over else min(decided, 1.0))) / self.last_day
 
     def result(self) -> Result:
-        """The result of the days that are over."""
+        """Return the result of the days that are over."""
         if not self.accounts.days:
             raise InputError("there is no result before the first day is over")
         tables = self.accounts.tables()
@@ -115,46 +176,68 @@ class RideModel(mesa.Model):
         return build_demand(self.scenario)
 
     def _begin_day(self, number: int) -> None:
-        taking_part = self.adoption.morning(number) if self.adoption else None
-        self.today, self.ledger = begin_day(number, self.population, self._rules, taking_part, self.is_watched)
+        taking_part, in_force = self.population.present, self._rules.on(number).scenario
+        if self.adoption and in_force.adoption:
+            taking_part = self.adoption.on_day_start(number, in_force.adoption)
+        self._leavers.clear()
+        self.today, self.ledger = begin_day(
+            number, self.population, self.behaviours, self._rules, self._plans, taking_part, self.is_watched
+        )
         self.day_is_over = False
+        self._positions = None
+
+    def _step_own_agents(self) -> None:
+        """Step the agents that have a `step`, and give up the trips of those who have been removed."""
+        for agent in list(self._stepped):
+            if agent in self._stepped:
+                agent.step()
+        while self._leavers:
+            for trip in self.today.trips_of(self._leavers.pop()):
+                self.today.bus.withdraw(Withdrawal(trip, "the traveller was removed from the model"))
 
     def _announce(self, until: float) -> None:
         day = self.today
-        if announcements := [day.traveller[truth.trip].announce(truth, day) for truth in day.agenda.due(until)]:
+        if announcements := [
+            day.traveller[each.trip].announce(each, day.person(each.trip)) for each in day.agenda.due(until)
+        ]:
             day.bus.announce(announcements)
 
     def _plan_ahead(self) -> None:
         """Everything is announced and planned before the day begins. Returns announced in turn take a second round."""
         self._announce(np.finfo(float).max)
         if self.today.agenda.awaited:
-            self.centre.plan_ahead(last=False)
+            self.centre.plan_ahead(self.today.agenda.awaited)
             self._announce(np.finfo(float).max)
-        self.centre.plan_ahead(last=True)
+        self.centre.plan_ahead(None)
 
     def _next_event(self) -> float:
         """Now, while anything is open or on the road; else the time at which something will be."""
         day, operators = self.today, self.centre.operators
         if day.movement or not all(operator.is_idle() for operator in operators):
             return day.now
-        return min(day.agenda.next_time, *(operator.next_entry for operator in operators))
+        return min(
+            day.agenda.next_time,
+            max(self.centre.wanted_round(), day.now),
+            *(operator.next_entry for operator in operators),
+        )
 
     def _next_tick(self) -> float:
         now, event = self.today.now, self._next_event()
         after = now if event == math.inf else max(now, event - 3 * TOLERANCE)
         return min(next_multiple(after, operator.interval) for operator in self.centre.operators)
 
-    def _reflect(self) -> None:
+    def _end_day(self) -> None:
         day, population = self.today, self.population
         self.ledger.pay(math.inf)
-        outcome, figures = self.accounts.close(day, self.ledger, self.centre.operators, population.names)
-        for behaviour in population.behaviours:
-            figures |= behaviour.reflect(day, outcome)
+        outcome, gain, figures = self.accounts.close(day, self.ledger, self.centre.operators, population.names)
+        for behaviour in self.behaviours:
+            figures |= behaviour.end_day(day, outcome, gain)
+        self._rules.rewards_paid += figures["rewards"].value or 0.0
         if self.scenario.launch:
-            deficit = -(figures["centre_balance"].value or 0.0)
-            figures["launch_cost"] = Total(deficit if self._rules.on(day.number).is_launch else 0.0)
+            rules, deficit = self._rules.on(day.number), -(figures["centre_balance"].value or 0.0)
+            figures["launch_cost"] = Total(deficit + rules.cost_per_day if rules.is_launch else 0.0)
         if self.adoption:
-            figures |= self.adoption.evening(day.number, day.trips.person, outcome)
+            figures |= self.adoption.on_day_end(day.number, day.trips.person, outcome, gain)
         active = np.count_nonzero(np.bincount(day.trips.person[outcome.announced]))
         self.accounts.add(day.number, figures, int(active), len(population.people))
         self.day_is_over, self.running = True, day.number < self.last_day
@@ -176,6 +259,11 @@ class PreparedModel(RideModel):
 
     def _demand(self) -> Demand:
         return self._prepared
+
+
+def _note_free_time(scenario: Scenario, demand: Demand) -> None:
+    if scenario.behaviour.refuse_losses and not scenario.costs.per_hour and "per_hour" not in demand.trips(1).values:
+        warn("people weigh offers, but costs.per_hour is 0, so no detour and no slow mode costs them any time")
 
 
 def _reporters() -> dict[str, Any]:

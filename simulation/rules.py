@@ -1,17 +1,24 @@
 """The rules in force on each day, checked before the first."""
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from ..agents.behaviours.behaviour import Behaviour
 from ..agents.operator import Operator
-from ..environment.arrays import Places
+from ..environment.arrays import TOLERANCE, Places
 from ..environment.demand import Demand
+from ..environment.demand.values import SUBJECTS
+from ..environment.errors import InputError, suggest
 from ..environment.streams import Streams
+from ..mechanisms.mechanism import Mechanism
 from ..mechanisms.registry import MECHANISMS
 from ..mechanisms.terms import Terms
 from .depots import depots
+from .features import check_support
 from .scenario.scenario import Scenario
 
 
@@ -21,45 +28,76 @@ class Rules:
     depots: Places
     """Where each vehicle in service starts."""
     is_launch: bool
+    cost_per_day: float
+    """What the launch policies in force cost of themselves."""
 
 
 class RuleBook:
-    def __init__(self, scenario: Scenario, demand: Demand, streams: Streams, days: int) -> None:
+    def __init__(
+        self, scenario: Scenario, demand: Demand, streams: Streams, days: int, behaviours: Sequence[Behaviour]
+    ) -> None:
         self._demand, self._streams = demand, streams
+        self._known = {key: value for behaviour in behaviours for key, value in behaviour.known.items()}
+        self._subjects = [*SUBJECTS, "liking", *(each for behaviour in behaviours for each in behaviour.subjects)]
+        self.memories: dict[str, dict[str, Any]] = {}
+        """What each mechanism keeps from day to day, by its table and kind."""
+        self.rewards_paid = 0.0
+        """On the days that are over."""
         self._first_days = [day for day in scenario.rule_changes() if day <= days]
         self.periods: list[Rules] = []
         for day in self._first_days:
             in_force = scenario.on_day(day)
             starts = depots(in_force.fleet, demand, streams) if in_force.uses_fleet else np.empty(0, np.complex128)
-            self.periods.append(Rules(in_force, starts, in_force is not scenario))
-            self.operators(day, 0)  # a mechanism refuses terms that cannot work when it is made
+            cost = sum(policy.cost_per_day for policy in scenario.launch if policy.holds_on(day))
+            self.periods.append(Rules(in_force, starts, in_force is not scenario, cost))
+            for mechanism in self.trial(day):
+                self._check(in_force, mechanism)
 
     def on(self, day: int) -> Rules:
         return self.periods[bisect_right(self._first_days, day) - 1]
 
     def operators(self, day: int, trips: int) -> tuple[Operator, Operator | None]:
-        """A fresh mechanism for the day, and a fresh fallback if there is one."""
-        scenario = self.on(day).scenario
-        first = MECHANISMS.find(scenario.mechanism.kind)(scenario.mechanism, self._terms(scenario, "mechanism", day))
-        operator = Operator(first, trips, scenario.interval)
-        if scenario.fallback is None:
-            return operator, None
-        second = MECHANISMS.find(scenario.fallback.kind)(scenario.fallback, self._terms(scenario, "fallback", day))
-        return operator, Operator(second, trips, scenario.centre.fallback_interval)
+        """Return a fresh mechanism for the day, and a fresh fallback if there is one."""
+        scenario, (first, *fallback) = self.on(day).scenario, self._mechanisms(day, self.memories)
+        second = Operator(fallback[0], trips, scenario.centre.fallback_interval) if fallback else None
+        return Operator(first, trips, scenario.interval), second
 
-    def _terms(self, scenario: Scenario, purpose: str, day: int) -> Terms:
+    def trial(self, day: int) -> list[Mechanism[Any]]:
+        """Return a day's mechanism and any fallback, made only to be looked at. They refuse terms that cannot work."""
+        return self._mechanisms(day, {})
+
+    def _mechanisms(self, day: int, memories: dict[str, dict[str, Any]]) -> list[Mechanism[Any]]:
+        scenario, made = self.on(day).scenario, []
+        for table, settings in (("mechanism", scenario.mechanism), ("fallback", scenario.fallback)):
+            if settings is not None:
+                terms = self._terms(scenario, table, day, memories.setdefault(f"{table}.{settings.kind}", {}))
+                made.append(MECHANISMS.find(settings.kind)(settings, terms))
+        return made
+
+    def _terms(self, scenario: Scenario, table: str, day: int, memory: dict[str, Any]) -> Terms:
         clock: dict[str, object] = {"interval": scenario.interval}
-        if purpose == "fallback":
+        if table == "fallback":
             clock = {"interval": scenario.centre.fallback_interval, "horizon": "rolling"}
+        incentives = scenario.incentives
+        if incentives.budget is not None and self.rewards_paid >= incentives.budget - TOLERANCE:
+            incentives = incentives.model_copy(update={"rider": 0.0, "driver": 0.0})
         return Terms(
             city=self._demand.city,
             costs=scenario.costs,
             centre=scenario.centre.model_copy(update=clock),
             fleet=scenario.fleet,
-            rng=self._streams.of(purpose, day),
-            known={
-                "choose_best": scenario.behaviour.choose_best,
-                "driver_choice": scenario.behaviour.driver_choice,
-                "likings": scenario.behaviour.has_likings,
-            },
+            rng=self._streams.of(table, day),
+            known=self._known,
+            incentives=incentives,
+            memory=memory,
         )
+
+    def _check(self, scenario: Scenario, mechanism: Mechanism[Any]) -> None:
+        check_support(scenario, mechanism)
+        kind, asks = mechanism.settings.kind, mechanism.asks
+        if isinstance(asks, str):
+            raise InputError(f"the mechanism {kind!r}: `asks` must be a tuple of subjects, such as ({asks!r},)")
+        for subject in asks:
+            if subject not in self._subjects:
+                hint = suggest(str(subject), self._subjects)
+                raise InputError(f"the mechanism {kind!r} asks for {subject!r}, which nobody has a figure for; {hint}")

@@ -42,7 +42,7 @@ def study(lab: Lab) -> Iterator[Part]:
     if everybody < 2 or days > demand.days > 1:
         needs = f"two people and {counted(days, 'day')} of trips"
         raise InputError(f"this study needs {needs}; the demand has {everybody} and {demand.days}")
-    goodwill = given.adoption.goodwill if given.adoption else 5.0
+    goodwill = getattr(given.adoption, "goodwill", 5.0)
     scenario = given.with_settings({"days": days, "adoption.goodwill": goodwill, "record.trips": False, "launch": None})
     reps, target = lab.reps(5), 100 * options.share
     yield (

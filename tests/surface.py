@@ -12,7 +12,8 @@ from ridelab.cli import application
 from ridelab.environment.cities import City
 from ridelab.experiments.sweeps.intervals import Estimate
 from ridelab.simulation.scenario.files import shipped
-from ridelab.simulation.scenario.scenario import DEFAULT_KINDS, PLAIN_TABLES, Launch, kinds, table_model
+from ridelab.simulation.scenario.launch import Launch
+from ridelab.simulation.scenario.tables import DEFAULT_KINDS, PLAIN_TABLES, kinds, table_model
 from ridelab.simulation.scenario.text import options
 from ridelab.studies.catalogue import studies
 
@@ -61,7 +62,11 @@ def commands():
 def scenario_keys():
     yield from (f"scenario {name}" for name in shipped())
     yield from (f"key {key}" for key in ridelab.Scenario.model_fields)
-    models = {**PLAIN_TABLES, "launch": Launch}
+    models = {
+        **PLAIN_TABLES,
+        "launch": Launch,
+        **{each: table_model(each) for each in ("adoption", "modes.car", "modes.NAME")},
+    }
     models |= {f"{t}[{kind}]": table_model(t, kind) for t in list(DEFAULT_KINDS)[:3] for kind in kinds(t)}
     for table, model in models.items():
         for key, field in model.model_fields.items():

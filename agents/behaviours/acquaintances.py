@@ -37,10 +37,5 @@ def among_those_met(trips: Trips, city: City, people: Sequence[Traveller]) -> Pa
     return feasible_among(trips, driver.astype(np.int64), rider.astype(np.int64), city)
 
 
-def paired(trips: Trips, city: City, driver: Ints, rider: Ints) -> tuple[Pairs]:
-    """Return these very pairs, which must be feasible."""
-    return (feasible_among(trips, driver, rider, city),)
-
-
 def _able(trips: Trips, but: int) -> Ints:
     return np.flatnonzero((trips.role != but) & np.isfinite(trips.duration))

@@ -1,6 +1,6 @@
 """Backup lists: people who turn the centre down for someone they know (Wang, 2013, section 4.4)."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,15 +11,14 @@ from ...environment.trip_cost import COST_SUBJECTS
 from ...mechanisms.figures import Figures, Total
 from ...mechanisms.mechanism import Mechanism, Outcome
 from ...mechanisms.messages import NOBODY, Confirmation, Offer, Proposal, Question, Reject, Withdrawal
-from ...mechanisms.pairs.feasible import Pairs, known_from
+from ...mechanisms.pairs.feasible import Pairs, feasible_among, known_from
 from ...mechanisms.pairs.rides import rides, shared_fares
-from .acquaintances import among_everybody, among_those_met, paired
+from ..day import Day
+from ..population import Population
+from .acquaintances import among_everybody, among_those_met
 from .behaviour import Behaviour
+from .settings import BuiltInBehaviours
 from .turns import Agreement, Turns
-
-if TYPE_CHECKING:
-    from ..day import Day
-    from ..population import Population
 
 _REASON = "rides by private agreement"
 
@@ -27,10 +26,13 @@ _REASON = "rides by private agreement"
 class BackupLists(Behaviour):
     """People look at their lists whenever the centre asks some of them to commit."""
 
-    def __init__(self, population: "Population", know_everybody: bool, tolerance: float) -> None:
-        self._population, self._know_everybody, self._tolerance = population, know_everybody, tolerance
+    Settings = BuiltInBehaviours
+    settings: BuiltInBehaviours
 
-    def wake(self, day: "Day") -> None:
+    def set_up(self, population: Population) -> None:
+        self._population, self._know_everybody = population, self.settings.backup == "full"
+
+    def start_day(self, day: Day) -> None:
         operator = self._population.centre.operators[0]
         _check_comparable(operator.mechanism)
         # Acquaintances tell each other what they have announced, and whether they are still free.
@@ -45,18 +47,18 @@ class BackupLists(Behaviour):
         in_file_order = known.driver * len(day.trips) + known.rider
         self._known = known.take(np.lexsort((in_file_order, -np.round(known.saving, 9))))
 
-    def confer(self, questions: list[Question], day: "Day") -> list[Question]:
+    def hear_questions(self, questions: list[Question], day: Day) -> list[Question]:
         asked = {question.trip for question in questions if isinstance(question, Proposal) and question.final}
         if not asked or not len(options := self._options(day)):
             return questions
         order = self._market.open
         if day.terms.centre.horizon == "rolling":  # the others can still wait for a better proposal
             order = order[np.isin(order, list(asked))]
-        agreed = Turns(self._market, options, day.proposals, self._tolerance).take(order)
+        agreed = Turns(self._market, options, day.proposals, self.settings.tolerance).take(order)
         gone = self._leave(day, agreed, asked) if agreed else set()
         return [question for question in questions if question.trip not in gone]
 
-    def reflect(self, day: "Day", outcome: Outcome) -> Figures:
+    def end_day(self, day: Day, outcome: Outcome, gain: Floats) -> Figures:
         if not self._know_everybody:
             riders = np.flatnonzero((outcome.driver != NOBODY) & ~outcome.drove)
             for rider, driver in zip(riders.tolist(), outcome.driver[riders].tolist(), strict=True):
@@ -64,18 +66,18 @@ class BackupLists(Behaviour):
                 day.traveller[driver].meet(day.traveller[rider])
         return {"private_pairs": Total(self._private_pairs)}
 
-    def _options(self, day: "Day") -> Pairs:
+    def _options(self, day: Day) -> Pairs:
         market, known = self._market, self._known
         pairs = known.take(market.is_open[known.driver] & market.is_open[known.rider])
         start = np.maximum(*(known_from(market, side, day.terms, market.now) for side in (pairs.driver, pairs.rider)))
         fits = (market.role[pairs.driver] != RIDER) & (market.role[pairs.rider] != DRIVER)
         return pairs.take(fits & (start <= pairs.leave_by + TOLERANCE))
 
-    def _leave(self, day: "Day", agreed: list[Agreement], asked: set[int]) -> set[int]:
-        """Make the private offers, tell the centre, and set off. Gives the trips that have left the market."""
+    def _leave(self, day: Day, agreed: list[Agreement], asked: set[int]) -> set[int]:
+        """Make the private offers, tell the centre, and set off. Return the trips that have left the market."""
         bus, market = day.bus, self._market
         _, drivers, riders = np.array(agreed, np.int64).T
-        pairs = paired(day.trips, day.terms.city, drivers, riders)[0]
+        pairs = feasible_among(day.trips, drivers, riders, day.terms.city)
         plans = rides(market, pairs, day.terms, market.now, _fares(day, pairs))
         for (asker, driver, rider), saving in zip(agreed, pairs.saving.tolist(), strict=True):
             partner = rider if asker == driver else driver
@@ -100,5 +102,5 @@ def _check_comparable(mechanism: Mechanism[Any]) -> None:
         )
 
 
-def _fares(day: "Day", pairs: Pairs) -> Floats:
+def _fares(day: Day, pairs: Pairs) -> Floats:
     return shared_fares(day.trips, pairs, day.terms.costs.per_distance, "equal")

@@ -1,41 +1,31 @@
 """Failing to show for a ride that has been agreed (Kamar and Horvitz, 2009, section 6)."""
 
-from typing import TYPE_CHECKING
-
-import numpy as np
-from pydantic import Field
-
-from ...environment.settings import Settings
+from ...environment.arrays import Floats
 from ...mechanisms.figures import Figures, Total
 from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import Proposal, Question, Reject, Withdrawal
+from ..day import Day
+from ..population import Population
 from .behaviour import Behaviour
-
-if TYPE_CHECKING:
-    from ..day import Day
+from .settings import BuiltInBehaviours
 
 _REASON = "failed to show"
-
-
-class NoShowSettings(Settings):
-    no_show: float = Field(
-        0.0, ge=0, le=1, description="The chance that a person fails to show for the day's final proposals."
-    )
 
 
 class NoShow(Behaviour):
     """One draw for each person and day, so that two mechanisms under one seed are let down by the same people."""
 
-    def __init__(self, chance: float, people: int) -> None:
-        self._chance, self._people = chance, people
-        self._absent = np.empty(0, np.bool_)
-        self._count = 0
+    Settings = BuiltInBehaviours
+    settings: BuiltInBehaviours
 
-    def wake(self, day: "Day") -> None:
+    def set_up(self, population: Population) -> None:
+        self._people = len(population.people)
+
+    def start_day(self, day: Day) -> None:
         luck = day.streams.of("no-shows", day.number).random(self._people)
-        self._absent, self._count = luck[day.trips.person] < self._chance, 0
+        self._absent, self._count = luck[day.trips.person] < self.settings.no_show, 0
 
-    def confer(self, questions: list[Question], day: "Day") -> list[Question]:
+    def hear_questions(self, questions: list[Question], day: Day) -> list[Question]:
         left = []
         for question in questions:
             if isinstance(question, Proposal) and question.final and self._absent[question.trip]:
@@ -48,5 +38,5 @@ class NoShow(Behaviour):
                 left.append(question)
         return left
 
-    def reflect(self, day: "Day", outcome: Outcome) -> Figures:
+    def end_day(self, day: Day, outcome: Outcome, gain: Floats) -> Figures:
         return {"no_shows": Total(self._count)}

@@ -1,21 +1,38 @@
-"""The `[behaviour]` table, and the behaviours that it switches on."""
+"""The kinds of behaviour, and the `[behaviour]` table, whose keys switch on the built-in ones."""
 
-from typing import TYPE_CHECKING, Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
-from ...environment.settings import Source
-from .liking import Liking, LikingSettings
-from .no_show import NoShow, NoShowSettings
+from ...environment.registry import Registry
+from ...environment.settings import Settings, Source
 
-if TYPE_CHECKING:
-    from ..population import Population
-    from .behaviour import Behaviour
+# In the order in which they hear questions. Users' behaviours come between the two groups.
+_LEAVING = {
+    "no-show": "ridelab.agents.behaviours.no_show:NoShow",
+    "backup-lists": "ridelab.agents.behaviours.backup_lists:BackupLists",
+}
+_CHOOSING = {
+    "weighing": "ridelab.agents.behaviours.weighing:Weighing",
+    "liking": "ridelab.agents.behaviours.liking:Liking",
+    "driver-choice": "ridelab.agents.behaviours.menu_choice:DriverChoice",
+    "menu-choice": "ridelab.agents.behaviours.menu_choice:MenuChoice",
+}
+BEHAVIOURS = Registry[Any]("behaviour", "ridelab.behaviours", _LEAVING | _CHOOSING)
 
 
-class BehaviourSettings(NoShowSettings, LikingSettings):
+class BehaviourSettings(Settings):
+    """A `[behaviours.NAME]` table. A subclass gives `kind` a default, which is that name."""
+
+    kind: str
+
+
+class BuiltInBehaviours(Settings):
     """How people decide, beyond taking what the centre offers."""
 
+    refuse_losses: bool = Field(
+        False, description="People refuse an offer that is worse than their usual way, or above their value."
+    )
     backup: Literal["none", "met", "full"] = Field(
         "none",
         description="Whom people may leave the centre's proposal for. met: past partners. full: anybody who fits.",
@@ -26,21 +43,29 @@ class BehaviourSettings(NoShowSettings, LikingSettings):
         8, ge=2, le=1000, description="The mean number of friends in a drawn social graph; an odd one is rounded down."
     )
     social_graph: Source = Field(None, description="A table of person and friend, or a networkx graph of people.")
+    no_show: float = Field(
+        0.0, ge=0, le=1, description="The chance that a person fails to show for the day's final proposals."
+    )
+    driver_choice: bool = Field(
+        False, description="In auctions, drivers pick from the ranked list, each rank half as often as the one above."
+    )
+    friend_liking: float = Field(
+        0.0,
+        ge=0,
+        description="What a driver would give to carry a friend; half of it for a friend's friend, a third for theirs.",
+    )
+    star_liking: float = Field(
+        0.0, ge=0, description="What a driver would give for each star by which a rider's mean rating is above 2.5."
+    )
 
-    def behaviours(self, population: "Population") -> list["Behaviour"]:
-        # Imported here, so that reading a scenario does not load the agents' libraries.
-        from .backup_lists import BackupLists
-        from .menu_choice import DriverChoice, UnsurePicking
-
-        behaviours: list[Behaviour] = []
-        if self.no_show:
-            behaviours.append(NoShow(self.no_show, len(population.people)))
-        if self.has_likings:
-            behaviours.append(Liking(self, population))
-        if self.driver_choice:
-            behaviours.append(DriverChoice())
-        if self.choose_best < 1:
-            behaviours.append(UnsurePicking(self.choose_best))
-        if self.backup != "none":
-            behaviours.append(BackupLists(population, self.backup == "full", self.tolerance))
-        return behaviours
+    def in_order(self, own: dict[str, BehaviourSettings]) -> dict[str, Settings]:
+        """Return the settings of each behaviour that is on, with the user's `own`, in the order that they are asked."""
+        is_on = {
+            "no-show": self.no_show > 0,
+            "backup-lists": self.backup != "none",
+            "weighing": self.refuse_losses,
+            "liking": self.friend_liking > 0 or self.star_liking > 0,
+            "driver-choice": self.driver_choice,
+            "menu-choice": self.choose_best < 1,
+        }
+        return {kind: own.get(kind, self) for kind in (*_LEAVING, *own, *_CHOOSING) if is_on.get(kind, True)}

@@ -13,24 +13,14 @@ _PEOPLE_A_CELL = 5
 _MOST_CELLS_ACROSS = 30
 
 
-def bass_curve(innovation: float, imitation: float, people: int, days: int) -> list[float]:
-    """How many would have joined on each day if nobody's experience mattered (Bass, 1969)."""
-    share, curve = 0.0, []
-    for _ in range(days):
-        share += min(1.0, innovation + imitation * share) * (1 - share)
-        curve.append(share * people)
-    return curve
-
-
 def adoption_view(run: Watched) -> dict[str, Any] | None:
     model = run.model
     if (adoption := model.adoption) is None:
         return None
-    people, settings = model.population.people, adoption.settings
-    members = adoption.joined & ~adoption.quit
+    people, members = model.population.people, adoption.members
     return {
         "people": len(people),
-        "bass": bass_curve(settings.innovation, settings.imitation, len(people), model.last_day),
+        "bass": [share * len(people) for share in adoption.rule.expected_joined(model.last_day)],
         **{key: [day[key] for day in model.accounts.days] for key in ("joined", "active", "quit")},
         "goodwill": _histogram([people[each].goodwill or 0.0 for each in np.flatnonzero(members).tolist()]),
         **_homes(run, members),

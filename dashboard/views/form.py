@@ -9,10 +9,24 @@ from pydantic.fields import FieldInfo
 
 from ...environment.settings import Settings, source_keys
 from ...mechanisms.registry import MECHANISMS
-from ...simulation.scenario.scenario import DEFAULT_KINDS, OPTIONAL_TABLES, Scenario, kinds, table_model
+from ...simulation.scenario.scenario import Scenario
+from ...simulation.scenario.tables import DEFAULT_KINDS, GROUPS, OPTIONAL_TABLES, kinds, table_model
 from ...simulation.scenario.text import in_order, storable, summary_line, toml_value
 
-_TABLES = ("mechanism", "centre", "fleet", "fallback", "demand", "city", "costs", "behaviour", "adoption")
+_TABLES = (
+    "mechanism",
+    "centre",
+    "fleet",
+    "fallback",
+    "incentives",
+    "demand",
+    "city",
+    "costs",
+    "modes",
+    "behaviour",
+    "behaviours",
+    "adoption",
+)
 _OWN_KEYS_FIRST = 2
 _MARKET_KEYS = ("demand.people", "demand.flexibility", "fleet.vehicles", "centre.interval")
 UPLOAD_KEYS = ("columns", "drivers", "time_unit")
@@ -30,7 +44,15 @@ def form(scenario: Scenario) -> list[dict[str, Any]]:
     values = storable(scenario.with_settings({"launch": None}).tables(in_full=True))
     if scenario.centre.interval is None:
         del values["centre"]["interval"]
-    groups = {name: _table(scenario, name, values.get(name, {})) for name in _TABLES}
+    tables: dict[str, Any] = {}
+    for name in _TABLES:
+        if name in GROUPS:
+            group = getattr(scenario, name)
+            tables |= {f"{name}.{inner}": table for inner, table in group.items()}
+            values |= {f"{name}.{inner}": storable(dict(table)) for inner, table in group.items()}
+        else:
+            tables[name] = getattr(scenario, name)
+    groups = {name: _table(name, table, values.get(name, {})) for name, table in tables.items()}
     groups["run"] = [_control(key, Scenario.model_fields[key], values.get(key)) for key in ("days", "seed")]
     policies = toml_value(scenario.tables()["launch"]) if scenario.launch else ""
     example = '[{ from_day = 1, to_day = 5, set = { "fleet.vehicles" = 40 } }]'
@@ -47,7 +69,7 @@ def form(scenario: Scenario) -> list[dict[str, Any]]:
     rest = [
         {
             "table": name,
-            "about": summary_line(type(table)) if isinstance(table := getattr(scenario, name, None), Settings) else "",
+            "about": summary_line(type(table)) if isinstance(table := tables.get(name), Settings) else "",
             "controls": [control for control in controls if control["key"] not in wanted],
         }
         for name, controls in groups.items()
@@ -62,15 +84,16 @@ def upload_form(scenario: Scenario) -> list[Control]:
     return [_control(f"demand.{key}", fields[key], values.get(key, fields[key].default)) for key in UPLOAD_KEYS]
 
 
-def _table(scenario: Scenario, name: str, values: Mapping[str, Any]) -> list[Control]:
-    table, controls = getattr(scenario, name), list[Control]()
-    if name in DEFAULT_KINDS:
+def _table(name: str, table: Any, values: Mapping[str, Any]) -> list[Control]:
+    controls: list[Control] = []
+    is_switch = name in OPTIONAL_TABLES and name != "fallback"  # which has the kind "none"
+    if is_switch:
+        about = summary_line(table_model(name))
+        controls.append({"key": name, "type": "switch", "value": table is not None, "about": about})
+    if name in DEFAULT_KINDS and (not is_switch or (table and len(kinds(name)) > 1)):
         about = summary_line(type(table)) if table else "A fleet for riders whom the mechanism leaves without a ride."
         kind = {"key": f"{name}.kind", "type": "choice", "value": table.kind if table else "none", "about": about}
         controls.append(kind | {"options": _kinds_on_offer(name, table)})
-    elif name in OPTIONAL_TABLES:
-        about = summary_line(table_model(name))
-        controls.append({"key": name, "type": "switch", "value": table is not None, "about": about})
     for key, field in in_order(type(table)).items() if table else ():
         if key in source_keys(type(table)):
             if key in values:

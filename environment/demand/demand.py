@@ -1,7 +1,7 @@
 """What every kind of demand gives: people, and their trips for any day."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 from pydantic import Field
@@ -25,6 +25,8 @@ class Demand:
     """How many days to run when the scenario does not say."""
     outside_pool: frozenset[str] = frozenset()
     """The names of those whom `demand.pool` has left out."""
+    stated_modes: Mapping[str, str] = field(default_factory=dict)
+    """Each `usual_mode` that its trips state, with where it first stands, for a message."""
 
 
 class DemandSettings(ValueSettings):
@@ -32,6 +34,7 @@ class DemandSettings(ValueSettings):
     lead: float = Field(0.0, ge=0, le=MOST_MINUTES, description="Minutes from announcement to earliest departure.")
     flexibility: float = Field(20.0, ge=0, le=MOST_MINUTES, description="Minutes from earliest to latest departure.")
     pool: int | None = Field(None, ge=1, description="If set, only this many of the people travel, drawn at random.")
+    attendance: float = Field(1.0, ge=0, le=1, description="The chance that a person travels on a given day.")
 
     def build(self, city: City, streams: Streams) -> Demand:
         raise NotImplementedError

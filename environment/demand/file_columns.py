@@ -5,7 +5,7 @@ from .values import SUBJECTS
 
 TIME_COLUMNS = ("announce", "earliest", "preferred", "latest_departure", "latest_arrival")
 PLACE_COLUMNS = tuple(end + part for end in ("origin", "destination") for part in ("", "_x", "_y", "_lon", "_lat"))
-COLUMNS = ("id", "person", "day", "role", *PLACE_COLUMNS, *TIME_COLUMNS, "return_earliest", *SUBJECTS)
+COLUMNS = ("id", "person", "day", "role", "usual_mode", *PLACE_COLUMNS, *TIME_COLUMNS, "return_earliest", *SUBJECTS)
 GPS_COLUMNS = ("person", "time", "lon", "lat")
 
 COLUMNS_HELP = "Other headers, as ridelab's column name = the name in your file."

@@ -1,5 +1,6 @@
 """Reading a trips file into people and their days."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -50,20 +51,22 @@ def read_trips(settings: FileOptions, city: City, streams: Streams) -> Demand:
     table.warn_of_near_misses([column for column in COLUMNS if not column.startswith(("origin", "destination"))])
     columns: dict[str, Any] = {"id": ids, "person": person, "role": role, "origin": origin, "destination": destination}
     columns |= {column: times.get(column, np.full(len(table), np.nan)) for column in TIME_COLUMNS}
-    values = _values(table, times)
+    values = _values(table, times, settings.columns)
+    columns["usual_mode"], stated_modes = _usual_modes(table)
     if "return_earliest" in times:
         rows, columns, values = _with_returns(table, times["return_earliest"], columns, values)
         day = None if day is None else day[rows]
         for clash in columns["id"][pd.DataFrame({"id": columns["id"], "day": day}).duplicated()][:1]:
             raise InputError(f"{table.name}: {clash!r} is both a row's id and that of one half of a round trip")
+    modes = columns.pop("usual_mode")
     every = timed_trips(city, lead=settings.lead, flexibility=settings.flexibility, values=values, **columns)
+    every = replace(every, usual_mode=modes) if stated_modes else every
     person, role, origin = every.person, every.role, every.origin
     in_time = np.lexsort((every.earliest,) if day is None else (every.earliest, day))
     first_trip = in_time[np.unique(person[in_time], return_index=True)[1]]
     people = People(names, origin[first_trip], np.bincount(person[role != RIDER], minlength=len(names)) > 0)
-    if day is None:
-        return Demand(city, people, lambda _: every)
-    return _by_day(city, people, every, day)
+    demand = Demand(city, people, lambda _: every) if day is None else _by_day(city, people, every, day)
+    return replace(demand, stated_modes=stated_modes)
 
 
 def _with_returns(
@@ -131,11 +134,29 @@ def _same(word: str, other: str) -> bool:
         return word.casefold() == other.strip().casefold()
 
 
-def _values(table: Table, times: dict[str, Floats]) -> dict[str, Floats]:
-    return {
-        subject: times[subject]
-        if subject in TIME_SUBJECTS
-        else table.numbers(subject, optional=True, low=0, high=_LARGEST_VALUE)
-        for subject in SUBJECTS
-        if table.has(subject)
-    }
+def _usual_modes(table: Table) -> tuple[Texts, dict[str, str]]:
+    """Return each row's mode in lower case, and where each mode first stands."""
+    if not table.has("usual_mode"):
+        return np.full(len(table), "", dtype=object), {}
+    codes, words = pd.factorize(table.text("usual_mode", optional=True))
+    folded = np.array([word.casefold() for word in words], dtype=object)
+    first: dict[str, str] = {}
+    for word, row in zip(folded, np.unique(codes, return_index=True)[1].tolist(), strict=True):
+        if word and word not in first:
+            first[word] = table.where(row, "usual_mode")
+    return folded[codes], first
+
+
+def _values(table: Table, times: dict[str, Floats], named: dict[str, str]) -> dict[str, Floats]:
+    values = {}
+    for subject in filter(table.has, SUBJECTS):
+        try:
+            is_time = subject in TIME_SUBJECTS
+            values[subject] = (
+                times[subject] if is_time else table.numbers(subject, optional=True, low=0, high=_LARGEST_VALUE)
+            )
+        except InputError as error:
+            if subject != "hassle" or subject in named:  # files of release 0.1.0 could use that header for anything
+                raise
+            warn(f"the column hassle is not used: {error}")
+    return values

@@ -60,6 +60,8 @@ class Trips:
     """The minutes that a rider needs to get in, and again to get out: their own, or else the city's."""
     earliest_arrival: Floats = field(default_factory=lambda: np.empty(0))
     """A fleet drops nobody off before this. Minus infinity where the demand gives none."""
+    usual_mode: Texts | None = None
+    """Where the demand states any: how each trip is made without the scheme, in lower case, or "" if unknown."""
 
     def __post_init__(self) -> None:
         for name, blank in (("passengers", 1), ("seats", UNSET), ("stop_time", 0.0), ("earliest_arrival", -np.inf)):
@@ -70,7 +72,8 @@ class Trips:
         return len(self.id)
 
     def take(self, rows: Ints | Flags) -> "Trips":
-        columns: dict[str, Any] = {f.name: getattr(self, f.name)[rows] for f in fields(self) if f.name != "values"}
+        every = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "values"}
+        columns: dict[str, Any] = {name: column[rows] for name, column in every.items() if column is not None}
         return replace(self, **columns, values={subject: column[rows] for subject, column in self.values.items()})
 
 

@@ -1,11 +1,12 @@
 """Private figures that a mechanism may ask people for, drawn wherever the demand does not give them."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Self
 
 import numpy as np
 from pydantic import Field, model_validator
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
 from ..arrays import Floats
 from ..costs import Costs
@@ -24,11 +25,12 @@ SUBJECTS = (
     "missed_per_hour",  # the cost of missing an hour of an appointment
     "busy_until",  # the end of an appointment before the trip
     "busy_from",  # the start of an appointment after it
+    "hassle",  # the bother of one trip with the scheme
 )
 """Each is also an optional column of a trips file."""
 TIME_SUBJECTS = ("busy_until", "busy_from")
 
-_LEAST_VALUE, _TAXI_FARE = 0.30, 3.10
+_WILLINGNESS = ("value", "rate")
 
 
 class ValueSettings(Settings):
@@ -38,7 +40,7 @@ class ValueSettings(Settings):
     rate_low: float = Field(0.5, ge=0, description="For the last mile: the lowest rate that a rider would pay.")
     rate_high: float = Field(1.0, ge=0, description="For the last mile: the highest rate that a rider would pay.")
     cost_spread: float = Field(
-        0.0, ge=0, le=10, description="How people's hourly costs differ: their standard deviation over their mean."
+        0.0, ge=0, le=10, description="How people's hourly costs and hassle differ: standard deviation over mean."
     )
     driving_per_hour: float = Field(0.0, ge=0, description="The mean cognitive cost of an hour at the wheel.")
     missed_per_hour: float = Field(0.0, ge=0, description="The mean cost of missing an hour of an appointment.")
@@ -56,27 +58,30 @@ class ValueSettings(Settings):
         return self
 
 
+Draw = Callable[[str, Floats, Floats, ValueSettings], Floats]
+"""How a mechanism draws a `value` or `rate`, from the subject, each trip's quantile and its distance."""
+
+
 def with_values(
-    trips: Trips, subjects: set[str], settings: ValueSettings, costs: Costs, streams: Streams, people: int
+    trips: Trips, asked: Mapping[str, Draw], settings: ValueSettings, costs: Costs, streams: Streams, people: int
 ) -> Trips:
-    """The trips with every gap in these subjects filled. A person keeps their tastes from day to day."""
-    values = dict(trips.values)
+    """Return the trips with every gap in the subjects `asked` filled. A person keeps their tastes from day to day."""
+    values, subjects = dict(trips.values), set(asked)
+    if settings.cost_spread and costs.hassle:
+        subjects.add("hassle")
     if settings.cost_spread or settings.driving_per_hour or settings.missed_per_hour or settings.appointment_share:
         subjects = subjects | set(COST_SUBJECTS)  # people bear these costs whether or not the mechanism asks
     for subject in sorted(subjects):
         quantile = streams.of(f"values of {subject}").random(people)[trips.person]
-        drawn = _draw(subject, quantile, trips, settings, costs)
+        if subject in _WILLINGNESS:
+            drawn = asked[subject](subject, quantile, trips.distance, settings)
+        else:
+            drawn = _draw(subject, quantile, trips, settings, costs)
         values[subject] = np.where(np.isnan(values[subject]), drawn, values[subject]) if subject in values else drawn
     return replace(trips, values=values)
 
 
 def _draw(subject: str, quantile: Floats, trips: Trips, settings: ValueSettings, costs: Costs) -> Floats:
-    if subject == "value":
-        # Kleiner et al. (2011): half-normal above the cost of driving, cut off at a taxi's fare.
-        below_taxi = ndtr((_TAXI_FARE - _LEAST_VALUE) / settings.value_sd) - 0.5 if settings.value_sd else 0.0
-        return np.asarray((_LEAST_VALUE + settings.value_sd * ndtri(0.5 + quantile * below_taxi)) * trips.distance)
-    if subject == "rate":
-        return settings.rate_low + quantile * (settings.rate_high - settings.rate_low)
     if subject in TIME_SUBJECTS:
         share = settings.appointment_share
         margin = np.where(quantile < share, settings.appointment_margin * quantile / (share or 1.0), np.inf)

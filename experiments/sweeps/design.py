@@ -10,7 +10,8 @@ from typing import Any
 from ...environment.errors import InputError
 from ...environment.streams import Streams
 from ...simulation.scenario.files import ScenarioLike, load_scenario
-from ...simulation.scenario.scenario import OPTIONAL_TABLES, Scenario
+from ...simulation.scenario.scenario import Scenario
+from ...simulation.scenario.tables import OPTIONAL_TABLES
 from ...simulation.scenario.text import GIVEN_IN_PYTHON, storable, toml_value
 
 MOST_RUNS = 1_000_000

@@ -70,8 +70,8 @@ class Done:
 def job_of(scenario: "Scenario", cargo: dict[str, Any], hashes: dict[Any, str]) -> Job:
     """A scenario's first replication. What it needs is added to `cargo`; `hashes` saves reading an input twice."""
     from ...mechanisms.registry import MECHANISMS
+    from ...simulation.scenario.changes import changed
     from ...simulation.scenario.fingerprints import fingerprint
-    from ...simulation.scenario.scenario import changed
     from ...simulation.scenario.text import storable
 
     inputs, mechanisms = {}, []

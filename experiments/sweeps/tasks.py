@@ -29,7 +29,7 @@ def check(job: Job, cargo: Cargo) -> Done:
 
 def perform(job: Job, cargo: Cargo) -> Done:
     from ...simulation.running import run_to_end
-    from ...simulation.scenario.scenario import changed
+    from ...simulation.scenario.changes import changed
     from .sketch import sketch_of
 
     def work() -> Done:

@@ -7,14 +7,14 @@ import pandas as pd
 
 from ...agents.day import Day
 from ...agents.operator import Operator
-from ...environment.arrays import Texts
+from ...environment.arrays import Floats, Texts
 from ...mechanisms.figures import Figures, Latest, added, plain
 from ...mechanisms.mechanism import Outcome
 from ..ledger import Ledger
-from ..scenario.scenario import RecordSettings
+from ..scenario.tables import RecordSettings
 from .messages import messages_table
 from .summary import figures_of
-from .tables import Names, legs_table, payments_table, trips_table
+from .tables import Names, costs_and_gains, legs_table, payments_table, trips_table
 
 
 class Accounts:
@@ -25,12 +25,15 @@ class Accounts:
         self.days: list[dict[str, float | None]] = []
         self.summary: dict[str, float | None] = {}
 
-    def close(self, day: Day, ledger: Ledger, operators: list[Operator], people: Texts) -> tuple[Outcome, Figures]:
-        """Turn a finished day's ledger into tables, and give its outcome and the figures that follow from it."""
+    def close(
+        self, day: Day, ledger: Ledger, operators: list[Operator], people: Texts
+    ) -> tuple[Outcome, Floats, Figures]:
+        """Turn a finished day's ledger into tables, and return its outcome, each trip's gain, and the figures."""
         legs, payments, names = ledger.legs_by_car(), ledger.payments(), Names(day)
         outcome = ledger.outcome(legs, payments)
+        cost, gain = costs_and_gains(day, outcome)
         tables = (
-            trips_table(day, ledger, outcome, operators, people, names),
+            trips_table(day, ledger, outcome, operators, people, names, cost, gain),
             legs_table(day, legs, operators, names),
             payments_table(day, payments, names),
         )
@@ -45,7 +48,7 @@ class Accounts:
                 self._tables[name].append(table)
         if self._record.messages:
             self._tables["messages"].append(messages_table(day, ledger))
-        return outcome, figures
+        return outcome, gain, figures
 
     def add(self, day: int, figures: Figures, active: int, people: int) -> None:
         """Enter a day's figures. With no adoption, everybody counts as joined."""

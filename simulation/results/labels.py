@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...mechanisms.registry import MECHANISMS
-from ..scenario.scenario import changed
+from ..scenario.changes import changed
 
 Tables = Mapping[str, Any]
 """A scenario as a result holds it."""
@@ -28,6 +28,12 @@ FIGURES = {
     "co2_saved": ("CO2 saved", "kg"),
     "stranded": ("Riders stranded", ""),
     "stranded_pct": ("Share of riders out who were stranded", "%"),
+    "total_gain": ("People's gain over their usual way", ""),
+    "worse_off_pct": ("Share of served trips that lost", "%"),
+    "net_distance_saved": ("Car distance removed, against usual modes", "{unit}"),
+    "net_co2_saved": ("CO2 removed, against usual modes", "kg"),
+    "from_car_pct": ("Share of riders who left a car", "%"),
+    "rewards": ("Rewards paid", ""),
     "fleet_served": ("Trips carried by the fleet", ""),
     "fleet_distance": ("Fleet's distance", "{unit}"),
     "fleet_cost": ("Fleet's cost", ""),
@@ -40,6 +46,8 @@ FIGURES = {
     "quit": ("People who have quit", ""),
     "members": ("Members remaining", ""),
     "members_pct": ("Share of people who remain members", "%"),
+    "regulars": ("Regulars: members served in the last five days", ""),
+    "regulars_pct": ("Share of people who are regulars", "%"),
 }
 
 

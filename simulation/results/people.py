@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ...agents.adoption import Adoption
+from ...agents.adoption.membership import Membership
 from ...agents.population import Population
 from .tables import place_columns, text
 
 
-def people_table(population: Population, adoption: Adoption) -> pd.DataFrame:
+def people_table(population: Population, adoption: Membership) -> pd.DataFrame:
     """Those whom newcomers replaced come first, in the order that they left."""
     present = zip(population.people, adoption.arrived_on.tolist(), strict=True)
     rows = [*adoption.departed, *((number, agent, first, None) for number, (agent, first) in enumerate(present))]

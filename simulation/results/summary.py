@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ...environment.arrays import Floats
+from ...agents.cashier import REWARD
+from ...environment.arrays import TOLERANCE, Floats
+from ...environment.modes import CAR
 from ...mechanisms.figures import Figures, Ratio, Total
 
 
@@ -25,8 +27,8 @@ def figures_of(
     outlay = amount[(payments["payer"] == "centre").to_numpy()].sum()
     waits = column("pickup") - np.maximum(column("earliest"), column("announce"))
     detours = column("dropoff") - column("pickup") - column("direct_time")
-    cost_alone = column("cost_alone")
-    gain, priced = cost_alone - column("cost"), served & (cost_alone > 0)
+    usual = column("usual_cost" if "usual_cost" in trips else "cost_alone")  # release 0.1.0 knew only the car
+    saved, priced = usual - column("cost"), served & (usual > 0)
 
     figures: Figures = {
         "trips": Total(len(trips)),
@@ -41,13 +43,23 @@ def figures_of(
         "mean_detour": Ratio(detours[served].sum(), int(served.sum())),
         "mean_fare": Ratio(column("payment")[riders].sum(), int(riders.sum())),
         "occupancy": Ratio((distance * (legs["riders"].to_numpy() + ~by_fleet)).sum() + solo, driven),
-        "cost_saved": Total(np.nansum(gain) - fleet_cost),
-        "own_saving_pct": Ratio(
-            100 * ((gain - column("payment"))[priced] / cost_alone[priced]).sum(), int(priced.sum())
-        ),
+        "cost_saved": Total(np.nansum(saved) - fleet_cost),
+        "own_saving_pct": Ratio(100 * ((saved - column("payment"))[priced] / usual[priced]).sum(), int(priced.sum())),
         "co2_saved": Total(co2 * (alone - driven)),
         **_stranded(trips, riders),
     }
+    if "gain" in trips:
+        gain, usual_distance = column("gain"), np.nan_to_num(column("usual_car_distance"))
+        net = usual_distance[served].sum() - distance.sum() - column("driven_alone").sum()
+        from_car = riders & (trips["usual_mode"] == CAR).to_numpy()
+        figures |= {
+            "total_gain": Total(gain.sum()),
+            "worse_off_pct": Ratio(100 * int((gain < -TOLERANCE).sum()), int(served.sum())),
+            "net_distance_saved": Total(net),
+            "net_co2_saved": Total(co2 * net),
+            "from_car_pct": Ratio(100 * int(from_car.sum()), int(riders.sum())),
+            "rewards": Total(amount[(payments["purpose"] == REWARD).to_numpy()].sum()),
+        }
     if has_fleet:
         carried = trips["fleet"].to_numpy(np.bool_)
         figures |= {

@@ -14,7 +14,6 @@ from ...environment.demand.trips import DRIVER, RIDER, ROLES
 from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import NOBODY
 from ..ledger import Ledger
-from .personal_costs import personal_costs
 
 WAYS = ("one-way", "out", "home")
 ACTIONS = (None, "pickup", "dropoff")
@@ -55,15 +54,29 @@ def place_columns(city: City, name: str, places: Places) -> dict[str, Any]:
     }
 
 
+def costs_and_gains(day: Day, outcome: Outcome) -> tuple[Floats, Floats]:
+    """Return what each trip truly cost its traveller before any payment, and what it gained them after."""
+    usual, driven = day.usual, np.where(outcome.drove, outcome.travelled, 0.0) + outcome.driven_alone
+    shared = usual.cost_with_scheme(slice(None), outcome.left, outcome.arrived, driven, outcome.at_wheel, outcome.drove)
+    cost = np.where(outcome.served, shared, usual.cost)
+    return cost, np.where(outcome.served, usual.cost - cost - outcome.payment, 0.0)
+
+
 def trips_table(
-    day: Day, ledger: Ledger, outcome: Outcome, operators: list[Operator], people: Texts, names: Names
+    day: Day,
+    ledger: Ledger,
+    outcome: Outcome,
+    operators: list[Operator],
+    people: Texts,
+    names: Names,
+    cost: Floats,
+    gain: Floats,
 ) -> pd.DataFrame:
     trips, city = day.trips, day.terms.city
     by_fleet = outcome.vehicle != NOBODY
     reasons: dict[str | None, int] = {None: 0}
     reason = np.zeros(len(trips), np.int64)
     reason[list(ledger.reason)] = [reasons.setdefault(each, len(reasons)) for each in ledger.reason.values()]
-    alone, cost = personal_costs(trips, outcome, day.terms.costs)
     columns = {
         "day": np.full(len(trips), day.number),
         "id": names.parties(np.arange(len(trips))),
@@ -93,8 +106,12 @@ def trips_table(
         "walked": outcome.walked,
         "driven_alone": outcome.driven_alone,
         "value": _finite(trips.values.get("value", np.full(len(trips), np.nan))),
-        "cost_alone": alone,
+        "cost_alone": day.usual.cost_alone,
         "cost": cost,
+        "usual_mode": text(day.usual.mode),
+        "usual_cost": day.usual.cost,
+        "usual_car_distance": day.usual.car_distance,
+        "gain": gain,
     }
     table = pd.DataFrame(columns, copy=False)
     return table if outcome.announced.all() else table[outcome.announced].reset_index(drop=True)

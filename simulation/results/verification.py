@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...environment.arrays import Flags, Floats, Ints
 from ...mechanisms.figures import plain
-from ..scenario.scenario import changed
+from ..scenario.changes import changed
 from .summary import figures_of
 
 _SLACK = 1e-6  # times and distances are sums of many legs

@@ -11,7 +11,9 @@ from typing import Any
 
 from ...environment.errors import InputError, suggest
 from ...environment.settings import source_keys
-from .scenario import DEFAULT_KINDS, PLAIN_TABLES, Scenario, changed, table_model
+from .changes import changed
+from .scenario import Scenario
+from .tables import DEFAULT_KINDS, GROUPS, PLAIN_TABLES, table_model
 
 ScenarioLike = str | os.PathLike[str] | Scenario | Mapping[str, Any]
 
@@ -73,12 +75,16 @@ def _read(path: Path) -> dict[str, Any]:
 
 
 def _anchored(tables: Mapping[str, Any], folder: Path) -> dict[str, Any]:
-    result = dict(tables)
-    for name in (*DEFAULT_KINDS, *PLAIN_TABLES):
-        if isinstance(table := tables.get(name), Mapping) and table.get("kind") != "none":
-            keys = [key for key in source_keys(table_model(name, table.get("kind"))) if key in table]
-            paths = {key: table[key] for key in keys if isinstance(table[key], str | Path)}
-            result[name] = {**table} | {
-                key: os.path.abspath(folder / os.path.expanduser(path)) for key, path in paths.items()
-            }
-    return result
+    """Return the tables with every path made absolute, as seen from this folder."""
+
+    def anchored(name: str, table: Any) -> Any:
+        if not isinstance(table, Mapping) or table.get("kind") == "none":
+            return table
+        if name in GROUPS:
+            return {inner: anchored(f"{name}.{inner}", each) for inner, each in table.items()}
+        keys = [key for key in source_keys(table_model(name, table.get("kind"))) if key in table]
+        paths = {key: table[key] for key in keys if isinstance(table[key], str | Path)}
+        return {**table} | {key: os.path.abspath(folder / os.path.expanduser(path)) for key, path in paths.items()}
+
+    known = (*DEFAULT_KINDS, *PLAIN_TABLES, *GROUPS)
+    return {name: anchored(name, table) if name in known else table for name, table in tables.items()}

@@ -4,13 +4,16 @@ from collections.abc import Iterator, Mapping
 
 from pydantic.fields import FieldInfo
 
+from ...agents.adoption.rule import AdoptionSettings
 from ...environment.cities import CitySettings
 from ...environment.demand import DemandSettings
 from ...environment.settings import Settings
-from .scenario import DEFAULT_KINDS, OPTIONAL_TABLES, PLAIN_TABLES, Launch, Scenario, kinds, table_model
+from .launch import Launch
+from .scenario import Scenario
+from .tables import DEFAULT_KINDS, OPTIONAL_TABLES, PLAIN_TABLES, kinds, table_model
 from .text import in_order, meaning_of, summary_line, toml_value
 
-_COMMON: dict[str, type[Settings]] = {"city": CitySettings, "demand": DemandSettings}
+_COMMON: dict[str, type[Settings]] = {"city": CitySettings, "demand": DemandSettings, "adoption": AdoptionSettings}
 
 
 def reference() -> str:
@@ -20,9 +23,15 @@ def reference() -> str:
         "Every key of a [scenario](scenarios.md). `make docs` writes this page from the settings models.",
         *_keys({key: Scenario.model_fields[key] for key in ("seed", "days")}),
     ]
-    for table in ("city", "demand", "mechanism"):
+    for table in ("city", "demand", "mechanism", "adoption"):
         common = in_order(_COMMON[table]) if table in _COMMON else {}
-        lines += ["", f"## `[{table}]`", "", f'`kind` is `"{DEFAULT_KINDS[table]}"` unless set.', *_keys(common)]
+        lines += [
+            "",
+            f"## `[{table}]`",
+            "",
+            f'{"Optional. " * (table in OPTIONAL_TABLES)}`kind` is `"{DEFAULT_KINDS[table]}"` unless set.',
+            *_keys(common),
+        ]
         for kind in kinds(table):
             model = table_model(table, kind)
             own = {k: f for k, f in in_order(model).items() if k not in common or f.default != common[k].default}
@@ -31,6 +40,9 @@ def reference() -> str:
     for table, model in PLAIN_TABLES.items():
         optional = "Optional. " * (table in OPTIONAL_TABLES)
         lines += ["", f"## `[{table}]`", "", optional + summary_line(model), *_keys(in_order(model))]
+    for table in ("modes.car", "modes.NAME"):
+        lines += ["", f"## `[{table}]`", "", summary_line(table_model(table)), *_keys(in_order(table_model(table)))]
+    lines += ["", "## `[behaviours.NAME]`", "", "Switches on a [behaviour of your own](extending.md), with its keys."]
     lines += ["", "## `[[launch]]`", "", f"Any number of them. {summary_line(Launch)}", *_keys(in_order(Launch))]
     return "\n".join(lines) + "\n"
 

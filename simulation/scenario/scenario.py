@@ -2,79 +2,28 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from typing import Any, Self
+from typing import Any
 
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, ValidationError
 
-from ...agents.adoption import AdoptionSettings
-from ...agents.behaviours.settings import BehaviourSettings
+from ...agents.adoption.rule import AdoptionSettings
+from ...agents.behaviours.settings import BehaviourSettings, BuiltInBehaviours
 from ...agents.misreport import Misreport
-from ...environment.cities import CITIES, CitySettings
+from ...environment.cities import CitySettings
 from ...environment.costs import Costs
-from ...environment.demand import DEMANDS, DemandSettings
-from ...environment.errors import InputError, suggest, warn
+from ...environment.demand import DemandSettings
+from ...environment.errors import InputError, suggest
 from ...environment.limits import MOST_DAYS
+from ...environment.modes import Car, Mode, check_shares
 from ...environment.settings import Settings, source_keys
+from ...mechanisms.incentives import Incentives
 from ...mechanisms.mechanism import MechanismSettings
-from ...mechanisms.registry import DEFAULT_FLEET_KIND, DEFAULT_KIND, MECHANISMS
+from ...mechanisms.registry import MECHANISMS
 from ...mechanisms.terms import CentreSettings, FleetSettings
-from .validation import checked, explain
-
-
-class RecordSettings(Settings):
-    """What a result keeps beside the summary and the days."""
-
-    trips: bool = Field(True, description="Keep the trips, legs and payments. Without them memory stays flat.")
-    messages: bool = Field(False, description="Keep every message.")
-
-
-class Launch(Settings):
-    """A launch policy: other rules for some days."""
-
-    from_day: int = Field(1, ge=1, description="The policy's first day.")
-    to_day: int = Field(MOST_DAYS, ge=1, description="Its last day.")
-    set: dict[str, Any] = Field(description='Keys of mechanism, fallback and fleet, such as {"mechanism.subsidy" = 2}.')
-
-    @model_validator(mode="after")
-    def _makes_sense(self) -> Self:
-        if self.to_day < self.from_day:
-            raise ValueError("to_day is before from_day")
-        for key in self.set:
-            if key.partition(".")[0] not in ("mechanism", "fallback", "fleet"):
-                raise ValueError(f"a policy can set keys of mechanism, fallback and fleet, and not {key!r}")
-        return self
-
-
-DEFAULT_KINDS = {
-    "city": "grid",
-    "demand": "uniform",
-    "mechanism": DEFAULT_KIND,
-    "fallback": DEFAULT_FLEET_KIND,
-}
-PLAIN_TABLES: dict[str, type[Settings]] = {
-    "costs": Costs,
-    "centre": CentreSettings,
-    "fleet": FleetSettings,
-    "behaviour": BehaviourSettings,
-    "adoption": AdoptionSettings,
-    "misreport": Misreport,
-    "record": RecordSettings,
-}
-OPTIONAL_TABLES = ("fallback", "adoption", "misreport")
-
-
-def kinds(table: str) -> list[str]:
-    return (CITIES if table == "city" else DEMANDS if table == "demand" else MECHANISMS).kinds()
-
-
-def table_model(table: str, kind: Any = None) -> type[Settings]:
-    """The settings model of a table, for one of its kinds if it has any."""
-    if table in PLAIN_TABLES:
-        return PLAIN_TABLES[table]
-    kind = DEFAULT_KINDS[table] if kind is None else kind
-    if kind not in (known := kinds(table)):
-        raise InputError(f"{table}.kind = {kind!r}: there is no such kind; {suggest(str(kind), known)}")
-    return (CITIES if table == "city" else DEMANDS if table == "demand" else MECHANISMS).settings(kind)
+from .changes import changed, dotted
+from .launch import Launch
+from .tables import DEFAULT_KINDS, GROUPS, PLAIN_TABLES, RecordSettings, parse_group, parse_table, plain
+from .validation import explain
 
 
 class Scenario(Settings):
@@ -87,11 +36,14 @@ class Scenario(Settings):
     city: CitySettings
     demand: DemandSettings
     costs: Costs
+    modes: dict[str, Car | Mode]
     centre: CentreSettings
     mechanism: MechanismSettings
     fleet: FleetSettings
     fallback: MechanismSettings | None = None
-    behaviour: BehaviourSettings
+    incentives: Incentives
+    behaviour: BuiltInBehaviours
+    behaviours: dict[str, BehaviourSettings]
     adoption: AdoptionSettings | None = None
     launch: tuple[Launch, ...] = ()
     misreport: Misreport | None = None
@@ -100,16 +52,18 @@ class Scenario(Settings):
     def __init__(self, /, **keys: Any) -> None:
         for key in sorted(keys.keys() - type(self).model_fields.keys()):
             raise InputError(f"{key}: there is no such key or table; {suggest(key, type(self).model_fields)}")
-        tables = {name: _table(name, keys.get(name)) for name in (*DEFAULT_KINDS, *PLAIN_TABLES)}
+        tables: dict[str, Any] = {name: parse_table(name, keys.get(name)) for name in (*DEFAULT_KINDS, *PLAIN_TABLES)}
+        tables |= {group: parse_group(group, keys.get(group)) for group in GROUPS}
         try:
             super().__init__(**keys | tables)
         except ValidationError as error:
             raise InputError(explain(error, type(self))) from None
         self._check_fleet()
+        check_shares(self.modes)
 
     def tables(self, in_full: bool = False) -> dict[str, Any]:
         """The scenario as plain dicts: the keys that were given, or every key that has one value on all days."""
-        keys: dict[str, Any] = _plain(self, in_full)
+        keys: dict[str, Any] = plain(self, in_full)
         if in_full:
             keys["centre"]["interval"] = self.interval
             for table, key in self._moving_defaults():
@@ -124,7 +78,8 @@ class Scenario(Settings):
         """The rules in force on a day, with its launch policies applied in order."""
         tables = self.tables()
         for policy in self.launch:
-            if policy.from_day <= day <= policy.to_day:
+            if policy.holds_on(day):
+                self._check_policy(policy)
                 tables = changed(tables, policy.set, note=False) | {"launch": ()}
         try:
             return Scenario(**tables) if self.launch and not tables["launch"] else self
@@ -136,13 +91,20 @@ class Scenario(Settings):
         edges = {day for policy in self.launch for day in (policy.from_day, policy.to_day + 1)}
         return sorted(day for day in edges | {1} if day <= MOST_DAYS)
 
-    def sources(self) -> Iterator[tuple[str, Any]]:
-        """Each dotted key that names an input, with its path, DataFrame or graph."""
+    def parts(self) -> Iterator[tuple[str, Settings]]:
+        """Yield each table that is on, under its name: "fleet", "modes.bus"."""
         for name, table in self:
-            if isinstance(table, Settings):
-                for key in source_keys(type(table)):
-                    if getattr(table, key) is not None:
-                        yield f"{name}.{key}", getattr(table, key)
+            if name in GROUPS:
+                yield from ((f"{name}.{inner}", each) for inner, each in table.items())
+            elif isinstance(table, Settings):
+                yield name, table
+
+    def sources(self) -> Iterator[tuple[str, Any]]:
+        """Yield each dotted key that names an input, with its path, DataFrame or graph."""
+        for name, table in self.parts():
+            for key in source_keys(type(table)):
+                if getattr(table, key) is not None:
+                    yield f"{name}.{key}", getattr(table, key)
 
     @property
     def interval(self) -> float:
@@ -165,6 +127,12 @@ class Scenario(Settings):
                         found |= {(name, key) for key in _other_defaults(own, type(other))}
         return found
 
+    def _check_policy(self, policy: Launch) -> None:
+        tables = dict(self.parts())
+        for key, _ in dotted(policy.set):
+            if key.startswith(("modes.", "adoption.")) and (table := key.rpartition(".")[0]) not in tables:
+                raise InputError(f"launch sets {key}, and the scenario has no [{table}] table")
+
     def _check_fleet(self) -> None:
         first = f'mechanism.kind = "{self.mechanism.kind}"'
         if MECHANISMS.find(self.mechanism.kind).uses_fleet:
@@ -180,71 +148,9 @@ class Scenario(Settings):
             raise InputError(f"{first} needs vehicles; set fleet.vehicles")
 
 
-def changed(tables: Mapping[str, Any], changes: Mapping[str, Any], note: bool = True) -> dict[str, Any]:
-    """Plain tables with dotted keys changed. A new `kind` drops the keys that only the former kind has."""
-    result, flat = dict(tables), dict(_dotted(changes))
-    for name in DEFAULT_KINDS:
-        kind, table = flat.get(f"{name}.kind"), result.get(name)
-        if kind is not None and isinstance(table, Mapping) and not _is_switched_off(name, {"kind": kind}):
-            former = table_model(name, table.get("kind")).model_fields if not _is_switched_off(name, table) else {}
-            dropped = [key for key in table if key in former and key not in table_model(name, kind).model_fields]
-            result[name] = {key: value for key, value in table.items() if key not in dropped}
-            if dropped and note:
-                warn(f'{name}.kind = "{kind}" has no use for {", ".join(dropped)}, so that is left out')
-    for dotted, value in flat.items():
-        *path, last = dotted.split(".")
-        inner = result
-        for part in path:
-            below = {} if inner.get(part) is True and part in OPTIONAL_TABLES else inner.get(part) or {}
-            if not isinstance(below, Mapping):
-                raise InputError(f"{dotted}: {part} is not a table")
-            inner[part] = inner = dict(below)
-        if value is None:
-            inner.pop(last, None)
-        elif not (value is True and dotted in OPTIONAL_TABLES and isinstance(inner.get(last), Mapping)):
-            inner[last] = value
-    return result
-
-
 def _other_defaults(table: Settings, model: type[Settings]) -> Iterator[str]:
     """The keys that a table has by default, and for which another kind has another."""
     for key, value in table:
         is_default = key != "kind" and key not in table.model_fields_set and value is not None
         if is_default and key in model.model_fields and value != model.model_fields[key].default:
             yield key
-
-
-def _dotted(changes: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    """`{"fleet": {"seats": 2}}` means the same as `{"fleet.seats": 2}`."""
-    for key, value in changes.items():
-        if isinstance(value, Mapping) and value and "." not in key:
-            yield from ((f"{key}.{inner}", each) for inner, each in value.items())
-        else:
-            yield key, value
-
-
-def _is_switched_off(name: str, keys: Any) -> bool:
-    no_kind = name == "fallback" and isinstance(keys, Mapping) and keys.get("kind") == "none"
-    return name in OPTIONAL_TABLES and (keys is None or keys is False or no_kind)
-
-
-def _table(name: str, keys: Any) -> Settings | None:
-    if isinstance(keys, Settings):
-        return keys
-    if _is_switched_off(name, keys):
-        return None
-    if keys is None or (keys is True and name in OPTIONAL_TABLES):
-        keys = {}
-    if not isinstance(keys, Mapping):
-        example = f", such as {name}.kind = {keys!r}" if name in DEFAULT_KINDS and isinstance(keys, str) else ""
-        raise InputError(f"{name} = {keys!r}: should be a table of keys{example}")
-    return checked(table_model(name, keys.get("kind")), name, keys)
-
-
-def _plain(value: Any, in_full: bool) -> Any:
-    if isinstance(value, Settings):
-        wanted = type(value).model_fields.keys() if in_full else value.model_fields_set | {"kind"}
-        return {key: _plain(each, in_full) for key, each in value if key in wanted and each is not None}
-    if isinstance(value, Mapping):
-        return {key: _plain(each, in_full) for key, each in value.items()}
-    return [_plain(each, in_full) for each in value] if isinstance(value, list | tuple) else value

@@ -11,7 +11,9 @@ import tomli_w
 from pydantic.fields import FieldInfo
 
 from ...environment.settings import Settings
-from .scenario import DEFAULT_KINDS, OPTIONAL_TABLES, Launch, Scenario, kinds, table_model
+from .launch import Launch
+from .scenario import Scenario
+from .tables import DEFAULT_KINDS, GROUPS, OPTIONAL_TABLES, kinds, table_model
 
 GIVEN_IN_PYTHON = "(given in Python)"
 
@@ -32,6 +34,10 @@ def as_toml(scenario: Scenario) -> str:
     for name, table in scenario:
         if isinstance(table, Settings):
             lines += _table(f"[{name}]", name, type(table), tables[name])
+        elif name in GROUPS:
+            for inner, each in table.items():
+                header = plain_toml({name: {inner: {}}}).strip()
+                lines += _table(header, name, type(each), tables[name][inner])
         elif name == "launch":
             for policy in tables[name]:
                 lines += _table("[[launch]]", name, Launch, policy)

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import ridelab
+from ridelab.agents.adoption.bass import Bass, BassSettings
 from ridelab.dashboard.views import Bench, Playback, load_scenario, ready_scenarios
-from ridelab.dashboard.views.adoption import bass_curve
 from ridelab.dashboard.views.motion import ALONE, BOOKED_RIDER, COLUMNS, DRIVER, OPEN_RIDER, REFUSED, VEHICLE
 from ridelab.dashboard.views.so_far import CHARTED
 
@@ -162,7 +162,7 @@ def test_two_sides_keep_in_step_on_the_same_people():
 
 
 def test_adoption_counts_people_once_and_draws_the_bass_curve():
-    assert bass_curve(0.1, 0.5, 1000, 2) == pytest.approx([100, 235])
+    assert Bass(BassSettings()).expected_joined(2) == pytest.approx([0.1, 0.235])
     playback = finished(small("city").with_settings({"days": 4, "adoption.goodwill": 1}), day=4)
     (view,), people = playback.adoption_view(), playback.result(0).people
     members = people[people.joined.notna() & people.quit.isna()]

@@ -11,7 +11,7 @@ from ridelab.environment.streams import Streams
 def drawn(**settings):
     demand = CommutersSettings(people=20_000, returns=True, zones=20, **settings)
     trips = demand.build(PlaneSettings().build(), Streams(1)).trips(1)
-    return with_values(trips, set(), demand, Costs(per_hour=5), Streams(1), demand.people)
+    return with_values(trips, {}, demand, Costs(per_hour=5), Streams(1), demand.people)
 
 
 def test_hourly_costs_keep_their_mean_and_belong_to_the_person():

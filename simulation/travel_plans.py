@@ -1,0 +1,76 @@
+"""Who travels on a day, with what is private to them: their values and their usual way."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..environment.arrays import Flags
+from ..environment.demand import Demand
+from ..environment.demand.overlaps import one_at_a_time
+from ..environment.demand.trips import RIDER, Trips
+from ..environment.demand.values import Draw, with_values
+from ..environment.errors import InputError, warn
+from ..environment.mode_choice import modes_of_trips, usual_modes
+from ..environment.modes import CAR
+from ..environment.streams import Streams
+from ..environment.usual_way import UsualWay, usual_way, with_usual_values
+from ..mechanisms.mechanism import Mechanism
+from .scenario.scenario import Scenario
+
+
+class TravelPlans:
+    def __init__(self, scenario: Scenario, demand: Demand, streams: Streams) -> None:
+        self._scenario, self._demand, self._streams = scenario, demand, streams
+        self._spelling = {name.casefold(): name for name in scenario.modes}
+        self._reads_modes = self._check_stated_modes()
+        days = (self._with_values(self._as_stated(demand.trips(day)), {}) for day in range(1, demand.days + 1))
+        self.mode = usual_modes(days, demand, scenario.modes, scenario.costs, streams)
+        """By person."""
+
+    def trips(self, day: int, taking_part: Flags) -> Trips:
+        """Return the day's trips of those who take part and are not at home."""
+        trips, attendance = one_at_a_time(self._demand.trips(day))[0], self._scenario.demand.attendance
+        if attendance < 1:
+            taking_part = taking_part & (self._streams.of("attendance", day).random(len(taking_part)) < attendance)
+        return self._as_stated(trips if taking_part.all() else trips.take(taking_part[trips.person]))
+
+    def valued(self, trips: Trips, in_force: Scenario, mechanisms: Sequence[Mechanism[Any]]) -> tuple[Trips, UsualWay]:
+        """Return the trips with every figure that these mechanisms ask for, and their costs under the day's rules."""
+        asked = {subject: each.draw_values for each in reversed(mechanisms) for subject in each.asks}
+        weighs = in_force.behaviour.refuse_losses
+        if weighs:
+            asked = {subject: draw for subject, draw in asked.items() if subject not in ("value", "rate")}
+        trips, timing = self._with_values(trips, asked), self._demand.city.timing
+        usual = usual_way(trips, modes_of_trips(trips, self.mode), in_force.modes, in_force.costs, timing)
+        return with_usual_values(trips, usual, timing) if weighs else trips, usual
+
+    def _with_values(self, trips: Trips, asked: Mapping[str, Draw]) -> Trips:
+        scenario = self._scenario
+        return with_values(trips, asked, scenario.demand, scenario.costs, self._streams, len(self._demand.people))
+
+    def _as_stated(self, trips: Trips) -> Trips:
+        """Return the trips with their modes spelt as in the scenario. Whoever may drive goes by car."""
+        if not self._reads_modes:
+            return replace(trips, usual_mode=None) if trips.usual_mode is not None else trips
+        stated = np.full(len(trips), "", dtype=object)
+        for folded, name in self._spelling.items():
+            stated[(trips.usual_mode == folded) & (trips.role == RIDER)] = name
+        return replace(trips, usual_mode=stated)
+
+    def _check_stated_modes(self) -> bool:
+        """Return whether the demand's column of usual modes counts."""
+        stated, scenario = self._demand.stated_modes, self._scenario
+        unknown = [name for name in stated if name not in self._spelling]
+        has_modes = len(scenario.modes) > 1 or scenario.modes[CAR].fare > 0
+        if unknown and not has_modes and "usual_mode" not in getattr(scenario.demand, "columns", ()):
+            warn("the column usual_mode is not used, since there is no [modes] table; everybody is taken to go by car")
+            return False
+        for name in unknown:
+            known = ", ".join(self._spelling.values())
+            raise InputError(f"{stated[name]}: {name!r} is none of the modes ({known}); add a table [modes.{name}]")
+        days = map(self._demand.trips, range(1, self._demand.days + 1)) if stated.keys() - {CAR} else ()
+        if count := sum(((t.role != RIDER) & (t.usual_mode != "") & (t.usual_mode != CAR)).sum() for t in days):
+            warn(f"usual_mode is not car for {count:,} of the trips that may drive; those are compared with the car")
+        return bool(stated)
