@@ -13,7 +13,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def kernel(function: Function) -> Function:
     """Compile on first use and cache on disk. Kernels run on one thread, so no result depends on the core count."""
-    dispatcher: Any = numba.njit(nogil=True)(function)
+    dispatcher = numba.njit(nogil=True)(function)
     if is_jitted(dispatcher):  # NUMBA_DISABLE_JIT leaves the plain function
-        dispatcher._cache = cache_for(function)
+        cast(Any, dispatcher)._cache = cache_for(function)
     return cast(Function, dispatcher)

@@ -47,20 +47,20 @@ class _Cache(FunctionCache):
     _cache_file: Any
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
+        super().__init__(function)  # type: ignore[no-untyped-call]
         locator = self._impl.locator
         # A class of the user's own, named in NUMBA_CACHE_LOCATOR_CLASSES, also decides what is stale.
         if type(locator).__module__ == FunctionCache.__module__:
             self._cache_file = _Files(Path(self.cache_path), self._impl.filename_base, locator.get_source_stamp())
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        if (compiled := super().load_overload(sig, target_context)) is None:
+        if (compiled := super().load_overload(sig, target_context)) is None:  # type: ignore[no-untyped-call]
             NOTICE.give(is_cached=True)
         return compiled
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(OSError):  # a full disk costs the next run some time, and this one nothing
-            super().save_overload(sig, data)
+            super().save_overload(sig, data)  # type: ignore[no-untyped-call]
 
 
 class _Files:

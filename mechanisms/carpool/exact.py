@@ -1,17 +1,20 @@
 """The cover of greatest value, as a set packing (Kamar and Horvitz, 2009, section 3.4)."""
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+from scipy.optimize import LinearConstraint, linprog
 from scipy.sparse import csc_array
 
 from ...environment.arrays import Floats, Ints
+from ...environment.errors import InputError
 from ..messages import NOBODY
+from ..solvers import branch_and_bound
 from .groups import Groups, distinct_rows
 from .travellers import Travellers
 
 # Limits on work, not on time, so that a slow machine gives the same answer.
 _COLUMNS = (600, 6000)
 _MOST_NODES = 500
+_MOST_SECONDS = 120.0  # a last resort
 _SCALE = 1e4  # of the best group's value: the solver's tolerances are absolute
 _CLOSE = 1e-6
 
@@ -35,7 +38,13 @@ def exact_cover(groups: Groups, people: Travellers, car: Ints) -> tuple[Ints, fl
     unit = groups.value.max() / _SCALE
     value, (once, balance) = groups.value / unit, _constraints(groups, people, car)
     limits = once, np.ones(once.shape[0]), balance, np.zeros(balance.shape[0])
-    relaxed = linprog(-value, *limits, method="highs-ds")  # type: ignore[call-overload]  # the stubs lack sparse input
+    options = {"time_limit": 5 * _MOST_SECONDS}
+    relaxed = linprog(-value, *limits, method="highs-ds", options=options)  # type: ignore[call-overload]  # the stubs lack sparse input
+    if relaxed.status != 0:
+        raise InputError(
+            f"carpool: the exact cover met its limit on {len(groups):,} groups, so the run stops here; "
+            'set cover = "greedy", or clear more often'
+        )
     if np.abs(relaxed.x - np.round(relaxed.x)).max() < _CLOSE:
         return np.flatnonzero(relaxed.x > 0.5), 0.0
     ceiling, loss = -relaxed.fun, relaxed.lower.marginals
@@ -62,13 +71,8 @@ def _constraints(groups: Groups, people: Travellers, car: Ints) -> tuple[csc_arr
 
 
 def _solve(value: Floats, once: csc_array, balance: csc_array) -> tuple[Ints, float]:
-    result = milp(
-        -value,
-        integrality=np.ones(len(value), np.int64),
-        bounds=Bounds(0, 1),
-        constraints=[LinearConstraint(once, 0, 1), LinearConstraint(balance, 0, 0)],
-        options={"node_limit": _MOST_NODES, "mip_rel_gap": 0},
-    )
-    if result.x is None:
+    constraints = [LinearConstraint(once, 0, 1), LinearConstraint(balance, 0, 0)]
+    search = branch_and_bound(value, constraints, _MOST_NODES, _MOST_SECONDS)
+    if search.chosen is None:
         return np.empty(0, np.int64), np.inf
-    return np.flatnonzero(result.x > 0.5), float(-result.mip_dual_bound)
+    return np.flatnonzero(search.chosen), search.bound

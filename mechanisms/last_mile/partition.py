@@ -2,6 +2,7 @@
 
 The linear relaxation is solved by bringing in columns as they are needed. Its prices then show that few groups can be
 in a best solution, and the integer program is solved over those alone. Nothing is lost: the answer is optimal.
+A search that meets its limit stops the run, since a lesser answer would lose the guarantee of truthfulness.
 """
 
 from dataclasses import dataclass
@@ -12,19 +13,27 @@ from ortools.linear_solver.python import model_builder_helper as optimiser
 from scipy import sparse
 
 from ...environment.arrays import Floats, Ints
+from ...environment.errors import InputError
 from .batch import Choice
+from .symmetry import Classes, classes_of
 
 _NEGLIGIBLE = 1e-8
 """Of the greatest cost of a group, to which all are scaled."""
 _ENTERING, _FIRST_TRIED = 150, 150
+_NODES_BEFORE_CLASSES = 50
+_MOST_WORK = 5_000_000
+"""Nodes of the search tree times columns."""
+_MOST_SECONDS = 120  # a last resort, which stops the run and so shapes no result
 _GLOP = "use_preprocessing:false primal_feasibility_tolerance:1e-9 dual_feasibility_tolerance:1e-9"
 _SCIP = """
+misc/catchctrlc = FALSE
 limits/gap = 0
 numerics/feastol = 1e-9
 presolving/maxrounds = 0
 heuristics/alns/freq = -1
 heuristics/rens/freq = -1
 """
+_SOLVED = optimiser.SolveStatus.OPTIMAL, optimiser.SolveStatus.INFEASIBLE
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,9 +88,9 @@ class Partition:
         penalty = np.full(rows, 100.0 * (self.upper[-2] + 1))
         while True:
             matrix = np.hstack([stand_ins, self._matrix(columns)])
-            solver = self._run("glop", _GLOP, matrix, np.concatenate([penalty, self.cost[columns]]))
+            solver = _run(matrix, np.concatenate([penalty, self.cost[columns]]), self.lower, self.upper)
             if solver.status() != optimiser.SolveStatus.OPTIMAL:
-                raise RuntimeError(f"the last mile's linear program ended as {solver.status()}")
+                raise self._too_hard()
             prices = solver.dual_values()
             reduced = self.cost - np.append(prices[:-3], 0.0)[self.groups].sum(axis=1) - self.totals @ prices[-3:]
             wanted = reduced < -_NEGLIGIBLE / 10
@@ -93,26 +102,35 @@ class Partition:
             columns = np.concatenate([columns, entering])
 
     def _integer(self, columns: Ints) -> Ints | None:
-        solver = self._run("scip", _SCIP, self._matrix(columns), self.cost[columns])
+        """Return the best solution among these groups, or among all that are like them."""
+        program = self._matrix(columns), self.cost[columns], self.lower, self.upper
+        solver = _run(*program, nodes=_NODES_BEFORE_CLASSES)
+        if solver.status() not in _SOLVED:
+            amounts, bounds = np.column_stack([self.cost, self.totals]), np.column_stack([self.lower, self.upper])[:-3]
+            if classes := classes_of(self.groups, amounts, bounds):
+                return self._by_class(columns, classes)
+            solver = _run(*program, nodes=_MOST_WORK // len(columns))
+        return self._chosen(solver, columns)
+
+    def _by_class(self, columns: Ints, classes: Classes) -> Ints | None:
+        examples, summing = classes.examples[np.unique(classes.pattern[columns])], classes.summing(3)
+        lower = np.where(summing @ np.isinf(self.lower), -np.inf, summing @ np.nan_to_num(self.lower, neginf=0.0))
+        program = summing @ self._matrix(examples), self.cost[examples], lower, summing @ self.upper
+        chosen = self._chosen(_run(*program, nodes=_MOST_WORK // len(examples), most=self.upper[-2]), examples)
+        return None if chosen is None else classes.seated(self.groups, chosen)
+
+    def _chosen(self, solver: Any, columns: Ints) -> Ints | None:
+        if solver.status() not in _SOLVED:
+            raise self._too_hard()
         if solver.status() == optimiser.SolveStatus.INFEASIBLE:
             return None
-        if solver.status() != optimiser.SolveStatus.OPTIMAL:
-            raise RuntimeError(f"the last mile's integer program ended as {solver.status()}")
-        return np.asarray(columns[solver.variable_values() > 0.5])
+        return np.repeat(columns, solver.variable_values().round().astype(np.int64))
 
-    def _run(self, name: str, options: str, matrix: Floats, cost: Floats) -> Any:
-        model: Any = optimiser.ModelBuilderHelper()  # its stubs give arrays a type that none can have
-        integer = name == "scip"
-        most = np.full(len(cost), 1.0 if integer else np.inf)
-        model.fill_model_from_sparse_data(
-            np.zeros(len(cost)), most, cost, self.lower, self.upper, sparse.csr_matrix(matrix)
+    def _too_hard(self) -> InputError:
+        return InputError(
+            f"last-mile: the exact solver met its limit on a batch of {len(self.lower) - 3} riders, so the run stops "
+            'here; set solver = "local-search", or clear more often'
         )
-        for column in range(len(cost) if integer else 0):
-            model.set_var_integrality(column, True)
-        solver = optimiser.ModelSolverHelper(name)
-        solver.set_solver_specific_parameters(options)
-        solver.solve(model)
-        return solver
 
     def _matrix(self, columns: Ints) -> Floats:
         riders = np.zeros((len(self.lower) - 2, len(columns)))  # the spare last row takes the empty seats
@@ -122,6 +140,20 @@ class Partition:
     def _is_solution(self, columns: Ints) -> bool:
         sums = self._matrix(columns).sum(axis=1)
         return bool((self.lower <= sums).all() and (sums <= self.upper).all())
+
+
+def _run(matrix: Floats, cost: Floats, lower: Floats, upper: Floats, nodes: int | None = None, most: float = 1) -> Any:
+    """Solve a linear program or, with a limit on `nodes`, one in whole numbers up to `most`."""
+    model: Any = optimiser.ModelBuilderHelper()  # its stubs give arrays a type that none can have
+    highest = np.full(len(cost), np.inf if nodes is None else most, np.float64)
+    model.fill_model_from_sparse_data(np.zeros(len(cost)), highest, cost, lower, upper, sparse.csr_matrix(matrix))
+    for column in range(0 if nodes is None else len(cost)):
+        model.set_var_integrality(column, True)
+    solver = optimiser.ModelSolverHelper("glop" if nodes is None else "scip")
+    solver.set_solver_specific_parameters(_GLOP if nodes is None else f"{_SCIP}limits/totalnodes = {nodes}")
+    solver.set_time_limit_in_seconds(_MOST_SECONDS)
+    solver.solve(model)
+    return solver
 
 
 def _scaled(amounts: Floats) -> Floats:

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import LinearConstraint
 from scipy.sparse import csc_array, vstack
 
 from ...environment.arrays import Floats, Ints
 from ..messages import NOBODY
+from ..solvers import branch_and_bound
 from .flow import compact
 
 _MOST_NODES = 2000  # of the search tree; unlike a time limit, this ends at the same plan on every machine
@@ -28,19 +29,14 @@ class Program:
         """The best choice found, and the most by which another could be heavier."""
         lowest = np.zeros(self.once.shape[0] + self.balance.shape[0])
         highest = np.r_[np.ones(self.once.shape[0]), np.zeros(self.balance.shape[0])]
-        result = milp(
-            -self.weight,
-            integrality=np.ones(len(self.weight), np.int64),
-            bounds=Bounds(0, 1),
-            constraints=LinearConstraint(vstack([self.once, self.balance]), lowest, highest),
-            options={"time_limit": time_limit, "node_limit": _MOST_NODES, "mip_rel_gap": 0},
-        )
-        chosen = np.empty(0, np.int64) if result.x is None else np.flatnonzero(result.x > 0.5)
-        if result.status == 0:
+        constraint = LinearConstraint(vstack([self.once, self.balance]), lowest, highest)
+        search = branch_and_bound(self.weight, [constraint], _MOST_NODES, time_limit)
+        chosen = np.empty(0, np.int64) if search.chosen is None else np.flatnonzero(search.chosen)
+        if search.is_optimal:
             return chosen, 0.0
         # Every pair has two trips, so half of each trip's heaviest pair is a bound that needs no solver.
         bound = float(self.once.multiply(self.weight).max(axis=1).sum()) / 2
-        bound = min(bound, -(result.mip_dual_bound or -np.inf))
+        bound = min(bound, search.bound or np.inf)
         return chosen, max(bound - float(self.weight[chosen].sum()), 0.0)
 
 

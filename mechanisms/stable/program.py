@@ -7,12 +7,18 @@ and as few pairs as possible may block.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import LinearConstraint
 from scipy.sparse import block_array, csr_array, eye_array
 
 from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, distinct
 from ..pairs.blocking import blocks
+from ..solvers import branch_and_bound, clause_learning
 from .problem import StableProblem
+
+_LARGE = 20_000  # entries of a program
+_PAIRS_TO_A_SAVING = 4  # from here on, most pairs tie
+_WORK_AMONG_TIES = 3.0
+_MOST_SECONDS = 20.0
 
 
 class Program(NamedTuple):
@@ -61,21 +67,21 @@ def replanned(
     gain, matrix, low, high = program(problem, pairs, trips, must_match, blockers, wanted)
     if least is not None:  # the heavier of two equally unstable plans
         gain[: len(pairs)] = 0.5 * problem.weight[pairs] / problem.weight[pairs].sum()
-    result = milp(
-        -gain,
-        integrality=np.ones(len(gain), np.int64),
-        bounds=Bounds(0, 1),
-        constraints=LinearConstraint(matrix, low, high),
-        options={"node_limit": nodes, "mip_rel_gap": 0},
-    )
+    constraint = LinearConstraint(matrix, low, high)
+    # The worst plan among ties is a smallest maximal matching, which can keep HiGHS at its first node for minutes.
+    mostly_ties = _PAIRS_TO_A_SAVING * len(np.unique(problem.saving[pairs].round(6))) <= len(pairs)
+    if mostly_ties and gain.min() < 0 and matrix.nnz > _LARGE:
+        search = clause_learning(gain, constraint, plan[pairs], _WORK_AMONG_TIES)
+    else:
+        search = branch_and_bound(gain, [constraint], nodes, _MOST_SECONDS)
     found = plan
-    if result.x is not None:
-        kept[pairs] = result.x[: len(pairs)] > 0.5
+    if search.chosen is not None:
+        kept[pairs] = search.chosen[: len(pairs)]
         found = max(plan, kept, key=lambda each: _merit(problem, each, blockers, least))
-    if result.status == 0 and found is kept:
+    if search.is_optimal and found is kept:
         return found, 0.0
     reached = problem.weight[pairs[found[pairs]]].sum() if least is None else _merit(problem, found, blockers, least)[1]
-    bound = gain.clip(0).sum() if result.mip_dual_bound is None else -result.mip_dual_bound
+    bound = search.bound if np.isfinite(search.bound) else gain.clip(0).sum()
     shortfall = (bound if least is None else np.floor(bound + 1e-6)) - reached
     return found, float(shortfall) if shortfall > 1e-6 else 0.0
 

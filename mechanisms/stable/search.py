@@ -1,6 +1,6 @@
 """The best plan of a problem: exactly for a small market, and for a large one near its linear relaxation.
 
-Every limit counts steps and not seconds, so the plan is the same on any machine.
+These limits count steps and not seconds, so that the plan is the same on any machine.
 """
 
 from collections.abc import Iterator

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ridelab import InputWarning
 from ridelab.mechanisms.pairs.flow import heaviest_flow
 from ridelab.mechanisms.pairs.general_graph import heaviest_in_general_graph
 from ridelab.mechanisms.pairs.optimum import heaviest_matching
@@ -70,6 +71,7 @@ def test_a_general_graph_matches_networkx_or_says_how_far_off_it_may_be(seconds)
 
 def test_a_search_that_runs_out_of_time_still_gives_a_plan_and_a_gap():
     driver, rider, weight, other = round_trip_market(np.random.default_rng(1), 100, True, 0.1)
-    rows, shortfall = heaviest_matching(driver, rider, weight, 1e-6, other)
+    with pytest.warns(InputWarning, match="time limit of 1e-06 s.*other figures"):
+        rows, shortfall = heaviest_matching(driver, rider, weight, 1e-6, other)
     assert_is_plan(driver[rows], rider[rows], other)
     assert 0 < shortfall < 0.1 * weight[rows].sum()
