@@ -30,6 +30,7 @@ from .positions import Position, Positions
 from .results.accounts import Accounts
 from .results.people import people_table
 from .results.result import Result
+from .results.skipped import skipped_table
 from .results.tables import streets_table
 from .rules import RuleBook
 from .scenario.demand import build_demand
@@ -170,7 +171,10 @@ class RideModel(mesa.Model):
             tables["streets"] = streets
         scenario = storable(self.scenario.tables(in_full=True)) | {"days": len(self.accounts.days)}
         scenario["costs"]["co2_per_distance"] = self.scenario.costs.co2(self.city.unit)
-        return Result(scenario, dict(self.accounts.summary), tables, self._inputs, self.city.lonlat)
+        summary = dict(self.accounts.summary)
+        if (skipped := self.population.demand.skipped) is not None:
+            summary["rows_skipped"], tables["skipped"] = len(skipped.line), skipped_table(skipped)
+        return Result(scenario, summary, tables, self._inputs, self.city.lonlat)
 
     def _demand(self) -> Demand:
         return build_demand(self.scenario)

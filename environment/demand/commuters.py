@@ -3,13 +3,15 @@
 from typing import Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from ..cities import City
+from ..errors import warn
 from ..limits import MOST_MINUTES, MOST_TRIPS
 from ..settings import Source
 from ..streams import Streams
 from .demand import Demand, DemandSettings, draw_roles
+from .file_columns import COLUMNS_HELP, OD_COLUMNS, check_columns
 from .gravity import gravity_commutes
 from .trips import RIDER, People, Trips, numbered, timed_trips
 
@@ -29,19 +31,27 @@ class CommutersSettings(DemandSettings):
     working_day_sd: float = Field(30.0, ge=0, le=1440, description="How people's working days spread, in minutes.")
     daily_sd: float = Field(0.0, ge=0, le=1440, description="How one person's departure varies by day, in minutes.")
     od: Source = Field(None, description="A TNTP trips file, or a table of origin, destination and trips.")
+    columns: dict[str, str] = Field({}, description=f"For od. {COLUMNS_HELP}")
     zones: int = Field(2024, ge=2, le=5000, description="Without od: how many sites the gravity model uses.")
     mean_trip: float | None = Field(
         None, gt=0, description="Without od: the mean distance to work. Unset: a quarter of the city's radius."
     )
 
+    @field_validator("columns")
+    @classmethod
+    def _known_columns(cls, columns: dict[str, str]) -> dict[str, str]:
+        return check_columns(columns, OD_COLUMNS)
+
     def build(self, city: City, streams: Streams) -> Demand:
         count = self.people
         if self.od is None:
+            if self.columns:
+                warn("demand.columns has no effect without demand.od")
             home, work = gravity_commutes(city, streams.of("homes"), count, self.zones, self.mean_trip)
         else:
             from .od import od_commutes
 
-            home, work = od_commutes(self.od, city, streams.of("homes"), count)
+            home, work = od_commutes(self.od, city, streams.of("homes"), count, self.columns)
         rng = streams.of("demand")
         role = draw_roles(rng, count, self.driver_share, self.either_share)
         usual = rng.normal(self.departure, self.departure_sd, count) - self.flexibility

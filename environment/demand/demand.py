@@ -2,16 +2,25 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import Field
 
-from ..arrays import Ints
+from ..arrays import Ints, Texts
 from ..cities import City
 from ..limits import MOST_MINUTES
 from ..streams import Streams
 from .trips import DRIVER, EITHER, RIDER, People, Trips
 from .values import ValueSettings
+
+
+class SkippedRows(NamedTuple):
+    """The rows of a file that could not be understood."""
+
+    line: Ints
+    cause: Texts
+    value: Texts
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +36,10 @@ class Demand:
     """The names of those whom `demand.pool` has left out."""
     stated_modes: Mapping[str, str] = field(default_factory=dict)
     """Each `usual_mode` that its trips state, with where it first stands, for a message."""
+    skipped: SkippedRows | None = None
+    """What was left out, if the scenario asks to skip bad rows."""
+    placeholders: int = 0
+    """How many trips have an end that stands for an unknown place. The reader has told of them."""
 
 
 class DemandSettings(ValueSettings):

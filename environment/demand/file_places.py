@@ -1,17 +1,20 @@
 """The origins and destinations of a trips file, as places in the city."""
 
 from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from ..arrays import Places, Points
+from ..arrays import Flags, Places, Points
 from ..cities import City
 from ..cities.city import PlaceError
 from ..cities.flat import FlatCity
 from ..cities.named import NamedCity
 from ..cities.zones import Zones
-from ..errors import InputError, warn
+from ..errors import InputError
 from ..tables import Table
+from .outliers import placeholders
 
 ENDS = ("origin", "destination")
 _NAMES, _XY, _LONLAT = ("",), ("_x", "_y"), ("_lon", "_lat")
@@ -19,29 +22,67 @@ _NAMES, _XY, _LONLAT = ("",), ("_x", "_y"), ("_lon", "_lat")
 _FAR_DEGREES = 1.0
 
 
-def read_places(table: Table, city: City, mapped: Collection[str]) -> tuple[City, Places, Places]:
-    """The city as these trips use it, and their two ends. `mapped` are the columns that the user named."""
-    forms = [_form(table, city, end, mapped) for end in ENDS]
-    if isinstance(city, FlatCity) and forms[0] != forms[1]:
-        table.require(*(end + suffix for end in ENDS for suffix in max(forms, key=len)))
-        forms = [max(forms, key=len)] * 2
+class Ends(NamedTuple):
+    city: City
+    """The city as these trips use it."""
+    origin: Places
+    destination: Places
+    unknown: Flags
+    """Whether an end is a placeholder, such as 0, 0. Its place is then NaN."""
+
+    def take(self, kept: Flags) -> "Ends":
+        return Ends(self.city, self.origin[kept], self.destination[kept], self.unknown[kept])
+
+
+def read_places(table: Table, city: City, mapped: Collection[str]) -> Ends:
+    """Return the trips' two ends. `mapped` are the columns that the user named."""
+    forms = {end: _form(table, city, end, mapped) for end in ENDS}
+    if isinstance(city, FlatCity) and len(set(forms.values())) > 1:
+        forms = dict.fromkeys(ENDS, max(forms.values(), key=len))
+        table.require(*(end + suffix for end in ENDS for suffix in forms[end]))
+    if not len(table):
+        return Ends(city, np.empty(0, np.complex128), np.empty(0, np.complex128), np.empty(0, bool))
+    points = {
+        end: table.points(*(end + suffix for suffix in form), lonlat=form == _LONLAT)
+        for end, form in forms.items()
+        if form != _NAMES
+    }
+    unknown = {end: np.zeros(len(table), bool) for end in ENDS}
+    if in_degrees := [end for end in points if forms[end] == _LONLAT or _are_degrees(city, points[end])]:
+        found = placeholders(np.concatenate([points[end] for end in in_degrees]))
+        unknown |= zip(in_degrees, np.split(found, len(in_degrees)), strict=True)
     places = []
-    for end, form in zip(ENDS, forms, strict=True):
-        columns = [end + suffix for suffix in form]
+    for end, form in forms.items():
+        rows, place = np.flatnonzero(~unknown[end]), np.full(len(table), np.nan + 0j)
         try:
-            if not len(table):
-                places.append(np.empty(0, np.complex128))
-            elif form == _NAMES:
-                places.append(city.named(table.text(end)))
-            else:
-                points = table.points(*columns, lonlat=form == _LONLAT)
-                city = city.using_lonlat() if form == _LONLAT else city
-                places.append(snap(city, points, form == _LONLAT, table.name))
+            city = city.using_lonlat() if form == _LONLAT else city
+            place[rows] = (
+                snap(city, points[end][rows], form == _LONLAT, table.name)
+                if end in points
+                else _named(table, city, end)
+            )
         except PlaceError as error:
-            raise InputError(f"{table.where(error.row, columns[0])}: {error}") from None
+            raise InputError(f"{table.where(rows[error.row] if len(rows) else 0, end + form[0])}: {error}") from None
+        places.append(place)
     if isinstance(city, FlatCity) and city.lonlat:
         _check_ends_agree(table, *places)
-    return city, places[0], places[1]
+    return Ends(city, places[0], places[1], unknown["origin"] | unknown["destination"])
+
+
+def _are_degrees(city: City, points: Points) -> bool:
+    """OSMnx and TNTP call longitude and latitude x and y, so trips may too."""
+    return bool(city.lonlat and np.abs(points.real).max() <= 180 and np.abs(points.imag).max() <= 90)
+
+
+def _named(table: Table, city: City, end: str) -> Places:
+    names = table.text(end)
+    try:
+        return city.named(names)
+    except PlaceError as error:
+        if isinstance(city, NamedCity):
+            unknown = ~pd.Index(names).isin(city.place_names)
+            table.refuse(np.asarray(unknown), end, f"is no {city.noun} of the city", str(error))
+        raise
 
 
 def snap(city: City, points: Points, lonlat: bool, name: str) -> Places:
@@ -69,8 +110,6 @@ def _check_ends_agree(table: Table, origin: Places, destination: Places) -> None
     apart = np.abs(origin - destination)
     crossed = (apart > 5 * _FAR_DEGREES) & (np.abs(origin - _swapped(destination)) < _FAR_DEGREES)
     table.refuse(crossed, "destination_lon", "is far from the origin; are longitude and latitude swapped at one end?")
-    if (nowhere := (origin == 0) != (destination == 0)).any() and (nowhere := nowhere & (apart > 5)).any():
-        warn(f"{table.name}, {table.line(int(nowhere.argmax()))}: one end is at 0, 0, which often stands for unknown")
 
 
 def _form(table: Table, city: City, end: str, mapped: Collection[str]) -> tuple[str, ...]:

@@ -1,90 +1,186 @@
 """Reading a trips file into people and their days."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Ints, Texts
+from ..arrays import Floats, Ints
 from ..cities import City
 from ..errors import InputError, warn
 from ..limits import MOST_TRIPS
 from ..streams import Streams
 from ..tables import Table, read_table
+from ..tables.bad_rows import screen
 from ..tables.headers import header_key
 from ..tables.matrices import TOTALS
-from .demand import Demand, draw_roles
+from ..tables.times import DAY
+from .demand import Demand
 from .file_columns import COLUMNS, TIME_COLUMNS
-from .file_options import Drivers, FileOptions
-from .file_places import read_places
-from .file_times import read_times
-from .trips import DRIVER, RIDER, ROLES, People, Trips, numbered, timed_trips
-from .values import SUBJECTS, TIME_SUBJECTS
+from .file_days import Calendar, none_within, note_overnight, number_days, read_calendar, readable_dates, within
+from .file_options import FileOptions
+from .file_parties import read_parties
+from .file_people import read_ids, read_people, read_roles, read_usual_modes, read_values
+from .file_places import Ends, read_places
+from .file_returns import with_returns
+from .file_skips import skipped_rows, stop_at_first
+from .file_times import PER_MINUTE, Clocks, check_range, read_clocks, settle_announcements
+from .trips import RIDER, People, Trips, timed_trips
 
-_ROLE_WORDS = {**{word: role for role, word in enumerate(ROLES)}, "passenger": RIDER}
-_LARGEST_VALUE = 1e9
+
+@dataclass(frozen=True, slots=True)
+class _Reading:
+    demand: Demand
+    rows: int
+    day_starts: float
 
 
-def read_trips(settings: FileOptions, city: City, streams: Streams) -> Demand:
-    mapping = dict(settings.columns)
-    wanted = list(COLUMNS)
-    if settings.drivers and settings.drivers.column:
+def read_trips(options: FileOptions, city: City, streams: Streams) -> Demand:
+    whole = table = _open(options)
+    if options.dates is not None:
+        date = readable_dates(whole, options)
+        # Where a day begins is not known yet, so the dates next to the chosen ones are read too.
+        table = whole.take(within(date, options, margin=1))
+        if np.isnan(date).all() or np.isnan(date[table.rows]).all():
+            raise none_within(table.name, date, options)
+    screened = screen(table, lambda rows: _read_rows(rows, options, city, streams))
+    reading, bad = screened.result, screened.bad
+    if options.dates is not None:
+        date = readable_dates(whole, options, reading.day_starts)
+        if not reading.rows:
+            raise none_within(table.name, date, options)
+        bad = [rows.take(np.isin(rows.lines, whole.lines[within(date, options)])) for rows in bad]
+    bad += filter(None, [table.overfull])
+    if options.bad_rows == "stop":
+        stop_at_first(bad)
+        return reading.demand
+    return replace(reading.demand, skipped=skipped_rows(table.name, bad, reading.rows))
+
+
+def _open(options: FileOptions) -> Table:
+    mapping, wanted = dict(options.columns), list(COLUMNS)
+    if options.drivers and options.drivers.column:
         # A mapped column serves one purpose, but the one that tells drivers may well be the id too.
         for name in set(COLUMNS) - {"role", *mapping}:
-            if header_key(name) == header_key(settings.drivers.column) not in map(header_key, mapping.values()):
-                mapping[name] = settings.drivers.column
-        mapping["drivers"] = settings.drivers.column
+            if header_key(name) == header_key(options.drivers.column) not in map(header_key, mapping.values()):
+                mapping[name] = options.drivers.column
+        mapping["drivers"] = options.drivers.column
         wanted.append("drivers")
-    table = read_table(settings.path, wanted, mapping, label="demand.path", most_rows=MOST_TRIPS)
+    table = read_table(
+        options.path,
+        wanted,
+        mapping,
+        label="demand.path",
+        most_rows=MOST_TRIPS,
+        date_order=options.date_order,
+        overfull_allowed=True,
+    )
     if not len(table):
+        if table.overfull:
+            raise InputError(table.overfull.message(0))
         warn(f"{table.name}: the table has no trips")
-    elif table.cell(len(table) - 1, 0).casefold() in TOTALS:
-        raise table.error(len(table) - 1, 0, "begins a row of totals, which is not a trip; remove it")
-    city, origin, destination = read_places(table, city, settings.columns)
-    ids = _names(table, "id", numbered("", len(table)) if not table.has("id") else None)
-    person, names = pd.factorize(_names(table, "person", ids))
-    day, times = read_times(table, 60.0 if settings.time_unit == "s" else 1.0, person, origin, destination)
+    return table.take(np.ones(len(table), bool))
+
+
+def _read_rows(table: Table, options: FileOptions, city: City, streams: Streams) -> _Reading:
+    """Return the demand of these rows, or raise a `RowError` for the first kind of fault among them."""
+    if len(table) and table.cell(len(table) - 1, 0).casefold() in TOTALS:
+        last = np.arange(len(table)) == len(table) - 1
+        table.refuse(last, 0, "begins a row of totals, which is not a trip; remove it")
+    clocks = read_clocks(table, options)
+    ends = read_places(table, city, options.columns)
+    direct = cache(lambda: ends.city.travel_many(ends.origin, ends.destination))
+
+    @cache
+    def by_own_date() -> Trips:
+        return _windows(ends, direct(), clocks.minutes(clocks.start.date, clocks.start.offset), options)
+
+    calendar = read_calendar(table, options, clocks, (ends.origin, ends.destination), by_own_date)
+    kept = within(calendar.date, options)
+    table, (distance, duration) = table.take(kept), direct()
+    chosen = (clocks.take(kept), calendar.take(kept), ends.take(kept), (distance[kept], duration[kept]))
+    return _Reading(_demand(table, options, streams, *chosen), len(table), calendar.starts)
+
+
+def _windows(ends: Ends, direct: tuple[Floats, Floats], minutes: dict[str, Floats], options: FileOptions) -> Trips:
+    """Return trips of which only the times count."""
+    nobody = np.zeros(len(ends.origin), np.int64)
+    times: dict[str, Any] = {column: minutes[column] for column in TIME_COLUMNS if column in minutes}
+    return timed_trips(
+        ends.city,
+        id=nobody.astype(object),
+        person=nobody,
+        role=nobody,
+        origin=ends.origin,
+        destination=ends.destination,
+        lead=0.0,
+        flexibility=options.flexibility,
+        direct=direct,
+        **times,
+    )
+
+
+def _demand(
+    table: Table,
+    options: FileOptions,
+    streams: Streams,
+    clocks: Clocks,
+    calendar: Calendar,
+    ends: Ends,
+    direct: tuple[Floats, Floats],
+) -> Demand:
+    day = number_days(table, options, calendar, clocks.leading)
+    later: Floats = np.zeros(len(table))
+    if options.day_starts == "never" and day is not None:
+        later, day = np.asarray(DAY * (day - 1)), None
+    # A day keeps one clock, that of its first row, even if offsets from UTC differ within it.
+    offset = pd.Series(clocks.start.offset).groupby(0 * later if day is None else day).transform("first").to_numpy()
+    times = {column: minutes + later for column, minutes in clocks.minutes(calendar.date, offset).items()}
+    if "announce" in times:
+        latest = _windows(ends, direct, times, options).latest_departure
+        times["announce"] = settle_announcements(table, clocks, times["announce"], latest)
+    check_range(table, times, clocks)
+
+    ids = read_ids(table)
     if table.has("id"):
         table.refuse_repeats([ids] if day is None else [ids, day], "id", "is already the id of the trip on")
-    role = _roles(table, settings.drivers, person, len(names), streams)
-    table.warn_of_near_misses([column for column in COLUMNS if not column.startswith(("origin", "destination"))])
-    columns: dict[str, Any] = {"id": ids, "person": person, "role": role, "origin": origin, "destination": destination}
+    person, names = read_people(table, ids)
+    role = read_roles(table, options.drivers, person, len(names), streams)
+    values = read_values(table, times, options.columns)
+    modes, stated_modes = read_usual_modes(table)
+    columns: dict[str, Any] = {"id": ids, "person": person, "role": role}
+    columns |= {"origin": ends.origin, "destination": ends.destination}
     columns |= {column: times.get(column, np.full(len(table), np.nan)) for column in TIME_COLUMNS}
-    values = _values(table, times, settings.columns)
-    columns["usual_mode"], stated_modes = _usual_modes(table)
+    columns |= {column: times[column] for column in ("earliest_arrival",) if column in times}
+    columns |= read_parties(table, options.columns, PER_MINUTE[options.time_unit], role)
+    table.warn_of_near_misses([column for column in COLUMNS if not column.startswith(("origin", "destination"))])
+
+    rows = np.arange(len(table))
     if "return_earliest" in times:
-        rows, columns, values = _with_returns(table, times["return_earliest"], columns, values)
+        rows, columns, values = with_returns(table, times["return_earliest"], columns, values)
         day = None if day is None else day[rows]
         for clash in columns["id"][pd.DataFrame({"id": columns["id"], "day": day}).duplicated()][:1]:
             raise InputError(f"{table.name}: {clash!r} is both a row's id and that of one half of a round trip")
-    modes = columns.pop("usual_mode")
-    every = timed_trips(city, lead=settings.lead, flexibility=settings.flexibility, values=values, **columns)
-    every = replace(every, usual_mode=modes) if stated_modes else every
-    person, role, origin = every.person, every.role, every.origin
+    else:
+        columns["direct"] = direct
+    every = timed_trips(ends.city, lead=options.lead, flexibility=options.flexibility, values=values, **columns)
+    every = replace(every, usual_mode=modes[rows]) if stated_modes else every
+    if unknown := int(ends.unknown[rows].sum()):
+        warn(
+            f"{table.name}: trips with an end at 0, 0 or far from all the others are kept as unserved, with no "
+            f"distance ({unknown:,}, the first on {table.line(int(ends.unknown.argmax()))})"
+        )
+    if day is not None:
+        on_road = np.isfinite(every.distance)
+        note_overnight(table.name, day[on_road], every.earliest[on_road], every.latest_arrival[on_road])
+
     in_time = np.lexsort((every.earliest,) if day is None else (every.earliest, day))
-    first_trip = in_time[np.unique(person[in_time], return_index=True)[1]]
-    people = People(names, origin[first_trip], np.bincount(person[role != RIDER], minlength=len(names)) > 0)
-    demand = Demand(city, people, lambda _: every) if day is None else _by_day(city, people, every, day)
-    return replace(demand, stated_modes=stated_modes)
-
-
-def _with_returns(
-    table: Table, leaves: Floats, columns: dict[str, Any], values: dict[str, Floats]
-) -> tuple[Ints, dict[str, Any], dict[str, Floats]]:
-    """Each trip's row, and the columns with the way back after every row that has a time for it."""
-    start = np.where(np.isnan(columns["earliest"]), columns["announce"], columns["earliest"])
-    table.refuse(leaves <= start, "return_earliest", "is not after the trip out")
-    rows = np.repeat(np.arange(len(table)), 1 + ~np.isnan(leaves))
-    back = np.diff(rows, prepend=-1) == 0
-    out = {name: column[rows] for name, column in columns.items()}
-    both = out | {name: np.where(back, np.nan, out[name]) for name in TIME_COLUMNS}
-    both["earliest"][back] = leaves[rows[back]]
-    both["origin"] = np.where(back, out["destination"], out["origin"])
-    both["destination"] = np.where(back, out["origin"], out["destination"])
-    both["id"] = out["id"] + np.select([back, np.roll(back, -1)], ["-home", "-out"], "").astype(object)
-    kept = {name: np.where(back & (name in TIME_SUBJECTS), np.nan, column[rows]) for name, column in values.items()}
-    return rows, both, kept
+    first_trip = in_time[np.unique(every.person[in_time], return_index=True)[1]]
+    people = People(names, every.origin[first_trip], np.bincount(person[role != RIDER], minlength=len(names)) > 0)
+    demand = Demand(ends.city, people, lambda _: every) if day is None else _by_day(ends.city, people, every, day)
+    return replace(demand, stated_modes=stated_modes, placeholders=unknown)
 
 
 def _by_day(city: City, people: People, every: Trips, day: Ints) -> Demand:
@@ -96,67 +192,3 @@ def _by_day(city: City, people: People, every: Trips, day: Ints) -> Demand:
         return every.take(order[first:last])
 
     return Demand(city, people, trips, int(day.max(initial=1)))
-
-
-def _names(table: Table, column: str, otherwise: Texts | None) -> Texts:
-    names = table.text(column, optional=otherwise is not None)
-    if table.has(column):
-        table.refuse(names == "centre", column, "is the name of the centre in payments; choose another")
-    return names if otherwise is None else np.where(names == "", otherwise, names)
-
-
-def _roles(table: Table, drivers: Drivers | None, person: Ints, people: int, streams: Streams) -> Ints:
-    if table.has("role"):
-        if drivers is not None:
-            raise InputError(f"{table.name}: the table has a role column, so demand.drivers must not be set")
-        codes, words = pd.factorize(table.text("role"))
-        role = np.array([_ROLE_WORDS.get(word.casefold(), -1) for word in words], np.int64)[codes]
-        table.refuse(role < 0, "role", "is not a role; write driver, rider or either")
-        return role
-    if drivers is None:
-        return np.full(len(table), RIDER)
-    if drivers.share is not None:
-        return draw_roles(streams.of("demand"), people, drivers.share)[person]
-    if drivers.below is not None:
-        drives = table.numbers("drivers") < drivers.below
-    else:
-        codes, words = pd.factorize(table.text("drivers", optional=True))
-        drives = np.array([_same(word, drivers.equals or "") for word in words], bool)[codes]
-    if len(table) and not drives.any():
-        warn(f"{table.name}: no row meets demand.drivers, so nobody drives")
-    return np.where(drives, DRIVER, RIDER)
-
-
-def _same(word: str, other: str) -> bool:
-    try:
-        return float(word) == float(other)
-    except ValueError:
-        return word.casefold() == other.strip().casefold()
-
-
-def _usual_modes(table: Table) -> tuple[Texts, dict[str, str]]:
-    """Return each row's mode in lower case, and where each mode first stands."""
-    if not table.has("usual_mode"):
-        return np.full(len(table), "", dtype=object), {}
-    codes, words = pd.factorize(table.text("usual_mode", optional=True))
-    folded = np.array([word.casefold() for word in words], dtype=object)
-    first: dict[str, str] = {}
-    for word, row in zip(folded, np.unique(codes, return_index=True)[1].tolist(), strict=True):
-        if word and word not in first:
-            first[word] = table.where(row, "usual_mode")
-    return folded[codes], first
-
-
-def _values(table: Table, times: dict[str, Floats], named: dict[str, str]) -> dict[str, Floats]:
-    values = {}
-    for subject in filter(table.has, SUBJECTS):
-        try:
-            is_time = subject in TIME_SUBJECTS
-            values[subject] = (
-                times[subject] if is_time else table.numbers(subject, optional=True, low=0, high=_LARGEST_VALUE)
-            )
-        except InputError as error:
-            if subject != "hassle" or subject in named:  # files of release 0.1.0 could use that header for anything
-                raise
-            warn(f"the column hassle is not used: {error}")
-    return values

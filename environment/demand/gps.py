@@ -1,7 +1,6 @@
 """Commutes found in GPS traces (Kamar and Horvitz, 2009, section 5)."""
 
 from typing import Literal
-from zoneinfo import ZoneInfo
 
 import numpy as np
 from pydantic import Field, field_validator
@@ -15,6 +14,7 @@ from ..streams import Streams
 from ..units import rough_kilometres
 from .demand import Demand, DemandSettings, draw_roles
 from .file_columns import COLUMNS_HELP, GPS_COLUMNS, check_columns
+from .file_options import check_timezone
 from .trips import RIDER, People, timed_trips
 
 
@@ -27,6 +27,10 @@ class GpsSettings(DemandSettings):
     timezone: str | None = Field(
         None, description="Where the commuters live, such as Europe/Berlin. Unset: clocks are read as written."
     )
+    source_timezone: str | None = Field(None, description="The zone of times with no offset. Unset: they are local.")
+    date_order: Literal["dmy", "mdy"] | None = Field(
+        None, description="Whether 02/03/2026 has the day or the month first. Unset: the other dates must show it."
+    )
     returns: bool = Field(True, description="Whether people also travel home.")
     either_share: float = Field(1.0, ge=0, le=1, description="The share who would drive or ride.")
     driver_share: float = Field(0.5, ge=0, le=1, description="The share of those with a fixed role who drive.")
@@ -38,20 +42,19 @@ class GpsSettings(DemandSettings):
     def _known_columns(cls, columns: dict[str, str]) -> dict[str, str]:
         return check_columns(columns, GPS_COLUMNS)
 
-    @field_validator("timezone")
+    @field_validator("timezone", "source_timezone")
     @classmethod
     def _known_zone(cls, name: str | None) -> str | None:
-        try:
-            return name if name is None else ZoneInfo(name).key
-        except (KeyError, ValueError, OSError):
-            raise ValueError("there is no such time zone; write a name such as Europe/Berlin") from None
+        return check_timezone(name)
 
     def build(self, city: City, streams: Streams) -> Demand:
         from .file_places import snap
         from .gps_commutes import find_commutes
-        from .gps_traces import read_traces
+        from .gps_traces import ClockOptions, read_traces
 
-        traces = read_traces(self.path, self.columns, self.timezone)
+        traces = read_traces(
+            self.path, self.columns, ClockOptions(self.timezone, self.source_timezone, self.date_order)
+        )
         names, commutes = find_commutes(traces, self.shortest_trip * rough_kilometres(city.unit))
         ways = 2 if self.returns else 1
         person, way = np.divmod(np.arange(len(names) * ways), ways)

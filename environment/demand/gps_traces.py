@@ -13,13 +13,14 @@ from defusedxml.ElementTree import iterparse
 from ..arrays import Floats, Points, Texts
 from ..errors import InputError, warn
 from ..limits import MOST_FIXES
-from ..tables import Table, read_head, read_table, read_text
+from ..tables import Table, packed_names, read_head, read_table, read_text
 from ..tables.frames import read_frame
-from ..tables.times import DAY
+from ..tables.other_formats import GEOLIFE
+from ..tables.times import DAY, DateOrder
 from .file_columns import GPS_COLUMNS
+from .outliers import placeholders
+from .time_zones import in_zone
 
-_UNIX_EPOCH = 719_163 * DAY  # 1 January 1970
-_UNIX_SECONDS = (1e8, 1e10)  # the years 1973 to 2286
 _UTC_FITS, _ANY_ZONE_FITS = 90, 200  # minutes between a clock and the sun
 
 
@@ -33,48 +34,62 @@ class Traces(NamedTuple):
     """Minutes on the clock of the place, counted from a midnight."""
 
 
-def read_traces(source: Any, columns: dict[str, str], timezone: str | None) -> Traces:
+class ClockOptions(NamedTuple):
+    timezone: str | None
+    source_timezone: str | None
+    date_order: DateOrder | None
+
+
+def read_traces(source: Any, columns: dict[str, str], clocks: ClockOptions) -> Traces:
     if isinstance(source, str) and Path(source).is_dir():
-        files = sorted(str(file) for file in Path(source).iterdir() if file.suffix.lower() == ".gpx")
+        files = sorted(str(file) for file in Path(source).iterdir() if ".gpx" in map(str.lower, file.suffixes[-2:]))
         if not files:
+            if any(next(Path(source).glob("*/" * depth + "*.plt"), None) for depth in range(4)):
+                raise InputError(f"{source}: {GEOLIFE}")
             raise InputError(f"{source}: the folder has no GPX files")
         parts = []
         for file in files:
-            parts.append(_fixes(_gpx_table(file), timezone))
-            parts[-1].person[:] = Path(file).stem
+            parts.append(_fixes(_gpx_table(file), clocks))
+            parts[-1].person[:] = Path(packed_names(file)[0]).stem
             _check_count(source, sum(len(part.person) for part in parts))
         traces = Traces(source, *(np.concatenate(column) for column in list(zip(*parts, strict=True))[1:]))
     elif isinstance(source, str) and b"<gpx" in read_head(source).replace(b"\0", b""):
-        traces = _people_of_tracks(_fixes(_gpx_table(source), timezone))
+        traces = _people_of_tracks(_fixes(_gpx_table(source), clocks))
     else:
-        table = read_table(source, GPS_COLUMNS, columns, label="demand.path", most_rows=MOST_FIXES)
-        traces = _fixes(table, timezone)
+        table = read_table(
+            source, GPS_COLUMNS, columns, label="demand.path", most_rows=MOST_FIXES, date_order=clocks.date_order
+        )
+        traces = _fixes(table, clocks)
     if "centre" in traces.person:
         raise InputError(f"{traces.name}: 'centre' is the name of the centre in payments; give the person another")
     return traces
 
 
-def _fixes(table: Table, timezone: str | None) -> Traces:
+def _fixes(table: Table, clocks: ClockOptions) -> Traces:
     table.require(*GPS_COLUMNS)
-    points, times = table.points("lon", "lat", lonlat=True), table.times("time", per_minute=60.0)
-    unix = ~times.clock & (_UNIX_SECONDS[0] <= 60 * times.minutes) & (60 * times.minutes < _UNIX_SECONDS[1])
-    table.refuse(np.isnan(times.date) & ~unix, "time", "is neither a date and time nor seconds since 1970")
-    local = times.minutes + np.where(unix, _UNIX_EPOCH, times.date * DAY)
-    offset = np.where(unix, 0.0, times.offset)
+    points = table.points("lon", "lat", lonlat=True)
+    if (nowhere := placeholders(points)).any():
+        warn(f"{table.name}: fixes at 0, 0 or far from all the others are left out ({nowhere.sum():,})")
+        table, points = table.take(~nowhere), points[~nowhere]
+    written = table.times("time", per_minute=60.0)
+    table.refuse(np.isnan(written.date), "time", "is neither a date and time nor seconds since 1970")
+    times = in_zone(written, clocks.timezone, clocks.source_timezone)
+    local, offset = times.minutes + times.date * DAY, times.offset
     if np.isnan(offset).all():
+        if clocks.timezone is not None:
+            warn(
+                "demand.timezone converts nothing, since the traces' times have no offset; "
+                "if they are not local, set demand.source_timezone"
+            )
         return Traces(table.name, table.text("person"), points, local, local)
     table.refuse(np.isnan(offset), "time", "has no offset from UTC, though other times have")
-    instant = local - offset
-    if timezone is not None:
-        table.refuse(np.abs(instant - _UNIX_EPOCH) > 250 * 365 * DAY, "time", "is too far from the present")
-        utc = pd.to_datetime(np.round((instant - _UNIX_EPOCH) * 60).astype(np.int64), unit="s")
-        ahead = utc.tz_localize("UTC").tz_convert(timezone).tz_localize(None) - utc
-        local = instant + ahead.total_seconds().to_numpy() / 60
-    else:
+    if clocks.source_timezone is not None and not np.isnan(written.offset).any():
+        warn("demand.source_timezone has no effect, since the traces' times have their own offset")
+    if clocks.timezone is None:
         off_the_sun = np.median(np.abs((offset - 4 * points.real + DAY / 2) % DAY - DAY / 2))
         if off_the_sun > (_ANY_ZONE_FITS if offset.any() else _UTC_FITS):
             warn("the traces' times are read as written, but are not the local time of the place; set demand.timezone")
-    return Traces(table.name, table.text("person"), points, instant, local)
+    return Traces(table.name, table.text("person"), points, local - offset, local)
 
 
 def _people_of_tracks(traces: Traces) -> Traces:
@@ -114,9 +129,12 @@ def _gpx_table(path: str) -> Table:
         raise InputError(f"{path}: not valid XML: {error}") from None
     if not rows:
         raise InputError(f"{path}: the file has no track points")
-    return Table(
-        read_frame(pd.DataFrame(rows, columns=list(GPS_COLUMNS)), path, MOST_FIXES, "track point"), GPS_COLUMNS, {}
-    )
+    fixes = pd.DataFrame(rows, columns=list(GPS_COLUMNS))
+    if not (timed := (fixes["time"] != "").to_numpy()).any():
+        raise InputError(f"{path}: no track point has a time, so this is a planned route and not a trace")
+    if not timed.all():
+        warn(f"{path}: track points with no time are left out ({(~timed).sum():,})")
+    return Table(read_frame(fixes, path, MOST_FIXES, "track point"), GPS_COLUMNS, {}).take(timed)
 
 
 def _check_count(name: str, fixes: int) -> None:

@@ -1,5 +1,6 @@
 """Homes and workplaces drawn from an origin-destination table (Wang, 2013, section 3.4.1)."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +13,13 @@ from ..cities.named import NamedCity
 from ..errors import InputError, warn
 from ..tables import read_table
 from ..tables.matrices import is_square, read_square, require_long
+from .file_columns import OD_COLUMNS
 from .tntp_trips import MOST_FLOW, is_tntp, read_tntp_trips
 
 
-def od_commutes(source: Any, city: City, rng: np.random.Generator, count: int) -> tuple[Places, Places]:
+def od_commutes(
+    source: Any, city: City, rng: np.random.Generator, count: int, columns: Mapping[str, str] | None = None
+) -> tuple[Places, Places]:
     """Each person's home and workplace, with chances in proportion to the table's trips.
 
     Trips within a zone are left out where the city gives them no length. A pair with no road stays in, so that its
@@ -24,7 +28,9 @@ def od_commutes(source: Any, city: City, rng: np.random.Generator, count: int) -
     name = str(source) if isinstance(source, str | Path) else "demand.od"
     if not isinstance(city, NamedCity):
         raise InputError(f'{name}: the table names zones, so city.kind must be "zones" or "roads"')
-    origin, destination, trips = _tntp(name, city) if is_tntp(source) else _table(source, city)
+    if (tntp := is_tntp(source)) and columns:
+        warn(f"{name}: demand.columns has no effect on a TNTP file")
+    origin, destination, trips = _tntp(name, city) if tntp else _table(source, city, columns)
     nowhere = origin == destination
     nowhere[nowhere] = city.travel_many(origin[nowhere], destination[nowhere])[0] == 0
     if nowhere.all():
@@ -47,13 +53,13 @@ def _tntp(path: str, city: City) -> tuple[Places, Places, Floats]:
         raise InputError(f"{path}, line {flows.line[error.row]}: {error}") from None
 
 
-def _table(source: Any, city: City) -> tuple[Places, Places, Floats]:
+def _table(source: Any, city: City, columns: Mapping[str, str] | None) -> tuple[Places, Places, Floats]:
     """The pairs that have trips. A zone with none need not be in the city."""
-    table = read_table(source, ["origin", "destination", "trips"], label="demand.od")
+    table = read_table(source, OD_COLUMNS, columns, label="demand.od")
     if is_square(table):
         square = read_square(table, high=MOST_FLOW)
-        rows, columns = np.nonzero(square.figures > 0)
-        ends, trips = [square.origins[rows], square.destinations[columns]], square.figures[rows, columns]
+        rows, tops = np.nonzero(square.figures > 0)
+        ends, trips = [square.origins[rows], square.destinations[tops]], square.figures[rows, tops]
     else:
         require_long(table, "trips")
         ends, trips = [table.text("origin"), table.text("destination")], table.numbers("trips", low=0, high=MOST_FLOW)

@@ -12,6 +12,7 @@ Tables = Mapping[str, Any]
 # The label and unit of each figure that is not a mechanism's own; "{unit}" is the city's unit of distance.
 FIGURES = {
     "trips": ("Trips announced", ""),
+    "rows_skipped": ("Rows of the file skipped", ""),
     "served": ("Trips served", ""),
     "success_pct": ("Share served", "%"),
     "distance_alone": ("Distance if all drove alone", "{unit}"),

@@ -49,6 +49,11 @@ class Result:
     def people(self) -> pd.DataFrame:
         return self._table("people", "an [adoption] table")
 
+    @property
+    def skipped(self) -> pd.DataFrame:
+        """The line, cause and faulty value of each row of the trips file that was left out."""
+        return self._table("skipped", 'demand.bad_rows = "skip"')
+
     def verify(self) -> None:
         """Check the tables against each other and the summary against them. Raises `VerificationError`."""
         verify(self.scenario, self.summary, self.trips, self.legs, self.payments, self.days)

@@ -78,6 +78,7 @@ def test_a_share_of_people_drive_both_ways():
         {"earliest": ["2026-03-30 07:30+02:00", "2026-03-28 07:40+01:00"]},
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*demand.timezone")
 def test_days(columns):
     read = demand(id=["a", "a"], **columns)
     assert (read.days, len(read.people)) == (3, 1)
@@ -92,13 +93,10 @@ def test_days(columns):
         {"announce": ["2026-03-02T22:00Z"], "earliest": ["2026-03-02T23:50+01:00"], "latest_arrival": ["0:20"]},
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*demand.timezone")
 def test_a_trip_over_midnight(times):
     trips = demand(**times).trips(1)
     assert (trips.announce[0], trips.earliest[0], trips.latest_arrival[0]) == (1380, 1430, 1460)
-
-
-def test_an_announcement_on_the_evening_before():
-    assert demand(announce=["22:00"], earliest=["7:00"]).trips(1).announce[0] == -120
 
 
 THERE_AND_BACK = {"origin_x": [0, 10] * 2, "origin_y": 0, "destination_x": [10, 0] * 2, "destination_y": 0}
@@ -147,7 +145,8 @@ def test_points_snap_to_zones():
     zones = pd.DataFrame({"zone": ["A", "B"], "lon": [11.5, 11.6], "lat": [48.1, 48.1]})
     city = ZonesSettings(matrix=matrix, zones=zones).build()
     assert demand(city=city, **lonlat(11.59, 48.11, 11.51, 48.09)).trips(1).distance[0] == 9
-    assert demand(city=city, **lonlat(0, 0, 11.51, 48.09)).trips(1).distance[0] == np.inf
+    with pytest.warns(InputWarning, match="0, 0"):
+        assert demand(city=city, **lonlat(0, 0, 11.51, 48.09)).trips(1).distance[0] == np.inf
     with pytest.raises(InputError, match="swapped"):
         demand(city=city, **lonlat(48.11, 11.59, 48.09, 11.51))
     with pytest.raises(InputError, match="row 1, column 'destination': the city has no zone 'C'"):

@@ -93,7 +93,7 @@ def test_a_folder_of_gpx_files_runs(tmp_path):
         ('<!DOCTYPE gpx [<!ENTITY a "b">]><gpx>&a;</gpx>', "entities"),
         ("<gpx><trk>", "not valid XML"),
         ("<gpx/>", "no track points"),
-        ('<gpx><trk><trkpt lat="1" lon="1"/></trk></gpx>', "track point 1, column 'time'"),
+        ('<gpx><trk><trkpt lat="1" lon="1"/></trk></gpx>', "no track point has a time"),
         ("person,time,lon,lat\na,7:30,11,48\n", "line 2.*neither a date and time"),
     ],
 )
@@ -101,3 +101,24 @@ def test_faulty_traces(tmp_path, text, cause):
     (tmp_path / "t").write_text(text)
     with pytest.raises(InputError, match=cause):
         found(tmp_path / "t")
+
+
+def test_a_logger_that_wrote_utc_with_no_offset():
+    assert found(day("a"), timezone="Europe/Berlin", source_timezone="UTC").earliest.tolist() == [510, 1080]
+    with pytest.warns(InputWarning, match="converts nothing"):
+        assert found(day("a"), timezone="Europe/Berlin").earliest.tolist() == [450, 1020]
+
+
+def test_points_with_no_time_or_no_fix_are_left_out(tmp_path):
+    fixes = pd.concat([drive("a", "02 07:33", 0, 0, fixes=1), day("a")])
+    (tmp_path / "a.gpx").write_text(gpx(("a", fixes)).replace("<trkseg>", '<trkseg><trkpt lat="1" lon="1"/>'))
+    with pytest.warns(InputWarning, match="no time"), pytest.warns(InputWarning, match="0, 0"):
+        trips = found(tmp_path / "a.gpx", timezone="UTC")
+    assert trips.distance == pytest.approx([11.12, 11.12], abs=0.01)
+
+
+def test_a_folder_of_geolife(tmp_path):
+    (tmp_path / "000" / "Trajectory").mkdir(parents=True)
+    (tmp_path / "000" / "Trajectory" / "1.plt").touch()
+    with pytest.raises(InputError, match=r"GeoLife.*convert"):
+        found(tmp_path)

@@ -90,3 +90,10 @@ def test_faulty_tables(drawn, text, cause):
 def test_a_city_without_names(drawn):
     with pytest.raises(InputError, match=r"city\.kind"):
         drawn(TNTP, PlaneSettings().build())
+
+
+def test_a_table_with_its_own_headers():
+    od = pd.DataFrame({"home_taz": [1], "work_taz": [2], "total": [30]})
+    columns = {"origin": "home_taz", "destination": "work_taz", "trips": "total"}
+    demand = {"kind": "commuters", "people": 20, "od": od, "columns": columns}
+    assert run({"city": {"kind": "zones", "matrix": MATRIX}, "demand": demand}).summary["distance_alone"] == 100
