@@ -7,4 +7,4 @@ from ridelab.dashboard.serving import SCENARIO_VARIABLE, keep_offline
 
 keep_offline()
 Layout = WholeWindow
-page = LivePage(os.environ.get(SCENARIO_VARIABLE, "city"))  # type: ignore[no-untyped-call]
+page = LivePage(os.environ.get(SCENARIO_VARIABLE, "launch"))  # type: ignore[no-untyped-call]

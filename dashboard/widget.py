@@ -33,7 +33,7 @@ class Dashboard(anywidget.AnyWidget):
     _css = (_BROWSER / "style.css").read_text(encoding="utf-8")
     height = traitlets.Unicode("720px").tag(sync=True)
 
-    def __init__(self, scenario: ScenarioLike = "city", **traits: Any) -> None:
+    def __init__(self, scenario: ScenarioLike = "launch", **traits: Any) -> None:
         super().__init__(**traits)
         self.session = Session(scenario)
         self._sending = threading.Lock()

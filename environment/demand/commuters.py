@@ -36,6 +36,12 @@ class CommutersSettings(DemandSettings):
     mean_trip: float | None = Field(
         None, gt=0, description="Without od: the mean distance to work. Unset: a quarter of the city's radius."
     )
+    workplaces: int | None = Field(
+        None,
+        ge=1,
+        description="Without od: everybody works at one of so many large employers. Unless mean_trip is set, "
+        "their size draws people from the whole city.",
+    )
 
     @field_validator("columns")
     @classmethod
@@ -47,7 +53,7 @@ class CommutersSettings(DemandSettings):
         if self.od is None:
             if self.columns:
                 warn("demand.columns has no effect without demand.od")
-            home, work = gravity_commutes(city, streams.of("homes"), count, self.zones, self.mean_trip)
+            home, work = gravity_commutes(city, streams.of("homes"), count, self.zones, self.mean_trip, self.workplaces)
         else:
             from .od import od_commutes
 

@@ -23,9 +23,17 @@ _LARGEST_POWER = 600.0  # of e; nearer to the limits of a float, arithmetic is m
 
 
 def gravity_commutes(
-    city: City, rng: np.random.Generator, people: int, zones: int, mean_trip: float | None
+    city: City,
+    rng: np.random.Generator,
+    people: int,
+    zones: int,
+    mean_trip: float | None,
+    workplaces: int | None = None,
 ) -> tuple[Places, Places]:
-    """Each person's home and workplace. Zones have equally many homes, and nobody works in their own."""
+    """Return each person's home and workplace. Zones have equally many homes, and nobody works in their own.
+
+    With `workplaces`, only so many zones have jobs: those that would have had most.
+    """
     sites = _sites(city, rng, zones)
     distance = np.empty((len(sites), len(sites)))
     for rows in _blocks(len(sites)):
@@ -39,12 +47,17 @@ def gravity_commutes(
     from_middle = distance[np.argmin(np.where(reachable, distance, penalty).sum(axis=1))]
     radius = _radius(city, from_middle)
     jobs = rng.lognormal(0, 1, len(sites)) * np.exp(-np.minimum(from_middle / radius, 10) / _JOB_DECAY)
+    if workplaces is not None:
+        largest = np.argsort(-jobs * reachable.any(axis=0), kind="stable")[:workplaces]
+        reachable[:, np.setdiff1d(np.arange(len(sites)), largest)] = False
+        lived_in = np.flatnonzero(reachable.any(axis=1))
     distance /= radius
     distance[~reachable] = 0.0
     if len(lived_in) < len(sites):
         distance, reachable = distance[lived_in], reachable[lived_in]
     choice = _JobChoice(distance, reachable, jobs)
-    decay = _fitted_decay(choice.mean_length, mean_trip, radius)
+    by_size_alone = workplaces is not None and mean_trip is None
+    decay = 0.0 if by_size_alone else _fitted_decay(choice.mean_length, mean_trip, radius)
 
     home = rng.integers(len(lived_in), size=people)
     # One search finds everybody's workplace: row k of the cumulative shares is moved up to run from k to k + 1.

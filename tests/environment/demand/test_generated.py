@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import ridelab
 from ridelab.environment.demand.trips import DRIVER
 from ridelab.environment.errors import InputError, InputWarning
 from ridelab.simulation.scenario.demand import build_demand
@@ -66,3 +67,12 @@ def test_a_larger_pool_holds_the_smaller_with_the_same_trips():
     assert all(id.startswith(f"{name}-") for id, name in zip(few.id, small.people.name[few.person], strict=True))
     with pytest.raises(InputError, match="only 1,200 people"):
         demand_of("adoption", pool=5000)
+
+
+@pytest.mark.parametrize("workplaces", [1, 4])
+def test_commuters_can_share_a_few_workplaces(workplaces):
+    demand = {"kind": "commuters", "people": 400, "zones": 80, "workplaces": workplaces}
+    trips = ridelab.RideModel({"city": {"kind": "plane"}, "demand": demand}).today.trips
+    assert len(set(trips.destination)) == workplaces
+    assert len(set(trips.origin)) > 60
+    assert (trips.distance > 0).all()
