@@ -4,6 +4,10 @@ MOST_FILE_BYTES = 2 * 1024**3
 MOST_TRIPS = 10_000_000
 MOST_NODES = 5_000_000
 MOST_LINKS = 20_000_000
+MOST_WAY_NODES = 50_000_000
+"""Points along the roads of an OpenStreetMap extract."""
+MOST_FEATURES = 200_000
+"""Polygons or points in a GIS file of zones."""
 MOST_ZONES = 10_000
 MOST_VEHICLES = 100_000
 MOST_DAYS = 10_000

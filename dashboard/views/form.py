@@ -5,6 +5,7 @@ from pathlib import Path
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin
 
+from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 
 from ...environment.settings import Settings, source_keys
@@ -110,7 +111,11 @@ def _kinds_on_offer(name: str, table: Any) -> list[str]:
         return ["none", *(kind for kind in kinds(name) if MECHANISMS.find(kind).uses_fleet)]
 
     def needs_a_file(model: type[Settings]) -> bool:
-        return any(model.model_fields[key].is_required() for key in source_keys(model))
+        try:
+            model()
+        except ValidationError:
+            return bool(source_keys(model))
+        return False
 
     return [kind for kind in kinds(name) if kind == table.kind or not needs_a_file(table_model(name, kind))]
 

@@ -8,6 +8,7 @@ import numpy as np
 from ...environment.arrays import Floats, Place, Places, Points
 from ...environment.cities import City
 from ...environment.cities.named import NamedCity, indices
+from ...environment.cities.zones import Zones
 from ...environment.demand import Demand
 from ...environment.units import KILOMETRES
 from ...simulation.results.labels import plural_unit
@@ -63,10 +64,10 @@ class Projection:
         return f"({round(place.real, digits) + 0.0:.10g}, {round(place.imag, digits) + 0.0:.10g})"
 
     def backdrop(self) -> dict[str, Any]:
-        """What never moves: the streets, or else the zones; the map's extent; and its scale where that is known."""
+        """Return what never moves: the streets, or the zones and their borders; the extent; and the scale if known."""
         city, start, end = self.city, *map(self._flat, self._streets)
         zones, labels = np.empty(0, np.complex128), list[str]()
-        if isinstance(city, NamedCity) and not len(start):
+        if isinstance(city, NamedCity) and (isinstance(city, Zones) or not len(start)):
             zones = self.points(np.arange(len(city.place_names), dtype=np.complex128))
             labels = city.place_names.tolist() if len(zones) <= _MOST_LABELS else []
         centre = self.points(np.array([city.middle]))[0]

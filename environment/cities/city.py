@@ -56,6 +56,8 @@ class City(ABC):
     metric: Metric
     lonlat = False
     """Whether points on the map are longitude and latitude."""
+    crs: str | None = None
+    """The projected coordinate system of x and y, where it is known."""
     timing = Timing()
     """Stop times and speeds by time of day. The minutes that the other methods return are base minutes."""
 
@@ -122,6 +124,13 @@ class City(ABC):
     def facts(self) -> dict[str, int | float | str]:
         """What the city is made of, for a user who checks what was read. A key's words are its label."""
         return {}
+
+    def problems(self) -> list[str]:
+        """Return what looks wrong about the city, a sentence each."""
+        return []
+
+    def check_units(self, origin: Places, destination: Places, source: str) -> None:  # noqa: B027
+        """Warn if these trips, from the file `source`, suggest that their coordinates are in another unit."""
 
     def neighbourhoods(self, places: Places) -> Neighbourhoods:
         """Groups for pruning by space. Each distinct place is its own group, which needs no triangle inequality."""

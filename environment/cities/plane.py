@@ -8,13 +8,16 @@ from numba.extending import register_jitable
 from pydantic import Field
 
 from ..arrays import Place, Places, Points
+from ..errors import warn
 from ..limits import MOST_EXTENT
 from ..units import KILOMETRES
 from . import metric
 from .city import City, CitySettings, PlaceError
+from .crs import could_be_degrees
 from .flat import FlatCity
+from .units import EARTH_RADIUS, LengthUnit, TimeUnit, length_factor, typical, warn_of_units
 
-EARTH_RADIUS = {unit: 6371.0088 / KILOMETRES[unit] for unit in ("km", "mi")}
+_SHORTEST_USUAL_KM = 0.25
 
 
 class PlaneSettings(CitySettings):
@@ -24,8 +27,14 @@ class PlaneSettings(CitySettings):
     width: float = Field(20.0, gt=0, le=MOST_EXTENT, description="The extent of generated demand, west to east.")
     height: float = Field(20.0, gt=0, le=MOST_EXTENT, description="The extent of generated demand, south to north.")
     circuity: float = Field(1.0, ge=1, le=10, description="How much longer a drive is than the straight line.")
+    length_unit: LengthUnit | None = Field(
+        None, description="The unit of the x and y that trips and keys give. Unset: the city's unit."
+    )
+    time_unit: TimeUnit | None = Field(None, description="Has no effect: a plane has no travel times of its own.")
 
     def build(self) -> "Plane":
+        if self.time_unit is not None:
+            warn("city.time_unit has no effect on a plane; the unit of a trips file's times is demand.time_unit")
         return Plane(self)
 
 
@@ -83,6 +92,8 @@ class Plane(FlatCity):
     def __init__(self, settings: PlaneSettings, lonlat: bool = False) -> None:
         super().__init__(settings)
         self._settings, self.lonlat = settings, lonlat
+        self.scale = length_factor("city.length_unit", settings.length_unit or self.unit, self.unit)
+        """The city's units in one unit of the user's x and y."""
         self.far_corner = complex(settings.width, settings.height)
         self.metric = Lines(settings.circuity, 60.0 / settings.speed, EARTH_RADIUS[self.unit] if lonlat else 0.0)
 
@@ -100,7 +111,23 @@ class Plane(FlatCity):
         return points
 
     def at(self, points: Points, lonlat: bool = False) -> Places:
-        return points
+        return points if self.lonlat or self.scale == 1 else points * self.scale
+
+    def check_units(self, origin: Places, destination: Places, source: str) -> None:
+        if self.lonlat and self._settings.length_unit is not None:
+            warn("city.length_unit has no effect, since the trips give longitude and latitude")
+        known = ~np.isnan(origin + destination)
+        if self.lonlat or self._settings.length_unit is not None or self.unit not in KILOMETRES or not known.any():
+            return
+        origin, straight = origin[known], np.abs(destination - origin)[known]
+        unknown = np.full(len(straight), np.nan)
+        found = typical("trip", (self.unit, "min"), straight * KILOMETRES[self.unit], unknown, unknown)
+        warn_of_units(source, found, None, None)
+        if found.km < _SHORTEST_USUAL_KM and np.median(np.abs(origin)) > 5 and could_be_degrees(origin):
+            warn(
+                f"{source}: the typical trip is {1000 * found.km:,.0f} m long; if x and y are longitude and latitude, "
+                "name their columns origin_lon, origin_lat and so on, and otherwise set city.length_unit"
+            )
 
     def using_lonlat(self) -> City:
         if self.unit not in EARTH_RADIUS:

@@ -66,6 +66,7 @@ def read_places(table: Table, city: City, mapped: Collection[str]) -> Ends:
         places.append(place)
     if isinstance(city, FlatCity) and city.lonlat:
         _check_ends_agree(table, *places)
+    city.check_units(places[0], places[1], table.name)
     return Ends(city, places[0], places[1], unknown["origin"] | unknown["destination"])
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints, Points, Texts
-from ..cities.plane import EARTH_RADIUS
+from ..cities.units import EARTH_RADIUS
 from ..errors import InputError, warn
 from ..tables.times import DAY
 from .gps_traces import Traces

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Points
 from ..cities.named import in_space
-from ..cities.plane import EARTH_RADIUS
+from ..cities.units import EARTH_RADIUS
 
 _CORE_KM, _FAR_KM = 200.0, 2000.0
 _FAR_IN_SPREADS = 20

@@ -65,9 +65,12 @@ def with_cargo(task: Task, job: Job, client: str) -> Done:
 
 
 def _read(path: Path) -> dict[str, bytes]:
-    """A file, or the traces in a folder, by their paths from its parent."""
+    """Return a file and those that are read with it, or the traces in a folder, by their paths from its parent."""
+    from ...environment.cities.formats import companions
+
     try:
         files = [file for file in path.iterdir() if file.suffix.lower() == ".gpx"] if path.is_dir() else [path]
+        files += companions(str(path)).values()
         return {file.relative_to(path.parent).as_posix(): file.read_bytes() for file in files if not file.is_dir()}
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...environment.cities.formats import companions
 from ...environment.errors import InputError
 from ...environment.tables import check_file
 from .scenario import Scenario
 
 
 def fingerprints(scenario: Scenario) -> dict[str, str]:
-    """The SHA-256 of each input, by dotted key."""
+    """The SHA-256 of each input, by dotted key. That of a shapefile or a GMNS network covers all its files."""
     return {key: fingerprint(key, source) for key, source in scenario.sources()}
 
 
@@ -22,16 +23,24 @@ def fingerprint(key: str, source: Any) -> str:
         traces = sorted(file for file in Path(source).glob("*.[gG][pP][xX]") if file.is_file())
         return hashlib.sha256(repr([(file.name, fingerprint(key, str(file))) for file in traces]).encode()).hexdigest()
     if isinstance(source, str):
-        check_file(source)
-        try:
-            with open(source, "rb") as file:
-                return hashlib.file_digest(file, "sha256").hexdigest()
-        except OSError as error:
-            raise InputError(f"{key}: cannot read {source}: {error.strerror}") from None
+        own = _of_file(key, source)
+        if not (others := companions(source)):
+            return own
+        parts = sorted((part, _of_file(key, str(file))) for part, file in others.items())
+        return hashlib.sha256(repr([own, *parts]).encode()).hexdigest()
     if isinstance(source, pd.DataFrame):
         return _of_frame(source)
     content = type(source).__name__, source.graph, list(source.nodes(data=True)), list(source.edges(data=True))
     return hashlib.sha256(repr(content).encode()).hexdigest()
+
+
+def _of_file(key: str, path: str) -> str:
+    check_file(path)
+    try:
+        with open(path, "rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{key}: cannot read {path}: {error.strerror}") from None
 
 
 def _of_frame(frame: pd.DataFrame) -> str:

@@ -1,27 +1,23 @@
-"""Reads GraphML as a stream: a city's file is too large to hold as a tree. Entities are refused, never expanded."""
+"""GraphML, read into a graph with attributes."""
 
 from collections.abc import Collection
 from typing import Any
-from xml.parsers import expat
 
-from ...errors import InputError
 from .graphs import Graph
 from .network import check_size
+from .xml_stream import XmlStream
 
 
 def read_graphml(text: str, source: str, wanted: Collection[str]) -> Graph:
     """The graph, with only the `wanted` attributes."""
     reader = _Reader(source, wanted)
-    try:
-        reader.parser.Parse(text.lstrip(), True)
-    except expat.ExpatError as error:
-        line = error.lineno + text[: len(text) - len(text.lstrip())].count("\n")
-        raise InputError(f"{source}, line {line}: the XML is damaged ({expat.ErrorString(error.code)})") from None
+    reader.parse(text)
     return reader.graph
 
 
-class _Reader:
+class _Reader(XmlStream):
     def __init__(self, source: str, wanted: Collection[str]) -> None:
+        super().__init__(source)
         self.graph, self._wanted = Graph(source, {}, {}, []), wanted
         self._keys: dict[str, str] = {}
         self._defaults: dict[str, dict[str, Any]] = {"graph": self.graph.attributes, "node": {}, "edge": {}}
@@ -30,22 +26,12 @@ class _Reader:
         self._directed: bool | None = None
         self._filling: tuple[list[dict[str, Any]], str] | None = None
         self._text: list[str] = []
-        self.parser = expat.ParserCreate(namespace_separator=" ")
-        self.parser.buffer_text = True
         self.parser.StartElementHandler, self.parser.EndElementHandler = self._root, self._end
         self.parser.CharacterDataHandler = self._text.append
-        self.parser.EntityDeclHandler = self.parser.SkippedEntityHandler = self._refuse_entity
-
-    def _error(self, cause: str) -> InputError:
-        return InputError(f"{self.graph.source}, line {self.parser.CurrentLineNumber}: {cause}")
-
-    def _refuse_entity(self, *_: object) -> None:
-        raise self._error("the file has an XML entity, and entities are not expanded")
 
     def _root(self, tag: str, attributes: dict[str, str]) -> None:
         if (tag := tag.rpartition(" ")[2]) != "graphml":
-            advice = "; make GraphML from it with OSMnx" if tag == "osm" else ""
-            raise self._error(f"this is not GraphML, as it begins with <{tag[:40]}>{advice}")
+            raise self.error(f"XML that begins with <{tag[:40]}> is not read; give GraphML, MATSim or OpenStreetMap")
         self.parser.StartElementHandler = self._start
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -53,13 +39,13 @@ class _Reader:
         try:
             self._open(tag := tag.rpartition(" ")[2], attributes)
         except KeyError as error:
-            raise self._error(f"<{tag}> has no {error.args[0]}") from None
+            raise self.error(f"<{tag}> has no {error.args[0]}") from None
 
     def _open(self, tag: str, attributes: dict[str, str]) -> None:
         graph = self.graph
         if tag == "data":
             if (name := self._keys.get(attributes["key"])) is None:
-                raise self._error(f"no <key> declares {attributes['key'][:40]!r}")
+                raise self.error(f"no <key> declares {attributes['key'][:40]!r}")
             self._filling = (self._owners[-1:], name) if name in self._wanted else None
         elif tag == "edge":
             self._owners.append(self._defaults["edge"].copy())
@@ -69,7 +55,7 @@ class _Reader:
         elif tag == "node":
             self._owners.append(self._defaults["node"].copy())
             if (node := attributes["id"].strip()) in graph.nodes:
-                raise self._error(f"the node {node[:40]!r} is already on line {graph.nodes[node][1]}")
+                raise self.error(f"the node {node[:40]!r} is already on line {graph.nodes[node][1]}")
             graph.nodes[node] = self._owners[-1], self.parser.CurrentLineNumber
             check_size(graph.source, nodes=len(graph.nodes))
         elif tag == "port":
@@ -82,19 +68,19 @@ class _Reader:
             self._filling = owners, self._keys[self._last_key["id"]]
         elif tag == "graph":
             if self._directed is not None:
-                raise self._error("the file holds more than one graph")
+                raise self.error("the file holds more than one graph")
             if attributes["edgedefault"] not in ("directed", "undirected"):
-                raise self._error("edgedefault should be directed or undirected")
+                raise self.error("edgedefault should be directed or undirected")
             self._directed = attributes["edgedefault"] == "directed"
             self._owners.append(graph.attributes)
         elif tag == "hyperedge":
-            raise self._error("a hyperedge is no road")
+            raise self.error("a hyperedge is no road")
 
     def _is_directed(self, edge: dict[str, str]) -> bool:
         if "directed" not in edge:
             return bool(self._directed)
         if (word := edge["directed"].strip().lower()) not in ("true", "1", "false", "0"):
-            raise self._error("directed should be true or false")
+            raise self.error("directed should be true or false")
         return word in ("true", "1")
 
     def _end(self, tag: str) -> None:

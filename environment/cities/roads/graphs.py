@@ -2,21 +2,19 @@
 
 import re
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...errors import InputError, suggest, warn
 from ...units import KILOMETRES
+from ..crs import LONLAT, recognised
+from ..units import MINUTES
 from .network import LinkList, Positions, check_size, cost, parse_number
-from .units import MINUTES
+from .osm_tags import DRIVING_KEYS, closed_to_cars, speed_limit
 
 ATTRIBUTES = {"length", "time", "travel_time", "speed_kph", "maxspeed", "geometry", "x", "y", "lon", "lat"}
-ATTRIBUTES |= {"oneway", "crs", "length_unit", "time_unit"}
-
-_LIMIT = re.compile(r"(\d{1,4}(?:[.,]\d+)?) ?(km/h|kmh|kph|mph|knots)?")
-_KMH = {"mph": KILOMETRES["mi"], "knots": 1.852}
+ATTRIBUTES |= {"oneway", "crs", "length_unit", "time_unit", *DRIVING_KEYS}
 
 
 class Graph(NamedTuple):
@@ -43,12 +41,15 @@ def list_graph(graph: Graph, columns: Mapping[str, str], metres_and_seconds: boo
     time = columns.get("time", "travel_time" if "travel_time" in present else "time")
     if "time" in columns and time not in present:
         raise InputError(f"{graph.source}: no edge has {time!r}; {suggest(time, sorted(map(str, present)))}")
-    rows = []
+    rows, closed = [], 0
     for tail, head, one_way, values, line in graph.edges:
         try:
             for end in (tail, head):
                 if end not in graph.nodes:
                     raise ValueError(f"the graph has no node {end[:40]!r}")
+            if _is_closed(values):
+                closed += 1
+                continue
             if not _given(values, length):
                 raise ValueError(f"there is no {length!r}")
             timing = (cost(values[time], time), np.nan) if _given(values, time) else (np.nan, _speed(values))
@@ -72,7 +73,13 @@ def list_graph(graph: Graph, columns: Mapping[str, str], metres_and_seconds: boo
         list(graph.nodes),
         length_unit=units[0] if units[0] in (*KILOMETRES, "block") else "m" if metres_and_seconds else None,
         time_unit=units[1] if units[1] in MINUTES else "s" if metres_and_seconds else None,
+        facts={"links_closed_to_cars": closed} if "highway" in present else {},
     )
+
+
+def _is_closed(values: Mapping[str, Any]) -> bool:
+    """Return whether an edge from OpenStreetMap is one that cars may not use. OSMnx includes those by default."""
+    return "highway" in values and closed_to_cars(lambda key: str(values[key]) if _given(values, key) else None)
 
 
 def _given(values: Mapping[str, Any], name: str) -> bool:
@@ -91,14 +98,6 @@ def _speed(values: Mapping[str, Any]) -> float:
     return speed_limit(str(values["maxspeed"])) if "maxspeed" in values else np.nan
 
 
-@lru_cache(maxsize=4096)
-def speed_limit(tag: str) -> float:
-    """OpenStreetMap's `maxspeed` in km/h: the mean of several, and NaN for words such as `walk` or `DE:urban`."""
-    parts = (_LIMIT.fullmatch(part.strip("[]'\" ")) for part in re.split(r"[;|]|, |',", tag.lower()))
-    speeds = [float(part[1].replace(",", ".")) * _KMH.get(part[2], 1.0) for part in parts if part]
-    return float(np.mean(moving)) if (moving := [speed for speed in speeds if speed >= 1]) else np.nan
-
-
 def _positions(graph: Graph, columns: Mapping[str, str]) -> Positions | None:
     """Longitude and latitude if the nodes have them, as those that OSMnx has projected may; else x and y."""
     pairs = [("x", "y"), ("lon", "lat")] if "x" in columns else [("lon", "lat"), ("x", "y")]
@@ -109,7 +108,8 @@ def _positions(graph: Graph, columns: Mapping[str, str]) -> Positions | None:
             raise InputError(f"{graph.source}: no node has {east!r}")
         if not placed:
             continue
-        lonlat = True if ours[0] == "lon" else None if "x" in columns else in_degrees(graph.attributes.get("crs"))
+        crs = None if "x" in columns or "crs" not in graph.attributes else recognised(graph.attributes["crs"])
+        lonlat = True if ours[0] == "lon" or crs == LONLAT else None
         reach, points = (180, 90) if lonlat else (1e12, 1e12), []
         for node, (values, line) in placed.items():
             try:
@@ -117,10 +117,5 @@ def _positions(graph: Graph, columns: Mapping[str, str]) -> Positions | None:
                 points.append(complex(x, parse_number(values.get(north, ""), north, -reach[1], reach[1])))
             except ValueError as error:
                 raise _error(graph, line, f"the node {node[:40]!r}", error) from None
-        return Positions(graph.source, np.array(list(placed), object), np.array(points), lonlat)
+        return Positions(graph.source, np.array(list(placed), object), np.array(points), lonlat, crs=crs)
     return None
-
-
-def in_degrees(crs: object) -> bool | None:
-    """True for the usual ways to write longitude and latitude; of any other system, the coordinates must tell."""
-    return True if re.search(r"longlat|latlong|epsg:+4326$|crs84$", str(crs).lower()) else None

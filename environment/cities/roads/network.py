@@ -7,6 +7,7 @@ import numpy as np
 from ...arrays import Flags, Floats, Ints, Points, Texts
 from ...errors import InputError
 from ...limits import MOST_LINKS, MOST_NODES
+from ..units import Typical
 
 LARGEST_COST = 1e9
 
@@ -19,11 +20,13 @@ class Positions:
     lonlat: bool | None
     """None where the file does not say."""
     ends_only: list[str] = field(default_factory=list)
+    crs: str | None = None
+    """The coordinate system of x and y, as the file names it."""
 
 
 @dataclass(frozen=True, slots=True)
 class LinkList:
-    """Links as a file lists them, in its own units. NaN is a time or speed not given; infinity closes a link."""
+    """Links as a file lists them, in its own units. NaN is a figure not given; infinity closes a link."""
 
     source: str
     tail: Texts
@@ -39,6 +42,9 @@ class LinkList:
     length_unit: str | None = None
     time_unit: str | None = None
     """The units that the format implies."""
+    crs: str | None = None
+    facts: dict[str, int] = field(default_factory=dict)
+    """Counts that only this format has."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +63,11 @@ class Network:
     timed: Flags
     """Whether a link came with a time or a speed of its own."""
     shapes: Texts | None
-    """Each link's polyline as WKT, or None where it is straight."""
+    """Each link's polyline as WKT or as points, or None where it is straight."""
+    facts: dict[str, int] = field(default_factory=dict)
+    crs: str | None = None
+    """The projected system of x and y, if it is known."""
+    typical: Typical | None = None
 
 
 def check_size(source: str, nodes: int = 0, links: int = 0) -> None:

@@ -9,8 +9,9 @@ import numpy as np
 from ...arrays import Floats, Ints, Place, Places, Points, distinct
 from ...errors import InputError, warn
 from ..city import CitySettings, PlaceError
+from ..crs import LONLAT, could_be_degrees, transform
 from ..metric import Metric
-from ..named import NamedCity, in_space, indices
+from ..named import NamedCity, distinct_lines, in_space, indices
 from . import all_pairs, hierarchy
 from .components import strong_components
 from .contraction import TooDense
@@ -24,6 +25,7 @@ CACHED_HUBS = 64_000_000
 """At 24 bytes each, the most memory that a large network's routes take beyond the hierarchy itself."""
 
 _CANDIDATE_MIDDLES = 200
+_USUAL_SHARE_APART = 0.2
 _drawing = threading.Lock()
 
 
@@ -31,7 +33,7 @@ class Roads(NamedCity):
     noun = "node"
 
     def __init__(self, settings: CitySettings, network: Network, snap_distance: float | None = None) -> None:
-        super().__init__(settings, network.names, network.points, network.lonlat)
+        super().__init__(settings, network.names, network.points, network.lonlat, network.crs)
         self.network, self._snap_distance = network, snap_distance
         self._links = best_links(network.tail, network.head, network.time, network.length, network.through)
         self.component = strong_components(self._links)
@@ -74,10 +76,15 @@ class Roads(NamedCity):
         if not len(self._located):
             raise PlaceError(0, "the city's nodes have no coordinates; give city.nodes, or have trips name their nodes")
         if lonlat and not self.lonlat:
-            raise PlaceError(0, "the city's nodes are given by x and y, so trips must be too")
+            return self._at_lonlat(points)
+        if self.crs and self.lonlat and not lonlat and not could_be_degrees(points):
+            points = transform(points, self.crs, LONLAT)
         # OSMnx and TNTP call longitude and latitude x and y, so trips may too.
         for row in np.flatnonzero(self.lonlat & ((np.abs(points.real) > 180) | (np.abs(points.imag) > 180)))[:1]:
             raise PlaceError(int(row), "the city's nodes are given by longitude and latitude, so trips must be too")
+        return self._snap(points)
+
+    def _snap(self, points: Points) -> Places:
         nodes = self._snapper.snap(points)
         return np.where(nodes < 0, np.nan, nodes).astype(np.complex128)
 
@@ -102,7 +109,7 @@ class Roads(NamedCity):
         return self.nearest_to_middle(self._largest_component.astype(np.complex128))
 
     def path(self, start: Place, end: Place) -> tuple[Points, Floats]:
-        links = self._route(start, end)
+        links = self.route(start, end)
         if not len(links):
             return super().path(start, end)
         times = self.network.time[links]
@@ -126,9 +133,7 @@ class Roads(NamedCity):
             bends = [polyline(network, int(link)) for link in np.flatnonzero(~straight)]
             starts = np.concatenate([starts[straight], *(points[:-1] for points in bends)])
             ends = np.concatenate([ends[straight], *(points[1:] for points in bends)])
-        drawn = ~np.isnan(starts + ends) & (starts != ends)
-        lines = np.unique(np.sort(np.column_stack([starts, ends])[drawn]).view(np.float64), axis=0).view(np.complex128)
-        return lines[:, 0].copy(), lines[:, 1].copy()
+        return distinct_lines(starts, ends)
 
     def facts(self) -> dict[str, int | float | str]:
         network = self.network
@@ -139,10 +144,25 @@ class Roads(NamedCity):
             "strongly_connected_components": int(self.component.max()) + 1,
             "nodes_in_largest_component": len(self._largest_component),
             "nodes_closed_to_through_traffic": int((~network.through).sum()),
+            **network.facts,
         }
 
-    def _route(self, start: Place, end: Place) -> Ints:
-        """The links driven, as rows of the network; none where there is no way."""
+    def problems(self) -> list[str]:
+        network, found = self.network, super().problems()
+        if network.typical and (problem := network.typical.problem()):
+            found.append(f"{network.source}: {problem}")
+        linked = len(distinct(np.r_[network.tail, network.head]))
+        if (apart := linked - len(self._largest_component)) > _USUAL_SHARE_APART * linked:
+            found.append(
+                f"{apart:,} of the {linked:,} nodes lie outside the largest strongly connected component, so many "
+                "trips will have no way; check the one-way links, or cut the map more widely"
+            )
+        if network.timed.any() and 2 * (untimed := int((~network.timed).sum())) > len(network.timed):
+            found.append(f"{untimed:,} of the {len(network.timed):,} links have no time or speed, and use city.speed")
+        return found
+
+    def route(self, start: Place, end: Place) -> Ints:
+        """Return the links driven, as rows of the network; none where there is no way."""
         if start != start or end != end or start == end:
             return np.empty(0, np.int64)
         with _drawing:

@@ -9,10 +9,12 @@ from .network import Network
 
 
 def polyline(network: Network, link: int) -> Points:
-    """From tail to head. A shape that cannot be read, or is not between those nodes, gives a straight line."""
-    ends = network.points[[network.tail[link], network.head[link]]]
+    """Return the corners from tail to head. A shape that is unreadable, or lies elsewhere, gives a straight line."""
     shape = None if network.shapes is None else network.shapes[link]
-    if shape is None or not (found := re.fullmatch(r"LINESTRING ?\(([^()]+)\)", str(shape))):
+    if isinstance(shape, np.ndarray) and shape.dtype == np.complex128:
+        return shape
+    ends = network.points[[network.tail[link], network.head[link]]]
+    if shape is None or not (found := re.fullmatch(r"LINESTRING ?Z? ?\(([^()]+)\)", str(shape))):
         return ends
     try:
         corners = np.array([complex(*map(float, corner.split()[:2])) for corner in found[1].split(",")])

@@ -6,9 +6,9 @@ from scipy.spatial import KDTree
 from ...arrays import Floats, Ints, Points
 from ..city import PlaceError
 from ..named import in_space
-from ..plane import EARTH_RADIUS
+from ..units import EARTH_RADIUS
 from .network import Network
-from .units import circuity
+from .units import map_scale
 
 _FRAGMENT = 0.1
 """A component with less than this share of the largest one's nodes is taken for a stub left by cutting out the map."""
@@ -20,7 +20,7 @@ class Snapper:
     def __init__(self, network: Network, component: Ints, unit: str, snap_distance: float | None) -> None:
         self._lonlat = network.lonlat
         # Flat coordinates come in a unit of their own, which the links' lengths reveal.
-        self._scale = EARTH_RADIUS[unit] if network.lonlat else float(np.nan_to_num(circuity(network, False), nan=1.0))
+        self._scale = EARTH_RADIUS[unit] if network.lonlat else float(np.nan_to_num(map_scale(network), nan=1.0))
         ends = np.concatenate([network.tail, network.head])
         self._reach = np.full(len(component), snap_distance or _USUAL_REACH)
         if snap_distance is None:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...arrays import Ints
 from ...errors import InputError, warn
 from .network import LinkList, Positions, check_size, cost, parse_number
 
@@ -19,7 +20,8 @@ _UNIT_WORDS = {"feet": "ft", "miles": "mi", "mile": "mi", "meters": "m", "metres
 def read_net(text: str, source: str) -> LinkList:
     counts: dict[str, int] = {}
     links: list[tuple[int, int, float, float]] = []
-    width = 0
+    untimed = 0
+    width, widest = 0, max((len(row.split()) for _, row in _rows(text) if not row.startswith("<")), default=0)
     for line, row in _rows(text):
         try:
             if row.startswith("<"):
@@ -27,13 +29,16 @@ def read_net(text: str, source: str) -> LinkList:
                 if (key := " ".join(key.upper().split())) in _COUNTS:
                     counts[key] = _whole(value.strip(), f"<{key}>")
                 continue
-            cells = row.split()
+            # Tabs may only line figures up, so they mark an empty cell only in a row that is short of one.
+            if len(cells := row.split()) < widest == row.count("\t") + 1:
+                cells = [cell.strip() for cell in row.split("\t")]
             if len(cells) < 5:
                 raise ValueError("a link needs init node, term node, capacity, length and free flow time")
             if len(cells) != (width := width or len(cells)):
                 raise ValueError(f"there are {len(cells)} figures, and the first link has {width}")
             ends = _whole(cells[0], "init node"), _whole(cells[1], "term node")
-            links.append((*ends, cost(cells[3], "length"), cost(cells[4], "free flow time")))
+            links.append((*ends, cost(cells[3], "length"), cost(cells[4], "free flow time") if cells[4] else np.nan))
+            untimed = untimed or (0 if cells[4] else line)
         except ValueError as error:
             raise InputError(f"{source}, line {line}: {error}") from None
         check_size(source, links=len(links))
@@ -41,7 +46,9 @@ def read_net(text: str, source: str) -> LinkList:
     if links and (stated := counts.get("NUMBER OF LINKS", len(links))) != len(links):
         warn(f"{source}: there are {len(links):,} links, but <NUMBER OF LINKS> is {stated:,}; is the file whole?")
     tail, head, length, time = np.array(links, float).reshape(-1, 4).T
-    nodes = np.union1d(np.union1d(tail, head), np.arange(counts.get("NUMBER OF ZONES", 0)) + 1).astype(int)
+    if untimed:
+        warn(f"{source}, line {untimed}: there is no free flow time; links with no time are driven at city.speed")
+    nodes = _with_unlinked_zones(np.union1d(tail, head).astype(np.int64), counts)
     first_through = counts.get("FIRST THRU NODE", 1)
     return LinkList(
         source,
@@ -52,6 +59,14 @@ def read_net(text: str, source: str) -> LinkList:
         other_nodes=nodes.astype(str).tolist(),
         ends_only=nodes[nodes < first_through].astype(str).tolist() if first_through > 1 else [],
     )
+
+
+def _with_unlinked_zones(linked: Ints, counts: dict[str, int]) -> Ints:
+    """Zones are the nodes from 1 up, linked or not. That holds only in a file that numbers its nodes so."""
+    zones = counts.get("NUMBER OF ZONES", 0)
+    nodes = np.union1d(linked, np.arange(zones) + 1)
+    from_one = len(linked) and 1 <= linked[0] <= zones and len(nodes) <= counts.get("NUMBER OF NODES", len(nodes))
+    return nodes if from_one else linked
 
 
 def units_in_header(text: str) -> list[str | None]:

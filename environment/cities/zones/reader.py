@@ -1,96 +1,115 @@
-"""Reading a city of zones: its matrix, long or square, and where the zones lie."""
+"""From a scenario's keys to a city of zones."""
+
+from collections.abc import Mapping
+from typing import cast
 
 import numpy as np
-import pandas as pd
 
-from ...arrays import Flags, Floats, Points, Texts
+from ...arrays import Floats, Points, Texts
 from ...errors import InputError, warn
 from ...limits import MOST_ZONES
-from ...tables import Table, read_table
-from ...tables.matrices import is_square, read_square, require_long
+from ...units import KILOMETRES
+from ..crs import kilometres_a_unit
+from ..units import MINUTES, Typical, great_circle_km, length_factor, typical, warn_of_units
 from .keys import ZoneKeys
+from .matrix import read_matrix
+from .positions import Positions, read_positions
 from .zones import Matrix, Zones
 
-_LARGEST_FIGURE = 1e9
+_SAMPLED_ZONES = 200
+_KILOMETRES_A_DEGREE = 111.195
 
 
-def read_zones(settings: ZoneKeys) -> Zones:
-    table = read_table(settings.matrix, ["origin", "destination", "distance", "time"], label="city.matrix")
-    names, distance, time = _square(table) if is_square(table) else _long(table)
-    np.fill_diagonal(distance, np.where(np.isnan(distance.diagonal()), 0.0, distance.diagonal()))
-    _refuse_pairs(
-        table, names, np.isnan(distance), "no distance", "give every ordered pair, with inf where there is no way"
-    )
-    too_large = np.isfinite(distance) & (distance > _LARGEST_FIGURE)
-    _refuse_pairs(
-        table, names, too_large, f"a distance above {_LARGEST_FIGURE:,.0f}", "write inf where there is no way"
-    )
-    time = np.where(np.isnan(time), distance * (60.0 / settings.speed), time)
+def read_zones(keys: ZoneKeys) -> Zones:
+    units = keys.length_unit or keys.unit, keys.time_unit or "min"
+    if keys.matrix is None:
+        positions = read_positions(keys)
+        positions = positions.of(_placed_zones(positions))
+        source, names = positions.source, positions.zones
+        distance = _straight_lines(positions, keys) * keys.circuity
+        time = np.full_like(distance, np.nan)
+    else:
+        source, names, distance, time = read_matrix(keys.matrix, cast(Mapping[str, str], keys.columns))
+        distance *= length_factor(source, units[0], keys.unit)
+        time *= MINUTES[units[1]]
+        positions = _no_positions(names) if keys.zones is None else read_positions(keys, names.tolist()).of(names)
+    found = _typical(distance, time, positions.lonlats(), keys.unit, units)
+    warn_of_units(source, found, keys.length_unit, keys.time_unit)
+    _warn_of_idle_keys(keys, positions, timed=not np.isnan(time).all())
+    time = np.where(np.isnan(time), distance * (60.0 / keys.speed), time)
     no_way = np.isinf(distance) | np.isinf(time)
-    _refuse_pairs(table, names, np.diag(no_way.diagonal()), "no way", "write 0 for a zone of no size")
     distance[no_way] = time[no_way] = np.inf
-    points, lonlat = (None, False) if settings.zones is None else _positions(settings, names)
-    return Zones(settings, names, Matrix(distance, time), points, lonlat)
+    city = Zones(keys, names, Matrix(distance, time), positions.points, positions.lonlat, positions.crs)
+    city.typical = found
+    if positions.shapes is not None:
+        from .polygons import Polygons
+
+        reach = (keys.snap_distance or 1.0) / _map_scale(positions, distance, keys.unit)
+        city.polygons = Polygons(positions.shapes, positions.lonlat, reach)
+    return city
 
 
-def _long(table: Table) -> tuple[Texts, Floats, Floats]:
-    require_long(table, "distance")
-    table.warn_of_near_misses(["time"])
-    codes, names = pd.factorize(np.concatenate([table.text("origin"), table.text("destination")]))
-    _check_count(table, len(names))
-    origin, destination = codes.reshape(2, -1)
-    table.refuse_repeats([origin, destination], "destination", "already has a row from this origin, on")
-    lengths = table.numbers("distance", low=0, infinite=True)
-    minutes = table.numbers("time", optional=True, low=0, infinite=True)
-    table.refuse(np.isfinite(minutes) & (minutes > _LARGEST_FIGURE), "time", "is too long; write inf for no way")
-    if not np.isnan(minutes).all():
-        table.refuse(np.isnan(minutes) & np.isfinite(lengths) & (lengths > 0), "time", "is not a number")
-    distance, time = np.full((2, len(names), len(names)), np.nan)
-    distance[origin, destination], time[origin, destination] = lengths, minutes
-    return names, distance, time
+def _no_positions(names: Texts) -> Positions:
+    return Positions("", names, np.full(len(names), np.nan + 0j), False, None)
 
 
-def _square(table: Table) -> tuple[Texts, Floats, Floats]:
-    _check_count(table, len(table))
-    names, destinations, figures = read_square(table, infinite=True)
-    for name in sorted(set(names) - set(destinations))[:1]:
-        raise InputError(f"{table.name}: the zone {name!r} has a row but no column")
-    for name in sorted(set(destinations) - set(names))[:1]:
-        raise InputError(f"{table.name}: the zone {name!r} has a column but no row")
-    _check_count(table, len(names))
-    distance = np.ascontiguousarray(figures[:, pd.Index(destinations).get_indexer(pd.Index(names))])
-    return names, distance, np.full_like(distance, np.nan)
+def _placed_zones(positions: Positions) -> Texts:
+    """In a fixed order, so that a seed gives the same demand however the file is arranged."""
+    if not 0 < (count := len(positions.zones)) <= MOST_ZONES:
+        cause = f"{count:,} zones, and the limit is {MOST_ZONES:,}" if count else "no zones"
+        raise InputError(f"{positions.source}: there are {cause}")
+    for name in positions.zones[np.isnan(positions.points)][:1]:
+        raise InputError(f"{positions.source}: the zone {name[:60]!r} has no position, and there is no city.matrix")
+    return np.array(sorted(sorted(positions.zones), key=len), object)
 
 
-def _check_count(table: Table, zones: int) -> None:
-    if not 0 < zones <= MOST_ZONES:
-        cause = f"{zones:,} zones, and the limit is {MOST_ZONES:,}" if zones else "no zones"
-        raise InputError(f"{table.name}: the matrix has {cause}")
+def _straight_lines(positions: Positions, keys: ZoneKeys) -> Floats:
+    if (lonlats := positions.lonlats()) is None:
+        points = positions.points * length_factor(positions.source, keys.length_unit or keys.unit, keys.unit)
+        return np.array([np.abs(points - point) for point in points])
+    if keys.unit not in KILOMETRES:
+        raise InputError(f'{positions.source}: distances on the Earth need city.unit = "km" or "mi"')
+    for name in positions.zones[np.isnan(lonlats)][:1]:
+        raise InputError(f"{positions.source}: the zone {name[:60]!r} is not on the Earth; check city.crs")
+    return np.array([great_circle_km(point, lonlats) for point in lonlats]) / KILOMETRES[keys.unit]
 
 
-def _refuse_pairs(table: Table, names: Texts, bad: Flags, fault: str, remedy: str) -> None:
-    if count := int(bad.sum()):
-        origin, destination = divmod(int(bad.argmax()), len(names))
-        others = f" (one of {count:,} such pairs)" if count > 1 else ""
-        raise InputError(
-            f"{table.name}: there is {fault} from {names[origin]!r} to {names[destination]!r}{others}; {remedy}"
-        )
+def _sample(count: int) -> slice:
+    return slice(None, None, count // _SAMPLED_ZONES + 1)
 
 
-def _positions(settings: ZoneKeys, names: Texts) -> tuple[Points, bool]:
-    table = read_table(settings.zones, ["zone", "x", "y", "lon", "lat"], label="city.zones")
-    zones = table.text("zone")
-    table.refuse_repeats([zones], "zone", "is already on")
-    lonlat = table.has("lon", "lat")
-    if not (lonlat or table.has("x", "y")):
-        raise table.lacks("for positions: give x and y, or lon and lat")
-    given = table.points(*(("lon", "lat") if lonlat else ("x", "y")), lonlat=lonlat, optional=True)
-    points = np.append(given, np.nan)[pd.Index(zones).get_indexer(pd.Index(names))]
-    if (unplaced := np.isnan(points)).all():
-        raise InputError(f"{table.name}: no zone of the matrix, such as {names[0]!r}, has a position here")
-    if unplaced.any():
-        warn(
-            f"{table.name}: {unplaced.sum():,} zones, such as {names[unplaced][0]!r}, have no position; "
-            "they are not drawn, and no trip snaps to them"
-        )
-    return points, lonlat
+def _typical(
+    distance: Floats, time: Floats, lonlats: Points | None, unit: str, units: tuple[str, str]
+) -> Typical | None:
+    if unit not in KILOMETRES:
+        return None
+    some = _sample(len(distance))
+    points = np.full(len(distance), np.nan + 0j)[some] if lonlats is None else lonlats[some]
+    between = ~np.eye(len(points), dtype=bool)
+    km, straight = distance[some, some][between] * KILOMETRES[unit], great_circle_km(points[:, None], points)[between]
+    return typical("trip", units, km, time[some, some][between], straight)
+
+
+def _map_scale(positions: Positions, distance: Floats, unit: str) -> float:
+    """Return the city's units in one unit of y."""
+    if unit in KILOMETRES and (positions.lonlat or positions.crs):
+        km = _KILOMETRES_A_DEGREE if positions.lonlat else kilometres_a_unit(str(positions.crs))
+        return km / KILOMETRES[unit]
+    some = _sample(len(distance))
+    apart, driven = np.abs(positions.points[some, None] - positions.points[some]), distance[some, some]
+    known = (apart > 1e-9) & (driven > 0) & np.isfinite(driven)
+    return float(np.median(driven[known] / apart[known])) if known.any() else 1.0
+
+
+def _warn_of_idle_keys(keys: ZoneKeys, positions: Positions, timed: bool) -> None:
+    on_earth = positions.lonlat or positions.crs is not None
+    for key, is_idle, why in (
+        ("circuity", keys.circuity != 1 and keys.matrix is not None, "the matrix gives the distances"),
+        ("time_unit", keys.time_unit and not timed, "no matrix gives times"),
+        ("length_unit", keys.length_unit and keys.matrix is None and on_earth, "distances are measured on the Earth"),
+        ("snap_distance", keys.snap_distance and positions.shapes is None, "the zones have no polygons"),
+        ("crs", keys.crs and keys.zones is None, "there is no city.zones"),
+        ("layer", keys.layer and keys.zones is None, "there is no city.zones"),
+    ):
+        if is_idle:
+            warn(f"city.{key} has no effect, since {why}")

@@ -7,7 +7,7 @@ from .zones import Zones
 
 
 class ZonesSettings(ZoneKeys):
-    """Zones, with the distance and time between each two from a table."""
+    """Zones, with the distance and time between each two from a matrix, or by straight lines."""
 
     kind: Literal["zones"] = "zones"
 

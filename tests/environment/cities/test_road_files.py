@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from ridelab.environment.cities import RoadsSettings
 from ridelab.environment.cities.roads import network
-from ridelab.environment.cities.roads.graphs import speed_limit
+from ridelab.environment.cities.roads.osm_tags import speed_limit
 from ridelab.environment.errors import InputError, InputWarning
 
 pytestmark = pytest.mark.filterwarnings("error::ridelab.environment.errors.InputWarning")
@@ -181,7 +181,8 @@ def test_older_geojson_may_link_to_another_system(read):
 
 def test_a_networkx_graph_is_in_metres_only_if_it_is_from_osmnx():
     graph = nx.MultiGraph([("a", "b", {"length": 600, "speed_kph": 36.0, "maxspeed": ["70", "90"]})])
-    assert leg(RoadsSettings(network=graph).build(), "b", "a") == (600, 1000)
+    with pytest.warns(InputWarning, match='600 km long; set city.length_unit ."m" would fit'):
+        assert leg(RoadsSettings(network=graph).build(), "b", "a") == (600, 1000)
     graph.graph["crs"] = "epsg:4326"
     assert leg(RoadsSettings(network=graph).build(), "b", "a") == (0.6, 1)
 
@@ -242,7 +243,7 @@ def test_what_looks_mistaken_gets_a_warning(read, links, nodes, words):
         ),
         (GRAPHML.replace('target="3"', 'target="4"'), None, "no node '4'"),
         (GRAPHML[:-30], None, "line 13: the XML is damaged"),
-        ("<osm version='0.6'/>", None, "make GraphML from it"),
+        ("<osm version='0.6'/>", None, "no road that a car may drive on"),
         (GRAPHML.replace("?>", '?><!DOCTYPE graphml [<!ENTITY l "1500">]>').replace(">1500", ">&l;"), None, "entities"),
         (GRAPHML.replace("?>", '?><!DOCTYPE graphml SYSTEM "none.dtd">').replace(">1500", ">15&l;"), None, "entities"),
     ],

@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ridelab.environment.cities.zones import ZonesSettings, reader
+from ridelab.environment.cities.zones import ZonesSettings
+from ridelab.environment.cities.zones import matrix as matrix_file
 from ridelab.environment.errors import InputError, InputWarning
 
 LONG = "origin,destination,distance\nA,B,10\nB,A,14\nB,B,2\n"
@@ -58,7 +59,7 @@ def test_times_and_pairs_with_no_way(zones):
     ],
 )
 def test_faulty_matrices(zones, matrix, cause, monkeypatch):
-    monkeypatch.setattr(reader, "MOST_ZONES", 3)
+    monkeypatch.setattr(matrix_file, "MOST_ZONES", 3)
     with pytest.raises(InputError, match=cause):
         zones(matrix=matrix)
 
