@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..environment.errors import keeping
 from ..simulation.scenario.assignments import parse_changes
 from .options import AsJson, Changes, ScenarioName, Seed
 from .progress import progress_bar
@@ -35,7 +36,8 @@ def command(
     from ..simulation.results.result import write_result
     from ..simulation.scenario.files import load_scenario
 
-    settings = load_scenario(scenario, parse_changes(changes), seed)
+    with keeping(notes := list[str]()):
+        settings = load_scenario(scenario, parse_changes(changes), seed)
     with nullcontext() if out is None else claimed(out):
         if out is not None:
             check_destination(out, overwrite)
@@ -43,7 +45,7 @@ def command(
         from ..simulation.running import run_to_end
 
         with progress_bar("Running") as advance:
-            result = run_to_end(settings, advance)
+            result = run_to_end(settings, advance, notes=notes)
         try:
             if out is not None:
                 write_result(result, out, format)

@@ -121,7 +121,7 @@ class Session:
     def _look(self, request: Request) -> Answer:
         looks: dict[str, Callable[[_Showing, Request], Answer]] = {
             "frame": _frame,
-            "views": _views,
+            "views": self._views,
             "results": self._results,
         }
         showing = self._showing
@@ -129,6 +129,13 @@ class Session:
             return {"stale": True}
         with showing.lock:
             return looks[request["do"]](showing, request)
+
+    def _views(self, showing: _Showing, request: Request) -> Answer:
+        answer = _views(showing, request)
+        if "charts" in answer:
+            for side, run in zip(answer["charts"]["sides"], showing.playback.runs, strict=True):
+                side["notes"] = list(map(self._uploads.hidden, run.model.notes))
+        return answer
 
     def _results(self, showing: _Showing, request: Request) -> Answer:
         return {"file": live.result_archive(showing.playback.result(request["side"]), self._uploads.folder)}

@@ -2,11 +2,11 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
-_notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
+_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
 
 
 class InputError(ValueError):
@@ -18,21 +18,38 @@ class InputWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    if (notes := _notes.get()) is None:
-        warnings.warn(message, InputWarning, stacklevel=2)
-    elif message not in notes:
-        notes.append(message)
+    (_listener.get() or _show)(message)
 
 
 @contextmanager
 def noting() -> Iterator[list[str]]:
     """Collect this thread's warnings in a list. `warnings.catch_warnings` would mix them with other threads'."""
     notes: list[str] = []
-    token = _notes.set(notes)
-    try:
+    with _listening(notes, lambda message: None):
         yield notes
+
+
+def keeping(notes: list[str]) -> AbstractContextManager[None]:
+    """Add this thread's warnings to a list, and pass on those that it does not hold yet."""
+    return _listening(notes, _listener.get() or _show)
+
+
+@contextmanager
+def _listening(notes: list[str], pass_on: Callable[[str], None]) -> Iterator[None]:
+    def hear(message: str) -> None:
+        if message not in notes:
+            notes.append(message)
+            pass_on(message)
+
+    token = _listener.set(hear)
+    try:
+        yield
     finally:
-        _notes.reset(token)
+        _listener.reset(token)
+
+
+def _show(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)
 
 
 def suggest(word: str, known: Iterable[str], listed: int = 12) -> str:

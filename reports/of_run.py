@@ -11,7 +11,7 @@ from ..simulation.results.labels import counted, plural_unit, readable, rules_of
 from ..simulation.results.result import Result
 from ..simulation.scenario.text import GIVEN_IN_PYTHON, plain_toml
 from .overview import titled
-from .parts import Bars, Code, Heading, Lines, Part, Table, Tiles
+from .parts import Bars, Code, Heading, Lines, Notes, Part, Table, Tiles
 from .recipe import input_parts
 from .sketches import people_map, trips_map
 
@@ -26,6 +26,7 @@ def subtitle(result: Result) -> str:
 
 def parts(result: Result) -> Iterator[Part]:
     sketch = sketch_of(result, most=1_200, most_streets=60_000)
+    yield Notes(result.notes)
     yield Tiles(readable(result.summary, result.scenario))
     yield "These figures come from one seed, so they have no error bands. A sweep repeats a run and gives intervals."
     yield Heading("Trips")

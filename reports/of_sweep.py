@@ -12,7 +12,7 @@ from ..experiments.sweeps.store import Store
 from ..simulation.results.labels import counted
 from ..simulation.scenario.text import plain_toml
 from .overview import estimates, main_figures, overview, titled
-from .parts import Bars, Chart, Code, Heading, HeatMap, Lines, Part, Table
+from .parts import Bars, Chart, Code, Heading, HeatMap, Lines, Notes, Part, Table
 from .recipe import input_parts, sweep_recipe
 from .sketches import people_map, trips_map
 
@@ -31,6 +31,7 @@ def subtitle(sweep: SweepResult) -> str:
 
 def parts(sweep: SweepResult, folder: Path) -> Iterator[Part]:
     manifest = read_manifest(folder)
+    yield Notes(sweep.notes)
     if len(failed := sweep.failures):
         yield f"{len(failed):,} of {len(sweep.runs):,} runs failed. Every figure here is from the others."
         rows = [{"Error": error, "Runs": count} for error, count in failed["error"].value_counts().head(20).items()]

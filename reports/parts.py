@@ -26,6 +26,13 @@ class Tiles:
 
 
 @dataclass(frozen=True, slots=True)
+class Notes:
+    """What a reader should know before they trust the figures."""
+
+    notes: Sequence[str]
+
+
+@dataclass(frozen=True, slots=True)
 class Code:
     title: str
     text: str
@@ -107,7 +114,7 @@ class Map:
 
 
 Chart = Lines | Bars | HeatMap | Map
-Part = str | Heading | Tiles | Code | Table | Comparison | Chart
+Part = str | Heading | Tiles | Notes | Code | Table | Comparison | Chart
 
 
 def as_estimate(value: Value) -> Estimate:

@@ -19,7 +19,7 @@ from ..agents.traveller import Driver, Rider, Traveller
 from ..agents.vehicle import AutonomousVehicle
 from ..environment.arrays import TOLERANCE
 from ..environment.demand import Demand
-from ..environment.errors import InputError, warn
+from ..environment.errors import InputError, keeping, warn
 from ..environment.streams import Streams
 from ..mechanisms.figures import Total
 from ..mechanisms.messages import Withdrawal
@@ -74,11 +74,18 @@ class RideModel(mesa.Model):
         """
         if (seed := changes.pop("seed", None)) is not None and rng is not None:
             raise InputError("give seed or rng, and not both: they mean the same")
-        scenario = load_scenario(scenario, changes, rng if seed is None else seed)
-        super().__init__(rng=scenario.seed)
-        self.scenario, self._step_limit = scenario, step_limit(has_rng=rng is not None)
+        self.notes: list[str] = []
+        """What the run has warned of so far."""
+        with keeping(self.notes):
+            scenario = load_scenario(scenario, changes, rng if seed is None else seed)
+            super().__init__(rng=scenario.seed)
+            self.scenario, self._step_limit = scenario, step_limit(has_rng=rng is not None)
+            self._set_up(scenario)
+
+    def _set_up(self, scenario: Scenario) -> None:
         self._inputs, streams = fingerprints(scenario), Streams(scenario.seed)
         demand = self._demand()
+        self.notes += [note for note in demand.notes if note not in self.notes]
         self.city, self.last_day = demand.city, scenario.days or demand.days
         chosen = scenario.behaviour.in_order(scenario.behaviours)
         self.behaviours = [BEHAVIOURS.find(kind)(settings) for kind, settings in chosen.items()]
@@ -108,8 +115,11 @@ class RideModel(mesa.Model):
     @cycle_search_paused()
     def step(self) -> None:
         """Take the clock to the next clearing at which anything can happen."""
-        if not self.running:
-            return
+        if self.running:
+            with keeping(self.notes):
+                self._tick()
+
+    def _tick(self) -> None:
         if self.day_is_over:
             del self.today.bus  # the day's one cycle, which would keep its arrays alive
             self._begin_day(self.today.number + 1)
@@ -174,7 +184,7 @@ class RideModel(mesa.Model):
         summary = dict(self.accounts.summary)
         if (skipped := self.population.demand.skipped) is not None:
             summary["rows_skipped"], tables["skipped"] = len(skipped.line), skipped_table(skipped)
-        return Result(scenario, summary, tables, self._inputs, self.city.lonlat)
+        return Result(scenario, summary, tables, self._inputs, self.city.lonlat, list(self.notes))
 
     def _demand(self) -> Demand:
         return build_demand(self.scenario)

@@ -1,9 +1,10 @@
 """Running a scenario to its end."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ..environment.demand import Demand
+from ..environment.errors import keeping
 from ..environment.interrupts import interruptible
 from .garbage_collection import cycle_search_seldom
 from .model import PreparedModel, RideModel
@@ -14,15 +15,24 @@ from .scenario.scenario import Scenario
 
 def run(scenario: ScenarioLike = "city", *, seed: int | None = None, set: Mapping[str, Any] | None = None) -> Result:
     """Run a scenario, given by name, path, dict or `Scenario`. `set` changes dotted keys: {"centre.interval": 5}."""
-    return run_to_end(load_scenario(scenario, set, seed))
+    with keeping(notes := list[str]()):
+        settings = load_scenario(scenario, set, seed)
+    return run_to_end(settings, notes=notes)
 
 
 def run_to_end(
-    scenario: Scenario, on_progress: Callable[[float], None] | None = None, demand: Demand | None = None
+    scenario: Scenario,
+    on_progress: Callable[[float], None] | None = None,
+    demand: Demand | None = None,
+    notes: Sequence[str] = (),
 ) -> Result:
-    """`demand` saves building it again, as for a `PreparedModel`. The model's memory is free again on return."""
+    """Return a scenario's result. The model's memory is free again on return.
+
+    `demand` saves building it again, as for a `PreparedModel`. `notes` are those made in reading the scenario.
+    """
     with interruptible() as stop_if_interrupted, cycle_search_seldom() as search_if_due:
         model = RideModel(scenario) if demand is None else PreparedModel(scenario, demand)
+        model.notes[:0] = notes
         while model.running:
             model.step()
             stop_if_interrupted()

@@ -14,7 +14,7 @@ from ..environment.errors import InputError, suggest
 from ..experiments.sweeps.store import STORE, Store
 from ..experiments.sweeps.workers import Workers
 from ..reports.page import write_report
-from ..reports.parts import Code, Heading, Part
+from ..reports.parts import Code, Heading, Notes, Part
 from ..reports.recipe import sweep_recipe
 from ..simulation.results.claims import claimed, contents
 from ..simulation.results.folders import whole_file, write_json
@@ -72,7 +72,8 @@ def conduct(
         mark()
         _write_runs(folder, lab)
         subtitle = known[name] + " A quick run, smaller than the full study." * quick
-        write_report(folder, name, subtitle, [*parts, *_recipe(name, lab, options or {})], with_tables=True)
+        notes = Notes(list(dict.fromkeys(note for each in lab.sweeps for note in each.notes)))
+        write_report(folder, name, subtitle, [notes, *parts, *_recipe(name, lab, options or {})], with_tables=True)
     return parts
 
 

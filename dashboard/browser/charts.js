@@ -47,7 +47,7 @@ export class ChartsTab {
     this.last = { charts };
     const { sides } = charts;
     const cards = Object.keys(this.run.figures).map((name, index) => this.card(name, index === 0, charts));
-    fill(this.body, h("div.cards", {}, cards), reasonBars(sides), summaryTable(sides));
+    fill(this.body, noteList(sides), h("div.cards", {}, cards), reasonBars(sides), summaryTable(sides));
   }
 
   card(name, isWide, { sides, times }) {
@@ -70,6 +70,13 @@ export class ChartsTab {
       linePlot({ lines, label, ...axis, ...size }),
     );
   }
+}
+
+function noteList(sides) {
+  const notes = [...new Set(sides.flatMap((side) => side.notes))];
+  const whose = (note) => SIDES.filter((_, index) => sides[index]?.notes.includes(note));
+  const line = (note) => h("p", {}, whose(note).length < sides.length && h("b", {}, `${whose(note)}: `), note);
+  return notes.length > 0 && h("section.card.notes", {}, h("h3", {}, "Notes"), notes.map(line));
 }
 
 function reasonBars(sides) {

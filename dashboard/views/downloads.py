@@ -1,6 +1,7 @@
 """A scenario and a result as files to hand to the user."""
 
 import io
+import re
 import tempfile
 import zipfile
 from collections.abc import Mapping
@@ -22,6 +23,9 @@ def result_archive(result: Result, uploads: Path | None) -> bytes:
     """A zip file of the folder that `ridelab run --format csv` would write."""
     demand = result.scenario["demand"]
     result = replace(result, scenario=result.scenario | {"demand": demand | _bare_names(demand, uploads)})
+    if uploads:
+        folder = rf"{re.escape(str(uploads))}[/\\]\w+[/\\]"
+        result = replace(result, notes=[re.sub(folder, "", note) for note in result.notes])
     packed = io.BytesIO()
     with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for file in sorted(result.save(Path(folder, "result"), "csv").iterdir()):

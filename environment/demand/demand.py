@@ -40,6 +40,8 @@ class Demand:
     """What was left out, if the scenario asks to skip bad rows."""
     placeholders: int = 0
     """How many trips have an end that stands for an unknown place. The reader has told of them."""
+    notes: tuple[str, ...] = ()
+    """What building it warned of."""
 
 
 class DemandSettings(ValueSettings):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ...environment.errors import InputError
+from ...environment.errors import InputError, keeping
 from ...environment.streams import Streams
 from ...simulation.scenario.files import ScenarioLike, load_scenario
 from ...simulation.scenario.scenario import Scenario
@@ -31,6 +31,8 @@ class Setting:
 class Design:
     settings: list[Setting]
     seeds: list[int]
+    notes: Sequence[str] = ()
+    """Those made in reading the scenarios."""
 
 
 def design(
@@ -40,6 +42,7 @@ def design(
         raise InputError(f"reps = {reps!r}: should be a whole number from 1 to {MOST_RUNS:,}")
     stand_ins: dict[int, str] = {}
     settings: dict[str, Setting] = {}
+    notes: list[str] = []
     for combination in _combinations({} if vary is None else vary, reps):
         if "seed" in combination:
             raise InputError("seed cannot be varied, since all settings meet the same people; ask for reps instead")
@@ -47,11 +50,12 @@ def design(
         if (name := describe(dict(sorted(varied.items())))) in settings:
             raise InputError(f"the setting {name} is given twice")
         try:
-            settings[name] = Setting(varied, load_scenario(scenario, _together(changes or {}, combination), seed))
+            with keeping(notes):
+                settings[name] = Setting(varied, load_scenario(scenario, _together(changes or {}, combination), seed))
         except InputError as error:
             raise blamed(varied, str(error)) from None
     chosen = list(settings.values())
-    return Design(chosen, seeds(chosen[0].scenario.seed, reps))
+    return Design(chosen, seeds(chosen[0].scenario.seed, reps), notes)
 
 
 def seeds(first: int, count: int) -> list[int]:

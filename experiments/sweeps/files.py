@@ -54,6 +54,7 @@ def save_sweep(folder: Path, result: SweepResult, batch: Batch) -> None:
         "scenarios": result.scenarios,
         "inputs": [job.fingerprints for job in batch.firsts],
         "first_runs": [job.key for job in batch.firsts],
+        "notes": result.notes,
         "tables": {},
     }
     try:
@@ -86,7 +87,8 @@ def load_sweep(folder: Path) -> SweepResult:
                 raise InputError(f"{path} cannot be read: {error}") from None
             if len(tables[name]) != entry["rows"] or list(tables[name]) != list(entry["types"]):
                 raise InputError(f"{path} is not as it was saved; the sweep's command will write it again")
-        return SweepResult(manifest["settings"], manifest["scenarios"], manifest["seeds"], tables, folder.absolute())
+        asked = manifest["settings"], manifest["scenarios"], manifest["seeds"]
+        return SweepResult(*asked, tables, folder.absolute(), list(map(str, manifest.get("notes", ()))))
     except (KeyError, TypeError) as error:
         raise InputError(f"{folder / MANIFEST} is damaged: {error} is missing or of the wrong kind") from None
 

@@ -1,7 +1,7 @@
 """A finished sweep."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,8 @@ class SweepResult:
     seeds: list[int]
     tables: dict[str, pd.DataFrame]
     folder: Path | None = None
+    notes: list[str] = field(default_factory=list)
+    """What the sweep and its runs warned of, such as a varied key that changed nothing."""
 
     @property
     def runs(self) -> pd.DataFrame:

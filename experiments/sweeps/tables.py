@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...environment.errors import warn
+from ...environment.errors import keeping, warn
 from ...simulation.scenario.text import storable
 from .batch import Batch
 from .design import describe, in_words
@@ -90,10 +90,11 @@ def gather(batch: Batch) -> SweepResult:
         "days": pd.concat([names.loc[names.index.repeat(lengths)].reset_index(drop=True), days.table()], axis=1),
         "reasons": _intervals(varied, "reason", reasons),
     }
-    _speak(list(notes), batch, samples)
+    with keeping(kept := list(design.notes)):
+        _speak(list(notes), batch, samples)
     settings = [setting.varied for setting in design.settings]
     scenarios = [storable(setting.scenario.tables(in_full=True)) for setting in design.settings]
-    return SweepResult(settings, scenarios, design.seeds, tables, batch.store.home)
+    return SweepResult(settings, scenarios, design.seeds, tables, batch.store.home, kept)
 
 
 def _varied(settings: list[dict[str, Any]]) -> pd.DataFrame:

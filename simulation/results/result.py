@@ -24,6 +24,8 @@ class Result:
     """The SHA-256 of each input file, by dotted key."""
     lonlat: bool = False
     """Whether the x and y columns hold longitude and latitude."""
+    notes: list[str] = field(default_factory=list)
+    """What the run warned of, such as a key that had no effect."""
 
     @property
     def trips(self) -> pd.DataFrame:
@@ -89,12 +91,13 @@ class Result:
 def write_result(result: Result, folder: Path, format: str) -> None:
     """Write a result in a folder that is claimed and checked."""
     facts = {"scenario": result.scenario, "inputs": result.inputs, "lonlat": result.lonlat, "summary": result.summary}
-    write_run(folder, facts, result.tables, format)
+    write_run(folder, facts | {"notes": result.notes}, result.tables, format)
 
 
 def load_result(folder: Path) -> Result:
     try:
         manifest, tables = read_run(folder)
-        return Result(manifest["scenario"], manifest["summary"], tables, manifest["inputs"], manifest["lonlat"])
+        notes = list(map(str, manifest.get("notes", ())))  # release 0.1.0 kept none
+        return Result(manifest["scenario"], manifest["summary"], tables, manifest["inputs"], manifest["lonlat"], notes)
     except (KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{folder / MANIFEST} is damaged: {error} is missing or of the wrong kind") from None

@@ -1,9 +1,12 @@
 """A scenario's city and people. This needs no Mesa, so `ridelab inspect` does not wait for it."""
 
+from dataclasses import replace
+
 from ...environment.cities.city import stated_place
 from ...environment.demand import Demand
 from ...environment.demand.hub import HubSettings
 from ...environment.demand.pool import pooled
+from ...environment.errors import keeping
 from ...environment.streams import Streams
 from ...environment.timing import Timing
 from .scenario import Scenario
@@ -11,6 +14,12 @@ from .scenario import Scenario
 
 def build_demand(scenario: Scenario) -> Demand:
     """Read or draw the city and its people."""
+    with keeping(notes := list[str]()):
+        demand = _build(scenario)
+    return replace(demand, notes=tuple(notes))
+
+
+def _build(scenario: Scenario) -> Demand:
     city, streams, depot = scenario.city.build(), Streams(scenario.seed), scenario.fleet.depot
     # A user's own city need not have passed these settings on.
     city.timing = Timing(scenario.city.stop_time, scenario.city.speed_by_time)
