@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from ..environment.arrays import TOLERANCE, Floats, Ints
-from ..environment.demand.trips import DRIVER, EITHER, RIDER, Trips
+from ..environment.arrays import TOLERANCE, Floats, Ints, Texts
+from ..environment.demand.trips import DRIVER, EITHER, RIDER, UNSET, Trips
 from ..environment.errors import InputError
 from ..mechanisms.messages import HOME, NOBODY, ONE_WAY, OUT, Announcement
 
@@ -31,6 +31,7 @@ class Agenda:
         self._times, self._done = self._time[self._order], 0
         self._released: list[tuple[float, int]] = []
         self._cancelled: set[int] = set()
+        self._optional = _optional_fields(trips)
 
     @property
     def next_time(self) -> float:
@@ -84,7 +85,16 @@ class Agenda:
             self.way,
         )
         other = self.other[rows].tolist() if self._together else [NOBODY] * len(rows)
-        return map(Announcement, rows.tolist(), *(column[rows].tolist() for column in columns), other)
+        optional = [column[rows].tolist() for column in self._optional]
+        return map(Announcement, rows.tolist(), *(column[rows].tolist() for column in columns), other, *optional)
+
+
+def _optional_fields(trips: Trips) -> list[Texts]:
+    """Return the last fields of each trip's announcement, with None for the usual; nothing if no trip needs them."""
+    columns = (trips.passengers, 1), (trips.seats, UNSET), (trips.stop_time, 0.0), (trips.earliest_arrival, -np.inf)
+    if all((column == usual).all() for column, usual in columns):
+        return []
+    return [np.where(column == usual, np.array(None), column.astype(object)) for column, usual in columns]
 
 
 def _round_trips(trips: Trips, refuse_three: bool) -> tuple[Ints, Ints]:

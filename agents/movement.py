@@ -8,29 +8,47 @@ from itertools import count
 
 from ..environment.arrays import TOLERANCE, Place
 from ..environment.cities import City
+from ..environment.demand.trips import Trips
 from ..mechanisms.messages import DROPOFF, NOBODY, PASS, PICKUP, Stop
-from .recorder import Recorder
+from .recorder import Leg, Recorder
 
 
 class Journey:
     """One car's way along its stops. It left `place` at `since`, and reaches `target` at `arrival`."""
 
-    __slots__ = ("arrival", "car", "distance", "due", "on_stop", "place", "riders", "since", "stops", "target")
+    __slots__ = (
+        "arrival", "began", "car", "distance", "due", "leaves", "minutes", "on_stop", "place", "riders", "since",
+        "stops", "target",
+    )  # fmt: skip
 
     def __init__(
         self, car: int, place: Place, since: float, on_stop: Callable[[Stop, Place, float], None] | None = None
     ) -> None:
         self.car, self.place, self.since, self.on_stop = car, place, since, on_stop
+        self.began = since
+        """When the stop began that lasts until `since`; equal to it if there is no stop that anybody could join."""
         self.stops: deque[Stop] = deque()
         self.riders = 0
-        self.target, self.distance, self.arrival = place, 0.0, since
-        self.due = since
-        """When the next stop will be done."""
+        """By head."""
+        self.target, self.distance, self.minutes, self.arrival = place, 0.0, 0.0, since
+        self.due = self.leaves = since
+        """When the next stop will begin, and end."""
+
+    def leg(self) -> Leg:
+        """Return the leg to the next stop. One to a stop that is shared takes no time, at that stop's beginning."""
+        stop, due = self.stops[0], self.due
+        start, end = (due, due) if due < self.since else (self.since, self.arrival)
+        return (
+            self.car, start, end, self.distance, self.riders, self.place, self.target,
+            stop.action, stop.trip, due, self.leaves, self.minutes,
+        )  # fmt: skip
 
 
 class Movement:
-    def __init__(self, city: City, ledger: Recorder) -> None:
-        self._city, self._ledger = city, ledger
+    def __init__(self, city: City, ledger: Recorder, trips: Trips) -> None:
+        self._city, self._timing, self._ledger = city, city.timing, ledger
+        self._passengers = trips.passengers.item
+        self._stop_time = trips.stop_time.item if trips.stop_time.any() else None
         self._queue: list[tuple[float, int, Journey]] = []
         self._tickets = count()
         self._valid: dict[Journey, int] = {}
@@ -49,71 +67,69 @@ class Movement:
             self._turn(journey, now)
         journey.stops = deque(stops)
         if heading_on:
-            before, journey.due = journey.due, max(journey.arrival, stops[0].not_before, now)
+            before = journey.due
+            self._time_stop(journey, max(stops[0].not_before, now))
             if journey.due == before:
                 return
         else:
-            journey.since = max(journey.since, now)
+            if journey.began == journey.since or now > journey.began + TOLERANCE:  # too late to join a stop
+                journey.began = journey.since = max(journey.since, now)
             self._set_off(journey)
         self._schedule(journey)
 
     def move(self, until: float) -> None:
-        """Make every stop that is done by this time."""
+        """Make every stop that has begun by this time."""
         queue, ledger, limit = self._queue, self._ledger, until + TOLERANCE
         while queue and queue[0][0] <= limit:
             _, ticket, journey = heapq.heappop(queue)
             if self._valid.get(journey) != ticket:
                 continue
             while journey.stops and journey.due <= limit:
+                ledger.drove(journey.leg())
                 stop = journey.stops.popleft()
-                action = stop.action
-                ledger.drove(
-                    (
-                        journey.car,
-                        journey.since,
-                        journey.arrival,
-                        journey.distance,
-                        journey.riders,
-                        journey.place,
-                        journey.target,
-                        action,
-                        stop.trip,
-                        journey.due,
-                    )
-                )
                 if stop.walked or stop.driven:
                     ledger.met(stop)
-                journey.riders += (action == PICKUP) - (action == DROPOFF)
-                journey.place, journey.since = journey.target, journey.due
+                if stop.action == PICKUP:
+                    journey.riders += self._passengers(stop.trip)
+                elif stop.action == DROPOFF:
+                    journey.riders -= self._passengers(stop.trip)
+                journey.place, journey.began, journey.since = journey.target, journey.due, journey.leaves
                 if journey.on_stop:
-                    journey.on_stop(stop, journey.place, journey.since)
+                    journey.on_stop(stop, journey.place, journey.began)
                 self._set_off(journey)
             self._schedule(journey)
 
     def _turn(self, journey: Journey, now: float) -> None:
         if now <= journey.since + TOLERANCE:
             return
-        place, distance, end = journey.target, journey.distance, journey.arrival
+        place, distance, minutes, end = journey.target, journey.distance, journey.minutes, journey.arrival
         if now < end:
-            place, distance, minutes = self._city.turning_point(journey.place, place, now - journey.since)
-            end = journey.since + minutes
-        self._ledger.drove(
-            (journey.car, journey.since, end, distance, journey.riders, journey.place, place, PASS, NOBODY, end)
-        )
-        journey.place, journey.since = place, end
+            gone = self._timing.base_minutes(journey.since, now)
+            place, distance, minutes = self._city.turning_point(journey.place, place, gone)
+            end = self._timing.arrive(journey.since, minutes)
+        way = journey.since, end, distance, journey.riders, journey.place, place
+        self._ledger.drove((journey.car, *way, PASS, NOBODY, end, end, minutes))
+        journey.place, journey.began, journey.since = place, end, end
 
     def _set_off(self, journey: Journey) -> None:
         if not journey.stops:
             return
         stop = journey.stops[0]
         if stop.place is None:
-            journey.target, journey.distance, journey.arrival = journey.place, 0.0, journey.since
+            journey.target, journey.distance, journey.minutes, journey.arrival = journey.place, 0.0, 0.0, journey.since
         else:
-            journey.distance, minutes = self._city.travel(journey.place, stop.place)
-            journey.target, journey.arrival = stop.place, journey.since + minutes
-            if minutes == math.inf:
+            journey.distance, journey.minutes = self._city.travel(journey.place, stop.place)
+            if journey.minutes == math.inf:
                 raise RuntimeError("the mechanism sent a car to a place that no road leads to")
-        journey.due = max(journey.arrival, stop.not_before)
+            journey.target, journey.arrival = stop.place, self._timing.arrive(journey.since, journey.minutes)
+        self._time_stop(journey, stop.not_before)
+
+    def _time_stop(self, journey: Journey, ready: float) -> None:
+        if self._stop_time and (stop := journey.stops[0]).action != PASS:
+            leg, stop_time = (journey.distance, journey.minutes), self._stop_time(stop.trip)
+            journey.due, journey.leaves = self._timing.next_stop(journey.began, journey.since, leg, ready, stop_time)
+        else:
+            journey.due = journey.leaves = max(journey.arrival, ready)
 
     def _schedule(self, journey: Journey) -> None:
         if journey.stops:

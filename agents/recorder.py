@@ -5,8 +5,9 @@ from typing import Protocol
 from ..environment.arrays import Place
 from ..mechanisms.messages import Announcement, Charge, Message, Stop
 
-Leg = tuple[int, float, float, float, int, Place, Place, int, int, float]
-"""Car, start, end, distance, riders, from, to; then the action, trip and time of the stop at its end.
+Leg = tuple[int, float, float, float, int, Place, Place, int, int, float, float, float]
+"""Car, start, end, distance, riders, from, to; the action, trip, beginning and end of the stop that follows; and the
+leg's base minutes.
 
 A car is the number of its driver's trip, or `~number` for a fleet vehicle.
 """

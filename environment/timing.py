@@ -1,7 +1,7 @@
 """The one way to time a route: how long stops take, and how speed varies through the day."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -119,6 +119,18 @@ class Timing:
         if not self.varies:
             return 1.0
         return float(self.speeds[np.searchsorted(self.speeds[:-1, START], moment % DAY, side="right") - 1, FACTOR])
+
+    def periods(self, start: float, end: float) -> Iterator[tuple[float, float, float]]:
+        """Yield the start, end and speed factor of each stretch of steady speed between two moments.
+
+        Args:
+            start: The first moment.
+            end: The last, which must be finite.
+        """
+        while start < end:
+            change, factor = rules.next_period(self.speeds, start) if self.varies else (end, 1.0)
+            yield start, min(float(change), end), float(factor)
+            start = float(change)
 
     def next_stop(
         self, begins: float, ends: float, leg: tuple[float, float], ready: float, stop_time: float

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Generic, Literal, TypeVar
 
 from ..environment.arrays import Flags, Floats, Ints
+from ..environment.demand.trips import SPARE_SEATS, spare_seats
 from ..environment.demand.values import ValueSettings
 from ..environment.settings import Settings
 from .bids import standard_draw, standard_worth
@@ -120,8 +121,17 @@ class Mechanism(ABC, Generic[Own]):
 
     @property
     def seats(self) -> int:
-        """The most riders in one car."""
+        """The most riding trips in one car."""
         return self.terms.fleet.seats if self.uses_fleet else 1
+
+    def spare_seats(self, market: Market, drivers: Ints) -> Ints:
+        """Return how many people each driver can carry: what they say, or else 3 for a pair and `seats` for a group.
+
+        Args:
+            market: What the centre has been told.
+            drivers: The drivers' trips.
+        """
+        return spare_seats(market.seats[drivers], SPARE_SEATS if self.seats == 1 else self.seats)
 
     def last_chance(self, market: Market, trips: Ints) -> Floats:
         """The last time at which a round could still serve these trips."""

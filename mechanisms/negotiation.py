@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..environment.arrays import Flags, Ints
+from ..environment.demand.trips import DRIVER, EITHER, RIDER
 from .market import Market
 from .mechanism import Mechanism, Own
 from .messages import Accept, Message, Reject, Reply
@@ -62,7 +63,12 @@ class Negotiation(Mechanism[Own]):
 
     def why_unserved(self, market: Market, trips: Ints) -> Sequence[str]:
         reasons = zip(self._refusals[trips].tolist(), self.why_no_offer(market, trips), strict=True)
-        return [_REASONS.get(refusal, reason) for refusal, reason in reasons]
+        found = [_REASONS.get(refusal, reason) for refusal, reason in reasons]
+        party = np.where(market.role[trips] == RIDER, market.passengers[trips], 1)
+        if party.max(initial=1) > 1 and len(drivers := np.flatnonzero(np.isin(market.role, (DRIVER, EITHER)))):
+            for row in np.flatnonzero(party > max(self.spare_seats(market, drivers).max(), 1)).tolist():
+                found[row] = "the party is too large for the seats of any car on offer"
+        return found
 
     def tell(self, messages: Iterable[Message], decided: Ints | Sequence[int] = ()) -> None:
         """Send messages that need no answer, with the next questions. The `decided` trips leave the market by them."""

@@ -15,6 +15,7 @@ from ..environment.arrays import Flags, Floats
 from ..environment.demand.overlaps import one_at_a_time
 from ..environment.demand.trips import Trips, obstacles
 from ..environment.errors import InputError, warn
+from .features import honoured, unused_columns
 from .ledger import Ledger
 from .rules import RuleBook
 from .travel_plans import TravelPlans
@@ -35,7 +36,8 @@ def begin_day(
     scenario, trips = in_force.scenario, plans.trips(number, taking_part)
     first, fallback = rules.operators(number, len(trips))
     operators = [first, fallback] if fallback else [first]
-    trips, usual = plans.valued(trips, scenario, [operator.mechanism for operator in operators])
+    mechanisms = [operator.mechanism for operator in operators]
+    trips, usual = plans.valued(honoured(trips, mechanisms), scenario, mechanisms)
     travellers = [population.people[person] for person in trips.person.tolist()]
     for operator in operators:
         operator.closes = trips.latest_departure.max(initial=_MIDNIGHT)
@@ -47,7 +49,7 @@ def begin_day(
     now = math.floor(dawn / first.interval) * first.interval
     day = Day(number, trips, usual, travellers, first.mechanism.terms, streams, ledger, agenda, now)
     day.bus = MessageBus(day, population.centre, population.vehicles, behaviours)
-    day.movement = Movement(population.demand.city, ledger)
+    day.movement = Movement(population.demand.city, ledger, trips)
 
     population.centre.open(day.bus, first, fallback)
     for vehicle in population.vehicles:
@@ -63,6 +65,8 @@ def check_trips(population: Population, rules: RuleBook, days: int) -> None:
     """Before the first day: refuse trips that the rules cannot take, and warn once of those that cannot be served."""
     demand, hopeless, moved = population.demand, dict[str, int](), 0
     vehicles = {vehicle.name for vehicle in population.vehicles}
+    notes: dict[str, None] = {}
+    periods = [rules.trial(day) for day in rules.first_days]
     for day in range(1, min(days, demand.days) + 1):
         trips, shifted = one_at_a_time(demand.trips(day))
         moved += shifted
@@ -72,6 +76,9 @@ def check_trips(population: Population, rules: RuleBook, days: int) -> None:
         for reason, stuck in obstacles(trips.origin, trips.destination, trips.duration, slack).items():
             hopeless[reason] = hopeless.get(reason, 0) + int(stuck.sum())
         Agenda(trips, rules.trial(day)[0].round_trips, np.zeros(len(trips)))
+        notes |= dict.fromkeys(note for mechanisms in periods for note in unused_columns(trips, mechanisms))
+    for note in notes:
+        warn(note)
     if moved:
         warn(f"{_trips(moved)} could start before the same person's previous trip must end, and will wait for that")
     if total := sum(hopeless.values()):

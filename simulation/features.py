@@ -1,17 +1,42 @@
 """What a scenario can ask of a mechanism beyond the plain conversation. One that lacks it is refused before the run."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from ..environment.demand.trips import UNSET, Trips
 from ..environment.errors import InputError
+from ..environment.timing import Timing
 from ..mechanisms.mechanism import Mechanism
 from .scenario.scenario import Scenario
 
 AskedBy = Callable[[Scenario, Mechanism[Any]], str | None]
 """Return the key by which a scenario asks this mechanism for a feature, or None if it does not."""
 
+
+def _named(column: str) -> AskedBy:
+    """A scenario asks for a column by naming it in `demand.columns`."""
+
+    def asked_by(scenario: Scenario, mechanism: Mechanism[Any]) -> str | None:
+        is_named = column in getattr(scenario.demand, "columns", ())
+        return f"demand.columns.{column}" if is_named and _concerns(column, mechanism) else None
+
+    return asked_by
+
+
+def _stops(scenario: Scenario, mechanism: Mechanism[Any]) -> str | None:
+    return "city.stop_time" if scenario.city.stop_time else _named("stop_time")(scenario, mechanism)
+
+
 FEATURES: dict[str, AskedBy] = {
     "refusals": lambda scenario, _: "behaviour.refuse_losses" if scenario.behaviour.refuse_losses else None,
+    "stop_time": _stops,
+    "speed_by_time": lambda _, mechanism: "city.speed_by_time" if mechanism.terms.city.timing.varies else None,
+    "passengers": _named("passengers"),
+    "seats": _named("seats"),
+    "earliest_arrival": _named("earliest_arrival"),
 }
 """By the name that a mechanism lists in `supports`."""
 
@@ -22,6 +47,40 @@ def check_support(scenario: Scenario, mechanism: Mechanism[Any]) -> None:
             f"{key} needs a mechanism that supports {feature!r}, and {mechanism.settings.kind!r} does not say that "
             f"it does; choose another mechanism, or leave {key} out"
         )
+
+
+def honoured(trips: Trips, mechanisms: Sequence[Mechanism[Any]]) -> Trips:
+    """Return the trips without the columns that one of a day's mechanisms does not support."""
+    timing = mechanisms[0].terms.city.timing
+    columns: dict[str, Any] = {"stop_time": np.where(np.isnan(trips.stop_time), timing.stop_time, trips.stop_time)}
+    for column, usual in _usual_values(timing).items():
+        if _why_unused(column, mechanisms):
+            columns[column] = np.full(len(trips), usual)
+    return replace(trips, **columns)
+
+
+def unused_columns(trips: Trips, mechanisms: Sequence[Mechanism[Any]]) -> Iterator[str]:
+    """Yield a note for each column that matters in these trips, and that `honoured` leaves off."""
+    for column, usual in _usual_values(mechanisms[0].terms.city.timing).items():
+        values = getattr(trips, column)
+        if (cause := _why_unused(column, mechanisms)) and ((values != usual) & ~np.isnan(values)).any():
+            yield f"the column {column} is not used, since {cause}"
+
+
+def _usual_values(timing: Timing) -> dict[str, float]:
+    return {"passengers": 1, "seats": UNSET, "stop_time": timing.stop_time, "earliest_arrival": -np.inf}
+
+
+def _concerns(column: str, mechanism: Mechanism[Any]) -> bool:
+    return column != ("seats" if mechanism.uses_fleet else "earliest_arrival")
+
+
+def _why_unused(column: str, mechanisms: Sequence[Mechanism[Any]]) -> str | None:
+    concerned = [mechanism for mechanism in mechanisms if _concerns(column, mechanism)]
+    if not concerned:
+        return "it is for drivers, and only the fleet serves" if column == "seats" else "only a fleet waits for it"
+    lacking = (mechanism.settings.kind for mechanism in concerned if column not in mechanism.supports)
+    return next((f"the mechanism {kind!r} does not say that it supports it" for kind in lacking), None)
 
 
 def _lacking(scenario: Scenario, mechanism: Mechanism[Any]) -> Iterator[tuple[str, str]]:

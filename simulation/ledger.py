@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..agents.recorder import Leg
-from ..environment.arrays import TOLERANCE
+from ..environment.arrays import TOLERANCE, Floats
 from ..mechanisms.mechanism import Outcome
-from ..mechanisms.messages import CENTRE, DROPOFF, NOBODY, PICKUP, Announcement, Charge, Message, Stop
+from ..mechanisms.messages import CENTRE, DROPOFF, NOBODY, PASS, PICKUP, Announcement, Charge, Message, Stop
 
 LEG = np.dtype(
     [
@@ -24,7 +24,9 @@ LEG = np.dtype(
         ("to", np.complex128),
         ("action", np.int64),
         ("trip", np.int64),
-        ("done", np.float64),
+        ("done", np.float64),  # when the stop begins
+        ("leaves", np.float64),  # when it ends, unless somebody who needs longer shares it
+        ("minutes", np.float64),  # at the base speed
     ]
 )
 PAYMENT = np.dtype(
@@ -38,6 +40,18 @@ PAYMENT = np.dtype(
     ]
 )
 _LOOSE_LEGS = 20_000  # tuples take four times the memory of rows in an array
+
+
+def stop_ends(legs: NDArray[Any]) -> Floats:
+    """Return when the stop after each of `legs_by_car` ends, with everybody who shares it."""
+    leaves: Floats = legs["leaves"]
+    if not (leaves > legs["done"]).any():
+        return leaves
+    stops = legs["action"] != PASS
+    shared = (np.diff(legs["car"]) == 0) & (np.diff(legs["done"]) <= TOLERANCE) & stops[1:] & stops[:-1]
+    shared &= (legs["distance"][1:] == 0) & (legs["minutes"][1:] == 0)
+    last = np.flatnonzero(np.append(~shared, True))
+    return leaves[last[np.searchsorted(last, np.arange(len(legs)))]]
 
 
 class Ledger:

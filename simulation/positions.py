@@ -29,15 +29,15 @@ class Positions:
         for trip in own:
             car = outcome.driver.item(trip) if outcome.vehicle[trip] == NOBODY else ~outcome.vehicle.item(trip)
             is_aboard = not math.isnan(outcome.pickup[trip]) and not outcome.served[trip]
-            if (journey := self._journeys.get(car if is_aboard else trip)) and (is_aboard or journey.since <= now):
+            if (journey := self._journeys.get(car if is_aboard else trip)) and (is_aboard or journey.began <= now):
                 return self.of_journey(journey)
             start, end = trips.origin.item(trip), trips.destination.item(trip)
             if trip in self._refused and math.isfinite(minutes := trips.duration.item(trip)):
                 left = trips.preferred.item(trip)
                 if now < left:
                     break
-                if now < left + minutes:
-                    return self._along(start, end, (now - left) / minutes)
+                if (gone := self._city.timing.base_minutes(left, now)) < minutes:
+                    return self._along(start, end, gone / minutes)
             elif not outcome.served[trip] or journey:
                 break
             place = end
@@ -49,7 +49,8 @@ class Positions:
             return self.of_place(journey.place)
         if now >= journey.arrival:
             return self.of_place(journey.target)
-        return self._along(journey.place, journey.target, (now - journey.since) / (journey.arrival - journey.since))
+        gone = self._city.timing.base_minutes(journey.since, now)
+        return self._along(journey.place, journey.target, gone / journey.minutes)
 
     def of_place(self, place: Place) -> Position:
         return _position(self._city.points(np.array([place], np.complex128)).item(0))

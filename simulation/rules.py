@@ -43,9 +43,9 @@ class RuleBook:
         """What each mechanism keeps from day to day, by its table and kind."""
         self.rewards_paid = 0.0
         """On the days that are over."""
-        self._first_days = [day for day in scenario.rule_changes() if day <= days]
+        self.first_days = [day for day in scenario.rule_changes() if day <= days]
         self.periods: list[Rules] = []
-        for day in self._first_days:
+        for day in self.first_days:
             in_force = scenario.on_day(day)
             starts = depots(in_force.fleet, demand, streams) if in_force.uses_fleet else np.empty(0, np.complex128)
             cost = sum(policy.cost_per_day for policy in scenario.launch if policy.holds_on(day))
@@ -54,7 +54,7 @@ class RuleBook:
                 self._check(in_force, mechanism)
 
     def on(self, day: int) -> Rules:
-        return self.periods[bisect_right(self._first_days, day) - 1]
+        return self.periods[bisect_right(self.first_days, day) - 1]
 
     def operators(self, day: int, trips: int) -> tuple[Operator, Operator | None]:
         """Return a fresh mechanism for the day, and a fresh fallback if there is one."""

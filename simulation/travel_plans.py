@@ -47,8 +47,8 @@ class TravelPlans:
         return with_usual_values(trips, usual, timing) if weighs else trips, usual
 
     def _with_values(self, trips: Trips, asked: Mapping[str, Draw]) -> Trips:
-        scenario = self._scenario
-        return with_values(trips, asked, scenario.demand, scenario.costs, self._streams, len(self._demand.people))
+        scenario, people, timing = self._scenario, len(self._demand.people), self._demand.city.timing
+        return with_values(trips, asked, scenario.demand, scenario.costs, self._streams, people, timing)
 
     def _as_stated(self, trips: Trips) -> Trips:
         """Return the trips with their modes spelt as in the scenario. Whoever may drive goes by car."""

@@ -2,7 +2,10 @@
 import { shade } from "./backdrop.js";
 import { SIDES, h, icon, offer } from "./dom.js";
 import { ALONE, BOOKED_RIDER, DRIVER, HUB, OPEN_DRIVER, OPEN_RIDER, REFUSED, VEHICLE, sample } from "./glyphs.js";
+import { OFF_SHIFT, SLOWED, STANDING } from "./glyphs.js";
 import { Camera, CityMap } from "./map.js";
+
+const MARKS = { [STANDING]: [DRIVER, "at a stop"], [SLOWED]: [DRIVER, "slowed by traffic"], [OFF_SHIFT]: [VEHICLE, "off shift"] };
 
 export class Cities {
   constructor(mechanisms, change, inspect) {
@@ -24,7 +27,8 @@ export class Cities {
       tool("Zoom out", "−", () => this.camera.zoomBy(1 / 1.5)),
       tool("Show the whole city", icon("fit"), () => this.camera.fit()),
     );
-    this.legends = [trafficLegend(), adoptionLegend()];
+    this.marks = h("div");
+    this.legends = [trafficLegend(this.marks), adoptionLegend()];
     this.overlay = h("div.overlay");
     const panes = h("div.panes", {}, this.panes.map((pane) => pane.node), tools, this.overlay);
     this.node = h("main.cities", {}, panes, this.legends);
@@ -39,6 +43,8 @@ export class Cities {
       tag.hidden = run.sides.length === 1;
       map.load(run.map);
     });
+    this.marks.replaceChildren(...run.marks.map((mark) => h("span", {}, sample(MARKS[mark][0] + mark), MARKS[mark][1])));
+    this.marks.hidden = !run.marks.length;
     this.showMechanisms();
   }
 
@@ -66,7 +72,7 @@ export class Cities {
   }
 }
 
-function trafficLegend() {
+function trafficLegend(marks) {
   const entry = (face, text) => h("span", {}, face, text);
   const group = (name, ...entries) => h("div", {}, h("b", {}, name), entries);
   return h(
@@ -75,6 +81,7 @@ function trafficLegend() {
     group("Drivers", entry(sample(OPEN_DRIVER), "offering"), entry(sample(DRIVER), "matched"), entry(sample(DRIVER, 1), "with a rider"), entry(sample(ALONE), "unmatched, alone")),
     group("Riders", entry(sample(OPEN_RIDER), "asking"), entry(sample(BOOKED_RIDER), "booked"), entry(sample(REFUSED), "turned away")),
     group("Fleet", entry(sample(VEHICLE), "empty"), entry(sample(VEHICLE, 2), "with riders")),
+    marks,
     h("div", {}, entry(sample(HUB), "the centre, which matches them"), entry(h("i.spark"), "a message"), entry(h("i.route"), "route ahead")),
   );
 }

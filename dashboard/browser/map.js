@@ -4,7 +4,7 @@ import { CrowdPen } from "./crowd.js";
 import { h } from "./dom.js";
 import { Flights } from "./flights.js";
 import { AGENT, DRIVER, END, FROM_X, FROM_Y, GLYPH, HEADINGS, HUB, INK, PIECE, RIDERS } from "./glyphs.js";
-import { START, TO_X, TO_Y, VEHICLE, sprite } from "./glyphs.js";
+import { START, TO_X, TO_Y, VEHICLE, sprite, unmarked } from "./glyphs.js";
 
 const CENTRE = -2;
 const MARGIN = 26;
@@ -102,7 +102,7 @@ export class CityMap {
     const ways = [new Path2D(), new Path2D(), new Path2D()];
     let [agent, riders, count] = [-1, 0, 0];
     for (let row = 0; row < pieces.length; row += PIECE) {
-      if (pieces[row + GLYPH] < DRIVER || pieces[row + END] <= time) continue;
+      if (unmarked(pieces[row + GLYPH]) < DRIVER || pieces[row + END] <= time) continue;
       const start = pieces[row + START];
       if (start <= time) [agent, riders] = [pieces[row + AGENT], pieces[row + RIDERS]];
       else if (pieces[row + AGENT] !== agent || pieces[row + RIDERS] !== riders) continue;
@@ -110,7 +110,7 @@ export class CityMap {
       if (x === toX && y === toY) continue;
       count += start <= time;
       const share = Math.max(time - start, 0) / (pieces[row + END] - start);
-      const way = ways[riders ? 2 : pieces[row + GLYPH] === VEHICLE ? 1 : 0];
+      const way = ways[riders ? 2 : unmarked(pieces[row + GLYPH]) === VEHICLE ? 1 : 0];
       way.moveTo((x + share * (toX - x)) * scale + left, top - (y + share * (toY - y)) * scale);
       way.lineTo(toX * scale + left, top - toY * scale);
     }
@@ -142,7 +142,7 @@ export class CityMap {
         moving++;
       } else {
         // Those who stand at one spot are fanned out around it, by the golden angle.
-        const reach = (pieces[row + GLYPH] < DRIVER ? spread : spread / 2) * Math.sqrt(0.3 + 0.7 * ((agent * 0.7549) % 1));
+        const reach = (unmarked(pieces[row + GLYPH]) < DRIVER ? spread : spread / 2) * Math.sqrt(0.3 + 0.7 * ((agent * 0.7549) % 1));
         x += reach * Math.cos(agent * 2.39996);
         y += reach * Math.sin(agent * 2.39996);
       }

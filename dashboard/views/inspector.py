@@ -41,12 +41,17 @@ def inspection(run: Watched, name: str, time: float) -> dict[str, Any]:
 def _trip(run: Watched, trip: int, time: float) -> dict[str, Any]:
     record, projection = run.record, run.projection
     trips, person, unit = record.trips, record.day.traveller[trip], plural_unit(run.model.city.unit)
-    direct = f"{trips.distance[trip]:,.1f} {unit}, {trips.duration[trip]:,.0f} min"
+    minutes = run.model.city.timing.arrive(trips.preferred[trip], trips.duration[trip]) - trips.preferred[trip]
+    direct = f"{trips.distance[trip]:,.1f} {unit}, {minutes:,.0f} min"
     facts = [
         ("Trip", f"{projection.name(trips.origin.item(trip))} to {projection.name(trips.destination.item(trip))}"),
         ("Direct", direct if np.isfinite(trips.distance[trip]) else "no road"),
         ("May leave", f"{clock(trips.earliest[trip])} to {clock(trips.latest_departure[trip])}"),
     ]
+    if trips.passengers[trip] > 1:
+        facts.append(("Passengers", str(trips.passengers[trip])))
+    if trips.seats[trip] >= 0 and trips.role[trip] != RIDER:
+        facts.append(("Spare seats", str(trips.seats[trip])))
     if record.ledger.quote[trip] >= 0 and record.decided[trip] <= time:
         facts.append(("Quoted", number(float(record.ledger.quote[trip]))))
     paid = record.payments[record.payments["time"] <= time]
@@ -118,11 +123,14 @@ def _driving(run: Watched, agent: int, time: float) -> str:
     done, ahead = legs[legs["done"] <= time], legs[legs["done"] > time]
     aboard = sorted(set(done["trip"][done["action"] == PICKUP]) - set(done["trip"][done["action"] == DROPOFF]))
     load = f"Carrying {', '.join(name(int(trip)) for trip in aboard)}." if aboard else "No rider on board."
+    if len(done) and done["leaves"][-1] > time:
+        return f"{load} At a stop until {clock(done['leaves'][-1])}."
     if not len(ahead) or ahead["start"][0] > time:
         return f"{load} Standing by."
     errand = {PICKUP: "pick up", DROPOFF: "drop off"}.get(int(ahead["action"][0]))
     goal = f"{errand} {name(int(ahead['trip'][0]))}" if errand else run.projection.name(complex(ahead["to"][0]))
-    return f"{load} On the way to {goal}."
+    factor = run.model.city.timing.factor(time)
+    return f"{load} On the way to {goal}" + (f", at {factor:.0%} of the usual speed." if factor != 1 else ".")
 
 
 def _vehicle(run: Watched, agent: int, time: float) -> dict[str, Any]:

@@ -5,13 +5,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...environment.arrays import Floats, Ints, Places, Points
+from ...environment.arrays import TOLERANCE, Floats, Ints, Places, Points
 from ...environment.demand.trips import RIDER
+from ...environment.timing import Timing
 from .projection import Projection
 from .watched import Record
 
 # The shapes of the legend, numbered as in the canvas's `glyphs.js`.
 ALONE, REFUSED, OPEN_DRIVER, OPEN_RIDER, BOOKED_RIDER, DRIVER, VEHICLE = range(7)
+# A mark is added to a glyph's number.
+STANDING, SLOWED, OFF_SHIFT = 8, 16, 24
 COLUMNS = ("agent", "glyph", "riders", "start", "end", "from_x", "from_y", "to_x", "to_y")
 
 _REFUSAL_SHOWN = 4.0  # minutes
@@ -30,8 +33,15 @@ def pieces(record: Record, projection: Projection, start: float, end: float) -> 
     rows = np.concatenate(window.rows)
     rows = rows[(rows[:, 4] > start) & (rows[:, 4] > rows[:, 3]) & ~np.isnan(rows).any(axis=1)]
     later = rows[:, 3] > end
-    rows = rows[~later if later.sum() > _MOST_ROUTE_PIECES else ~later | (rows[:, 1] != ALONE)]
-    return np.clip(rows[np.argsort(rows[:, 1], kind="stable")], -_NEVER, _NEVER).astype(np.float32)
+    rows = rows[~later if later.sum() > _MOST_ROUTE_PIECES else ~later | (rows[:, 1] % STANDING != ALONE)]
+    return np.clip(rows[np.argsort(rows[:, 1] % STANDING, kind="stable")], -_NEVER, _NEVER).astype(np.float32)
+
+
+def marks(record: Record) -> list[int]:
+    """Return the marks that the legend must explain."""
+    timing = record.day.terms.city.timing
+    slows = any(factor < 1 for _, _, factor in timing.periods(0, 1440))
+    return [STANDING] * bool(timing.stop_time or record.trips.stop_time.any()) + [SLOWED] * slows
 
 
 def is_lull(record: Record, start: float, end: float) -> bool:
@@ -44,7 +54,7 @@ def is_lull(record: Record, start: float, end: float) -> bool:
 
 def last_motion(record: Record) -> float:
     """When the last of those who drive alone arrives, which may be after the model's day is over."""
-    arrivals = record.leaves_alone + record.trips.duration
+    arrivals = record.arrives_alone
     return float(arrivals[np.isfinite(arrivals)].max(initial=record.day.now))
 
 
@@ -56,22 +66,32 @@ def _people(window: "_Window", record: Record) -> None:
     gives_up = np.where(rides, np.maximum(decided, trips.earliest) + _REFUSAL_SHOWN, record.leaves_alone)
     until = np.where(refused, np.where(np.isfinite(gives_up), gives_up, decided), record.start)
     window.rest(everybody, glyph, 0, np.maximum(shown, decided), until, trips.origin)
-    leaves = record.leaves_alone
-    window.drive(everybody, ALONE, 0, leaves, leaves + trips.duration, trips.origin, trips.destination)
+    times = record.leaves_alone, record.arrives_alone, trips.duration
+    window.drive(everybody, ALONE, 0, *times, trips.origin, trips.destination)
 
 
 def _cars(window: "_Window", record: Record) -> None:
     legs = record.every_leg
     car, riders = legs["car"], legs["riders"]
     agent, glyph = record.agents(car), np.where(car < 0, VEHICLE, DRIVER)
-    window.drive(agent, glyph, riders, legs["start"], legs["end"], legs["from"], legs["to"])
+    window.drive(agent, glyph, riders, legs["start"], legs["end"], legs["minutes"], legs["from"], legs["to"])
     window.rest(agent, glyph, riders, legs["end"], legs["done"], legs["to"])
     # Between legs, a car stands still; and a vehicle of the fleet does so before its first and after its last.
     first, last = np.ones((2, len(legs)), np.bool_)
     first[1:] = last[:-1] = car[1:] != car[:-1]
-    since = np.where(first, np.where(car < 0, -np.inf, np.inf), np.roll(legs["done"], 1))
+    since = np.where(first, np.where(car < 0, -np.inf, np.inf), np.roll(legs["leaves"], 1))
+    # Of those who share a stop, the last says who is on board while the car stands.
+    shared = ~last & (np.roll(legs["start"], -1) < legs["leaves"] - TOLERANCE)
+    window.rest(
+        agent,
+        glyph + STANDING,
+        riders + record.boarding(legs),
+        legs["done"],
+        np.where(shared, -np.inf, legs["leaves"]),
+        legs["to"],
+    )
     window.rest(agent, glyph, riders, since, legs["start"], legs["from"])
-    window.rest(agent, glyph, riders, np.where(last & (car < 0), legs["done"], np.inf), np.inf, legs["to"])
+    window.rest(agent, glyph, riders, np.where(last & (car < 0), legs["leaves"], np.inf), np.inf, legs["to"])
 
 
 class _Window:
@@ -85,15 +105,48 @@ class _Window:
         self._add(columns, points, points)
 
     def drive(
-        self, agent: Ints, glyph: Any, riders: Ints | int, start: Floats, end: Floats, origin: Places, target: Places
+        self,
+        agent: Ints,
+        glyph: Any,
+        riders: Ints | int,
+        start: Floats,
+        end: Floats,
+        minutes: Floats,
+        origin: Places,
+        target: Places,
     ) -> None:
-        *who, start, end, origin, target = self._overlapping(agent, glyph, riders, start, end, origin, target)
+        """Add these legs, of which `minutes` are the base minutes."""
+        legs, timing = (agent, glyph, riders, start, end, minutes, origin, target), self._projection.city.timing
+        *who, start, end, minutes, origin, target = self._overlapping(*legs)
         corners, shares, counts = self._projection.paths(origin, target)
         leg = np.repeat(np.arange(len(counts)), counts)
-        times = start[leg] + shares * (end - start)[leg]
+        times = timing.arrive_many(start[leg], shares * (minutes if timing.varies else end - start)[leg])
         piece = np.flatnonzero(leg[1:] == leg[:-1])
         columns = [*(column[leg[piece]] for column in who), times[piece], times[piece + 1]]
-        self._add(columns, corners[piece], corners[piece + 1])
+        if timing.varies and len(piece):
+            base = np.diff(shares)[piece] * minutes[leg[piece]]
+            self._add_by_period(timing, columns, base, corners[piece], corners[piece + 1])
+        else:
+            self._add(columns, corners[piece], corners[piece + 1])
+
+    def _add_by_period(
+        self, timing: Timing, columns: list[NDArray[Any]], base: Floats, start: Points, end: Points
+    ) -> None:
+        """Cut pieces where the speed changes, since the canvas plays each at one speed."""
+        agent, glyph, riders, leaves, arrives = columns
+        parts, order, here = [], [], start.copy()
+        for begins, ends, factor in timing.periods(leaves.min(), arrives.max()):
+            rows = np.flatnonzero((leaves < ends) & (arrives > begins) & (base > 0))
+            since, until = np.maximum(leaves[rows], begins), np.minimum(arrives[rows], ends)
+            there = here[rows] + (end - start)[rows] * (until - since) * factor / base[rows]
+            who = agent[rows], glyph[rows] + SLOWED * (factor < 1), riders[rows]
+            parts.append(
+                np.column_stack([*who, since, until, here[rows].real, here[rows].imag, there.real, there.imag])
+            )
+            order.append(rows)
+            here[rows] = there
+        if parts:
+            self.rows.append(np.concatenate(parts)[np.argsort(np.concatenate(order), kind="stable")])
 
     def _overlapping(self, *columns: Any) -> list[NDArray[Any]]:
         spread = np.broadcast_arrays(*columns)

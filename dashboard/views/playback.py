@@ -15,7 +15,7 @@ from ...simulation.scenario.demand import build_demand
 from ...simulation.scenario.scenario import Scenario
 from .adoption import adoption_view
 from .inspector import inspection
-from .motion import is_lull, last_motion, pieces
+from .motion import is_lull, last_motion, marks, pieces
 from .projection import Projection
 from .so_far import CHARTED, figures_at, reasons_at
 from .watched import Watched
@@ -45,6 +45,7 @@ class Playback:
         return {
             "days": self.days,
             "map": self.projection.backdrop(),
+            "marks": sorted({mark for run in self.runs for mark in marks(run.record)}),
             "figures": {name: {"label": label(name), "unit": unit_of(name, unit)} for name in CHARTED},
         }
 

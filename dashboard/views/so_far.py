@@ -53,7 +53,7 @@ def _driven(record: Record) -> tuple[Floats, Floats]:
     boards, alights, empty = fleet["action"] == PICKUP, fleet["action"] == DROPOFF, fleet["riders"] == 0
     at_pickup = np.zeros(record.count)
     at_pickup[fleet["trip"][boards]] = odometer[boards]
-    shares = odometer[alights] - at_pickup[fleet["trip"][alights]]
+    shares = (odometer[alights] - at_pickup[fleet["trip"][alights]]) * record.trips.passengers[fleet["trip"][alights]]
     return (
         np.concatenate([record.end[private["car"]], fleet["done"][empty], fleet["done"][alights]]),
         np.concatenate([private["distance"], fleet["distance"][empty], shares]),

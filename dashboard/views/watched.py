@@ -11,7 +11,7 @@ from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
 from ...environment.demand import Demand
 from ...environment.demand.trips import RIDER
 from ...mechanisms.mechanism import Outcome
-from ...mechanisms.messages import NOBODY, PASS
+from ...mechanisms.messages import DROPOFF, NOBODY, PASS, PICKUP
 from ...simulation.ledger import LEG
 from ...simulation.model import PreparedModel
 from ...simulation.scenario.scenario import Scenario
@@ -73,17 +73,21 @@ class Record:
         """The map's numbers for cars. Trips keep their own, and the fleet's follow."""
         return np.where(cars < 0, self.count + ~cars, cars)
 
+    def boarding(self, legs: NDArray[Any]) -> Ints:
+        """Return how many people get in at the end of each leg; negative for those who get out."""
+        way = (legs["action"] == PICKUP).astype(np.int64) - (legs["action"] == DROPOFF)
+        return np.asarray(way * np.append(self.trips.passengers, 0)[legs["trip"]])
+
     @cached_property
     def every_leg(self) -> NDArray[Any]:
         """The legs done and under way, each car's in order. An idle vehicle ends with one of no length."""
         ahead = []
         for each in self.day.movement:
-            way = each.since, each.arrival, each.distance, each.riders, each.place, each.target
-            ahead.append((each.car, *way, each.stops[0].action, each.stops[0].trip, each.due))
+            ahead.append(each.leg())
         for vehicle in self.vehicles:
             if (idle := vehicle.journey) and not idle.stops:
                 way = idle.since, idle.since, 0.0, idle.riders, idle.place, idle.place
-                ahead.append((idle.car, *way, PASS, NOBODY, idle.since))
+                ahead.append((idle.car, *way, PASS, NOBODY, idle.since, idle.since, 0.0))
         legs = np.concatenate([self.legs, np.array(ahead, LEG)])
         return legs[np.argsort(legs["car"], kind="stable")]
 
@@ -116,6 +120,10 @@ class Record:
         """When each driver who was given no rider sets off."""
         alone = self.refused & (self.role != RIDER) & np.isfinite(self.trips.duration)
         return np.where(alone, np.maximum(self.trips.preferred, self.decided), np.inf)
+
+    @cached_property
+    def arrives_alone(self) -> Floats:
+        return self.day.terms.city.timing.arrive_many(self.leaves_alone, self.trips.duration)
 
 
 def _or_never(times: Floats) -> Floats:

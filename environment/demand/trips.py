@@ -15,6 +15,8 @@ ROLES = ("driver", "rider", "either")
 
 UNSET: Final = -1
 """The `seats` of a driver who has not said how many they have."""
+SPARE_SEATS: Final = 3
+"""What such a driver has for one rider's party."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,14 +59,17 @@ class Trips:
     seats: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     """A driver's spare seats, or `UNSET`."""
     stop_time: Floats = field(default_factory=lambda: np.empty(0))
-    """The minutes that a rider needs to get in, and again to get out: their own, or else the city's."""
+    """The minutes that a rider needs to get in, and again to get out: their own, or else the city's.
+
+    NaN, in trips that `timed_trips` did not make, becomes the city's when the day begins.
+    """
     earliest_arrival: Floats = field(default_factory=lambda: np.empty(0))
     """A fleet drops nobody off before this. Minus infinity where the demand gives none."""
     usual_mode: Texts | None = None
     """Where the demand states any: how each trip is made without the scheme, in lower case, or "" if unknown."""
 
     def __post_init__(self) -> None:
-        for name, blank in (("passengers", 1), ("seats", UNSET), ("stop_time", 0.0), ("earliest_arrival", -np.inf)):
+        for name, blank in (("passengers", 1), ("seats", UNSET), ("stop_time", np.nan), ("earliest_arrival", -np.inf)):
             if not len(getattr(self, name)):
                 object.__setattr__(self, name, np.full(len(self), blank))
 
@@ -127,7 +132,7 @@ def timed_trips(
     blank = np.zeros(len(id))
     earliest = np.where(np.isnan(earliest), announce, earliest) + blank
     departure = np.fmin(latest_departure, city.timing.leave_by_many(latest_arrival, known))
-    earliest = np.where(np.isnan(earliest), departure - flexibility, earliest)
+    earliest = np.where(np.isnan(earliest), np.fmin(departure - flexibility, preferred), earliest)
     departure = np.where(np.isnan(departure), earliest + flexibility, departure)
     return Trips(
         id=id,
@@ -144,11 +149,15 @@ def timed_trips(
         distance=distance,
         duration=duration,
         values=values or {},
-        passengers=np.fmax(passengers + blank, 1).astype(np.int64),
+        passengers=np.where(role == DRIVER, 1, np.fmax(passengers + blank, 1)).astype(np.int64),
         seats=np.fmax(seats + blank, UNSET).astype(np.int64),
         stop_time=np.where(np.isnan(stop_time), city.timing.stop_time, stop_time) + blank,
         earliest_arrival=np.fmax(earliest_arrival + blank, -np.inf),
     )
+
+
+def spare_seats(stated: Ints, otherwise: int = SPARE_SEATS) -> Ints:
+    return np.where(stated == UNSET, otherwise, stated)
 
 
 def numbered(prefix: str, count: int, suffix: str = "") -> Texts:

@@ -13,6 +13,7 @@ from ..costs import Costs
 from ..limits import MOST_MINUTES
 from ..settings import Settings
 from ..streams import Streams
+from ..timing import Timing
 from ..trip_cost import COST_SUBJECTS
 from .trips import Trips
 
@@ -63,7 +64,13 @@ Draw = Callable[[str, Floats, Floats, ValueSettings], Floats]
 
 
 def with_values(
-    trips: Trips, asked: Mapping[str, Draw], settings: ValueSettings, costs: Costs, streams: Streams, people: int
+    trips: Trips,
+    asked: Mapping[str, Draw],
+    settings: ValueSettings,
+    costs: Costs,
+    streams: Streams,
+    people: int,
+    timing: Timing | None = None,
 ) -> Trips:
     """Return the trips with every gap in the subjects `asked` filled. A person keeps their tastes from day to day."""
     values, subjects = dict(trips.values), set(asked)
@@ -76,16 +83,20 @@ def with_values(
         if subject in _WILLINGNESS:
             drawn = asked[subject](subject, quantile, trips.distance, settings)
         else:
-            drawn = _draw(subject, quantile, trips, settings, costs)
+            drawn = _draw(subject, quantile, trips, settings, costs, timing or Timing())
         values[subject] = np.where(np.isnan(values[subject]), drawn, values[subject]) if subject in values else drawn
     return replace(trips, values=values)
 
 
-def _draw(subject: str, quantile: Floats, trips: Trips, settings: ValueSettings, costs: Costs) -> Floats:
+def _draw(
+    subject: str, quantile: Floats, trips: Trips, settings: ValueSettings, costs: Costs, timing: Timing
+) -> Floats:
     if subject in TIME_SUBJECTS:
         share = settings.appointment_share
         margin = np.where(quantile < share, settings.appointment_margin * quantile / (share or 1.0), np.inf)
-        return trips.preferred - margin if subject == "busy_until" else trips.preferred + trips.duration + margin
+        if subject == "busy_until":
+            return trips.preferred - margin
+        return timing.arrive_many(trips.preferred, trips.duration) + margin
     mean: float = getattr(settings, subject, common_value(subject, costs))
     if not settings.cost_spread:
         return np.full(len(trips), mean)

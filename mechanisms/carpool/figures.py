@@ -10,6 +10,7 @@ from ..figures import Figures, Ratio, Total
 from ..market import Market
 from ..mechanism import Outcome
 from ..messages import NOBODY
+from ..terms import Terms
 
 LABELS = {
     "total_value": "Value of the carpools",
@@ -22,11 +23,12 @@ _NOTHING = 1e-6
 
 
 def carpool_figures(
-    market: Market, outcome: Outcome, bids: Mapping[str, Floats], per_distance: float, let_down: Flags, taxi: Floats
+    market: Market, outcome: Outcome, bids: Mapping[str, Floats], terms: Terms, let_down: Flags, taxi: Floats
 ) -> Figures:
     """`taxi` is each trip's taxi fare, and NaN for those that took none."""
     pooled, possible = outcome.driver != NOBODY, np.isfinite(market.distance)
     distance, duration = (np.where(possible, column, 0.0) for column in (market.distance, market.duration))
+    duration, per_distance = terms.city.timing.minutes_many(market.preferred, duration), terms.costs.per_distance
     alone = np.where(possible, cost_alone(bids, per_distance, market.preferred, distance, duration), 0.0)
     driven = np.where(outcome.drove, outcome.travelled, 0.0) + outcome.driven_alone
     cost = trip_cost(bids, per_distance, market.preferred, outcome.left, outcome.arrived, driven, outcome.at_wheel)

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, distinct
-from ...environment.demand.trips import RIDER
+from ...environment.demand.trips import RIDER, spare_seats
 from ...environment.demand.values import TIME_SUBJECTS, common_value
 from ...environment.trip_cost import COST_SUBJECTS
 from ..figures import GAP_LABEL, Figures, Highest
@@ -58,6 +58,9 @@ class Carpool(Negotiation[CarpoolSettings]):
     def seats(self) -> int:
         return self.settings.group_size - 1
 
+    def spare_seats(self, market: Market, drivers: Ints) -> Ints:
+        return spare_seats(market.seats[drivers], self.seats)
+
     def prepare(self, market: Market) -> Talk[None]:
         self._hear(market, (yield [CallForBids(trip, COST_SUBJECTS) for trip in market.new.tolist()]))
 
@@ -97,7 +100,7 @@ class Carpool(Negotiation[CarpoolSettings]):
         self._hear(market, ())
         let_down, taxi = np.isin(np.arange(len(market)), list(self._let_down)), np.full(len(market), np.nan)
         taxi[list(self._taxi_fares)] = list(self._taxi_fares.values())
-        figures = carpool_figures(market, outcome, self._bids, self.terms.costs.per_distance, let_down, taxi)
+        figures = carpool_figures(market, outcome, self._bids, self.terms, let_down, taxi)
         return figures | ({"gap_pct": Highest(100 * self._widest_gap)} if self.settings.cover == "exact" else {})
 
     def _hear(self, market: Market, replies: Sequence[Reply]) -> None:

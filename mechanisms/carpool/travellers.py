@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...environment.arrays import Floats, Ints
-from ...environment.demand.trips import DRIVER, RIDER, UNSET
+from ...environment.demand.trips import DRIVER, RIDER, spare_seats
 from ...environment.trip_cost import COST_SUBJECTS, cost_alone
 from ..market import Market
 from ..messages import HOME, NOBODY
@@ -38,7 +38,7 @@ TRAVELLER = np.dtype(
 Travellers = NDArray[Any]
 
 
-def travellers_of(market: Market, trips: Ints, bids: Mapping[str, Floats], terms: Terms, seats: int = 5) -> Travellers:
+def travellers_of(market: Market, trips: Ints, bids: Mapping[str, Floats], terms: Terms, seats: int) -> Travellers:
     """Return these trips in file order. A driver who has not said how many spare seats they have has `seats`."""
     trips = np.sort(trips)  # file order breaks ties, so announcing early wins none
     people = np.zeros(len(trips), TRAVELLER)
@@ -48,7 +48,7 @@ def travellers_of(market: Market, trips: Ints, bids: Mapping[str, Floats], terms
         people[subject] = bids[subject][trips]
     people["trip"], people["homeward"], people["may_park"] = trips, market.way[trips] == HOME, True
     people["known"] = market.announce[trips] if terms.centre.horizon == "posteriori" else market.now
-    people["seats"] = np.where(market.seats[trips] == UNSET, seats, market.seats[trips])
+    people["seats"] = spare_seats(market.seats[trips], seats)
     people["direct_time"] = terms.city.timing.minutes_many(people["preferred"], people["duration"])
     people["alone"] = cost_alone(
         people, terms.costs.per_distance, people["preferred"], people["distance"], people["direct_time"]

@@ -21,15 +21,13 @@ from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
 from ...environment.cities import City
 from ...environment.cities.flat import FlatCity
 from ...environment.cities.metric import Metric
-from ...environment.demand.trips import DRIVER, RIDER, UNSET, Trips
+from ...environment.demand.trips import DRIVER, RIDER, Trips, spare_seats
 from ...environment.timing import Timing
 from ...environment.timing_kernel import Speeds
 from ..market import Market
 from ..terms import Terms
 from .kernel import Side, check_each, search
 
-SPARE_SEATS = 3
-"""Of a driver who does not say."""
 _PAIRS_AT_ONCE = 1 << 16
 
 
@@ -112,18 +110,12 @@ def feasible_among(trips: Market | Trips, driver: Ints, rider: Ints, city: City)
     return Pairs(driver[rows], rider[rows], *found[:, 2:].T.copy())
 
 
-def spare_seats(trips: Market | Trips, drivers: Ints) -> Ints:
-    """Return the largest party that each of these drivers can take."""
-    stated = trips.seats[drivers]
-    return np.where(stated == UNSET, SPARE_SEATS, stated)
-
-
 def _about(city: City) -> tuple[Metric, bool, Speeds, float]:
     return city.metric, isinstance(city, FlatCity), city.timing.speeds, 1 / city.timing.top_factor
 
 
 def _driving(trips: Market | Trips, rows: Ints, known: Floats) -> Side:
-    return _side(trips, rows, known, spare_seats(trips, rows))
+    return _side(trips, rows, known, spare_seats(trips.seats[rows]))
 
 
 def _riding(trips: Market | Trips, rows: Ints, known: Floats, timing: Timing) -> Side:

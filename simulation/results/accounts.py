@@ -33,7 +33,7 @@ class Accounts:
         outcome = ledger.outcome(legs, payments)
         cost, gain = costs_and_gains(day, outcome)
         tables = (
-            trips_table(day, ledger, outcome, operators, people, names, cost, gain),
+            trips_table(day, ledger, legs, outcome, operators, people, names, cost, gain),
             legs_table(day, legs, operators, names),
             payments_table(day, payments, names),
         )

@@ -26,7 +26,10 @@ def figures_of(
     takings = amount[(payments["payee"] == "centre").to_numpy()].sum()
     outlay = amount[(payments["payer"] == "centre").to_numpy()].sum()
     waits = column("pickup") - np.maximum(column("earliest"), column("announce"))
-    detours = column("dropoff") - column("pickup") - column("direct_time")
+    detours = column("detour") if "detour" in trips else column("dropoff") - column("pickup") - column("direct_time")
+    heads = column("passengers") if "passengers" in trips else np.ones(len(trips))
+    # Every leg has its riders, and the rest of the distance is people in their own cars.
+    own_way = np.where(served, np.where(riders, 0.0, column("distance")), direct) + column("driven_alone")
     usual = column("usual_cost" if "usual_cost" in trips else "cost_alone")  # release 0.1.0 knew only the car
     saved, priced = usual - column("cost"), served & (usual > 0)
 
@@ -42,7 +45,7 @@ def figures_of(
         "mean_wait": Ratio(np.maximum(waits[riders], 0.0).sum(), int(riders.sum())),
         "mean_detour": Ratio(detours[served].sum(), int(served.sum())),
         "mean_fare": Ratio(column("payment")[riders].sum(), int(riders.sum())),
-        "occupancy": Ratio((distance * (legs["riders"].to_numpy() + ~by_fleet)).sum() + solo, driven),
+        "occupancy": Ratio((distance * legs["riders"].to_numpy()).sum() + (heads * own_way).sum(), driven),
         "cost_saved": Total(np.nansum(saved) - fleet_cost),
         "own_saving_pct": Ratio(100 * ((saved - column("payment"))[priced] / usual[priced]).sum(), int(priced.sum())),
         "co2_saved": Total(co2 * (alone - driven)),

@@ -10,10 +10,11 @@ from ...agents.day import Day
 from ...agents.operator import Operator
 from ...environment.arrays import Floats, Ints, Places, Texts
 from ...environment.cities import City
-from ...environment.demand.trips import DRIVER, RIDER, ROLES
+from ...environment.demand.trips import DRIVER, RIDER, ROLES, UNSET
+from ...environment.usual_way import minutes_by_car
 from ...mechanisms.mechanism import Outcome
-from ...mechanisms.messages import NOBODY
-from ..ledger import Ledger
+from ...mechanisms.messages import NOBODY, PICKUP
+from ..ledger import Ledger, stop_ends
 
 WAYS = ("one-way", "out", "home")
 ACTIONS = (None, "pickup", "dropoff")
@@ -65,6 +66,7 @@ def costs_and_gains(day: Day, outcome: Outcome) -> tuple[Floats, Floats]:
 def trips_table(
     day: Day,
     ledger: Ledger,
+    legs: NDArray[Any],
     outcome: Outcome,
     operators: list[Operator],
     people: Texts,
@@ -77,6 +79,9 @@ def trips_table(
     reasons: dict[str | None, int] = {None: 0}
     reason = np.zeros(len(trips), np.int64)
     reason[list(ledger.reason)] = [reasons.setdefault(each, len(reasons)) for each in ledger.reason.values()]
+    sets_off, boards = outcome.pickup.copy(), legs["action"] == PICKUP
+    sets_off[legs["trip"][boards]] = stop_ends(legs)[boards]
+    ride_time = np.maximum(outcome.dropoff - sets_off, 0.0)
     columns = {
         "day": np.full(len(trips), day.number),
         "id": names.parties(np.arange(len(trips))),
@@ -101,7 +106,7 @@ def trips_table(
         "preferred": trips.preferred,
         "latest_departure": trips.latest_departure,
         "latest_arrival": np.where(by_fleet, _promised(day, operators[-1]), _promised(day, operators[0])),
-        "direct_time": _finite(trips.duration),
+        "direct_time": minutes_by_car(trips, city.timing),
         "distance": outcome.travelled,
         "walked": outcome.walked,
         "driven_alone": outcome.driven_alone,
@@ -112,13 +117,21 @@ def trips_table(
         "usual_cost": day.usual.cost,
         "usual_car_distance": day.usual.car_distance,
         "gain": gain,
+        "passengers": trips.passengers,
+        "stop_time": trips.stop_time,
+        "earliest_arrival": _finite(trips.earliest_arrival),
+        "ride_time": ride_time,
+        "detour": ride_time - city.timing.minutes_many(sets_off, trips.duration),
     }
     table = pd.DataFrame(columns, copy=False)
     return table if outcome.announced.all() else table[outcome.announced].reset_index(drop=True)
 
 
 def legs_table(day: Day, legs: NDArray[Any], operators: list[Operator], names: Names) -> pd.DataFrame:
-    by_fleet = legs["car"] < 0
+    by_fleet, trips, first = legs["car"] < 0, day.trips, operators[0]
+    seats = np.where(by_fleet, operators[-1].mechanism.seats, first.mechanism.seats)
+    if (trips.passengers > 1).any() or (trips.seats != UNSET).any():
+        seats[~by_fleet] = first.mechanism.spare_seats(first.market, legs["car"][~by_fleet])
     return pd.DataFrame(
         {
             "day": np.full(len(legs), day.number),
@@ -129,7 +142,9 @@ def legs_table(day: Day, legs: NDArray[Any], operators: list[Operator], names: N
             "stop": text(ACTIONS).take(legs["action"]),
             "trip": names.parties(legs["trip"]),
             "fleet": by_fleet,
-            "seats": np.where(by_fleet, operators[-1].mechanism.seats, operators[0].mechanism.seats),
+            "seats": seats,
+            "base_time": legs["minutes"],
+            "stop_end": stop_ends(legs),
         }
     )
 

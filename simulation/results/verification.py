@@ -10,50 +10,11 @@ import pandas as pd
 from ...environment.arrays import Flags, Floats, Ints
 from ...mechanisms.figures import plain
 from ..scenario.changes import changed
+from .rows import SLACK, Rows, VerificationError, close
 from .summary import figures_of
+from .timing_checks import check_timing
 
-_SLACK = 1e-6  # times and distances are sums of many legs
-
-
-class VerificationError(AssertionError):
-    """A result breaks a rule that every run must keep."""
-
-
-class _Rows:
-    """Some rows of a table, each column as a NumPy array with "" for blank text. pandas is too slow for small runs."""
-
-    def __init__(self, table: pd.DataFrame, named_by: str, at: Ints | None = None, cache: Any = None) -> None:
-        self._table, self._named_by, self._cache = table, named_by, {} if cache is None else cache
-        self.at = np.arange(len(table)) if at is None else at
-
-    def __len__(self) -> int:
-        return len(self.at)
-
-    def __getitem__(self, name: str) -> Any:
-        if name not in self._cache:
-            column = self._table[name]
-            self._cache[name] = column.to_numpy(object, na_value="") if column.dtype.kind == "O" else column.to_numpy()
-        return self._cache[name][self.at]
-
-    def take(self, rows: Ints | Flags) -> "_Rows":
-        return _Rows(self._table, self._named_by, self.at[rows], self._cache)
-
-    def require(self, holds: Any, fault: str) -> None:
-        if len(broken := np.flatnonzero(~np.asarray(holds, np.bool_))):
-            day, name = self["day"][broken[0]], str(self[self._named_by][broken[0]])
-            more = f" (and {len(broken) - 1:,} more)" if len(broken) > 1 else ""
-            raise VerificationError(f"day {day}, {self._named_by} {name!r}: {fault}{more}")
-
-    def keys(self, name: str) -> Ints:
-        """A number for each row, equal where the day and this column are."""
-        return _keys(self["day"], self[name])
-
-    def find(self, other: "_Rows", name: str) -> Ints:
-        """For each row of `other`, the place among these trips of the one that its column names, or -1."""
-        keys = _keys(np.r_[self["day"], other["day"]], np.r_[self["id"], other[name]])
-        place = np.full(len(keys), -1)
-        place[keys[: len(self)]] = np.arange(len(self))
-        return place[keys[len(self) :]]
+__all__ = ["VerificationError", "verify"]
 
 
 def verify(
@@ -64,78 +25,78 @@ def verify(
     payments: pd.DataFrame,
     days: pd.DataFrame,
 ) -> None:
-    all_trips, routes = _Rows(trips, "id"), _Rows(legs, "vehicle")
+    all_trips, routes = Rows(trips, "id"), Rows(legs, "vehicle")
     served = all_trips.take(all_trips["served"])
     _check_trips(all_trips, served, scenario["centre"]["horizon"])
     _check_nobody_in_two_cars(served)
     routes = routes.take(np.argsort(routes.keys("vehicle"), kind="stable"))
     car = routes.keys("vehicle")
     first, last = np.diff(car, prepend=-1) != 0, np.diff(car, append=-1) != 0
-    _check_routes(routes, first, last)
+    _check_routes(routes, first, last, _boarding(all_trips, routes))
     _check_riders(served.take(served["role"] == "rider"), routes, last, scenario)
     _check_drivers(served.take(served["role"] == "driver"), routes, first, last)
-    _check_money(all_trips, _Rows(payments, "payer"))
+    if routes.has("stop_end"):
+        check_timing(served, routes, first, scenario["city"].get("speed_by_time", {}))
+    _check_money(all_trips, Rows(payments, "payer"))
     _check_figures(scenario["costs"], summary, days, (trips, legs, payments))
-    _check_days(all_trips, _Rows(days, "day"), summary)
+    _check_days(all_trips, Rows(days, "day"), summary)
 
 
-def _keys(day: Ints, text: Any) -> Ints:
-    return np.asarray(pd.factorize(day * (len(text) + 1) + pd.factorize(text)[0])[0], np.int64)
-
-
-def _close(one: Any, other: Any) -> Any:
-    return np.isclose(one, other, rtol=1e-9, atol=_SLACK, equal_nan=True)
-
-
-def _same_place(one: _Rows, name: str, other: _Rows, other_name: str) -> Any:
-    x, y = (_close(one[f"{name}_{axis}"], other[f"{other_name}_{axis}"]) for axis in "xy")
+def _same_place(one: Rows, name: str, other: Rows, other_name: str) -> Any:
+    x, y = (close(one[f"{name}_{axis}"], other[f"{other_name}_{axis}"]) for axis in "xy")
     return (one[name] == other[other_name]) & x & y
 
 
-def _check_trips(trips: _Rows, served: _Rows, horizon: str) -> None:
+def _check_trips(trips: Rows, served: Rows, horizon: str) -> None:
     trips.require(trips.find(trips, "id") == trips.at, "appears twice")
     trips.require((trips["reason"] == "") == trips["served"], "must have a reason if and only if it is unserved")
     has_ride = (trips["vehicle"] != "") | ~np.isnan(trips["pickup"]) | ~np.isnan(trips["dropoff"])
     trips.require(has_ride == trips["served"], "must have a ride if and only if it is served")
     pickup, dropoff = served["pickup"], served["dropoff"]
     served.require((served["role"] == "driver") | (served["role"] == "rider"), "is served with no role")
-    served.require(pickup >= served["earliest"] - _SLACK, "leaves before its earliest departure")
-    served.require(pickup <= dropoff + _SLACK, "arrives before it leaves")
-    served.require(~(dropoff > served["latest_arrival"] + _SLACK), "arrives late")
+    served.require(pickup >= served["earliest"] - SLACK, "leaves before its earliest departure")
+    served.require(pickup <= dropoff + SLACK, "arrives before it leaves")
+    served.require(~(dropoff > served["latest_arrival"] + SLACK), "arrives late")
     # Whoever first walks or drives to a meeting point has left well before the pick-up.
-    in_time = (pickup <= served["latest_departure"] + _SLACK) | ~_is_door_to_door(served)
+    in_time = (pickup <= served["latest_departure"] + SLACK) | ~_is_door_to_door(served)
     served.require(in_time, "leaves after its latest departure")
     if horizon != "static":
-        served.require(pickup >= served["announce"] - _SLACK, "leaves before it is announced")
+        served.require(pickup >= served["announce"] - SLACK, "leaves before it is announced")
 
 
-def _is_door_to_door(trips: _Rows) -> Any:
+def _is_door_to_door(trips: Rows) -> Any:
     return (trips["walked"] == 0) & (trips["driven_alone"] == 0)
 
 
-def _check_nobody_in_two_cars(served: _Rows) -> None:
+def _check_nobody_in_two_cars(served: Rows) -> None:
     person = served.keys("person")
     order = np.lexsort((served["dropoff"], served["pickup"], person))
     before, after = served.take(order[:-1]), served.take(order[1:])
     # With no promised arrival, nothing could keep a ride from running into the person's next trip.
     follows = (np.diff(person[order]) == 0) & ~np.isnan(before["latest_arrival"])
-    after.require(~follows | (after["pickup"] >= before["dropoff"] - _SLACK), "its traveller is in two cars at once")
+    after.require(~follows | (after["pickup"] >= before["dropoff"] - SLACK), "its traveller is in two cars at once")
 
 
-def _check_routes(legs: _Rows, first: Flags, last: Flags) -> None:
+def _boarding(trips: Rows, legs: Rows) -> Ints:
+    """Return how many people get in at the end of each leg; negative for those who get out."""
+    heads = np.append(trips["passengers"], 1)[trips.find(legs, "trip")] if trips.has("passengers") else 1
+    return np.asarray(heads * (legs["stop"] == "pickup") - heads * (legs["stop"] == "dropoff"))
+
+
+def _check_routes(legs: Rows, first: Flags, last: Flags, boarding: Ints) -> None:
     """The legs stand car by car, and `first` and `last` mark each car's."""
     legs.require(legs["vehicle"] != "", "a leg has no vehicle")
-    legs.require((legs["distance"] >= 0) & (legs["end"] >= legs["start"] - _SLACK), "a leg runs backwards")
+    legs.require((legs["distance"] >= 0) & (legs["end"] >= legs["start"] - SLACK), "a leg runs backwards")
     before, after = legs.take(~last), legs.take(~first)
-    after.require(after["start"] >= before["end"] - _SLACK, "drives two legs at once")
+    after.require(after["start"] >= before["end"] - SLACK, "drives two legs at once")
     after.require(_same_place(after, "from", before, "to"), "its route has a gap")
-    aboard = legs["riders"] + (legs["stop"] == "pickup") - (legs["stop"] == "dropoff")
+    aboard = legs["riders"] + boarding
     adds_up = legs["riders"] == np.where(first, 0, np.roll(aboard, 1))
     legs.require(adds_up & (~last | (aboard == 0)), "its riders differ from its pick-ups and drop-offs")
     legs.require(legs["riders"] <= legs["seats"], "carries more riders than it has seats")
 
 
-def _check_riders(riders: _Rows, legs: _Rows, last: Flags, scenario: Mapping[str, Any]) -> None:
+def _check_riders(riders: Rows, legs: Rows, last: Flags, scenario: Mapping[str, Any]) -> None:
     odometer, readings = np.cumsum(legs["distance"], dtype=np.longdouble), []
     leaves = np.where(last, np.inf, np.roll(legs["start"], -1))
     for action, place in (("pickup", "origin"), ("dropoff", "destination")):
@@ -147,15 +108,17 @@ def _check_riders(riders: _Rows, legs: _Rows, last: Flags, scenario: Mapping[str
         stops, time = legs.take(at), riders[action]
         by_own_car = (stops["vehicle"] == riders["vehicle"]) & (stops["fleet"] == riders["fleet"])
         riders.require(by_own_car, f"another vehicle makes its {action}")
-        is_there = (time >= stops["end"] - _SLACK) & (time <= leaves[at] + _SLACK)
+        is_there = (time >= stops["end"] - SLACK) & (time <= leaves[at] + SLACK)
         riders.require(is_there, f"its vehicle is not there at the {action}")
         riders.require(
             _same_place(stops, "to", riders, place) | ~_is_door_to_door(riders), f"its {action} is misplaced"
         )
         readings.append(odometer[at])
-    riders.require(_close(readings[1] - readings[0], riders["distance"]), "its distance is not that of its legs")
-    longest = (1 + _max_detour(scenario, riders["day"])) * riders["direct_time"]
-    too_long = riders["fleet"] & (riders["dropoff"] - riders["pickup"] > longest + _SLACK)
+    riders.require(close(readings[1] - readings[0], riders["distance"]), "its distance is not that of its legs")
+    ride, direct = riders["dropoff"] - riders["pickup"], riders["direct_time"]
+    if riders.has("ride_time"):
+        ride, direct = riders["ride_time"], riders["ride_time"] - riders["detour"]
+    too_long = riders["fleet"] & (ride > (1 + _max_detour(scenario, riders["day"])) * direct + SLACK)
     riders.require(~too_long, "rides for longer than fleet.max_detour allows")
 
 
@@ -172,7 +135,7 @@ def _max_detour(scenario: Mapping[str, Any], day: Ints) -> Floats:
     return np.array(limits, np.float64)[rows]
 
 
-def _check_drivers(drivers: _Rows, legs: _Rows, first: Flags, last: Flags) -> None:
+def _check_drivers(drivers: Rows, legs: Rows, first: Flags, last: Flags) -> None:
     driven = ~legs["fleet"]
     legs, first, last = legs.take(driven), first[driven], last[driven]
     whose = drivers.find(legs, "vehicle")
@@ -182,13 +145,13 @@ def _check_drivers(drivers: _Rows, legs: _Rows, first: Flags, last: Flags) -> No
     start, end = (legs.take(np.flatnonzero(ends)[np.argsort(whose[ends])]) for ends in (first, last))
     drivers.require(_same_place(start, "from", drivers, "origin"), "does not start at its origin")
     drivers.require(_same_place(end, "to", drivers, "destination"), "does not end at its destination")
-    on_time = _close(start["start"], drivers["pickup"]) & _close(end["end"], drivers["dropoff"])
+    on_time = close(start["start"], drivers["pickup"]) & close(end["end"], drivers["dropoff"])
     drivers.require(on_time, "its times are not those of its legs")
     distance = np.bincount(whose, legs["distance"], len(drivers))
-    drivers.require(_close(distance, drivers["distance"]), "its distance is not that of its legs")
+    drivers.require(close(distance, drivers["distance"]), "its distance is not that of its legs")
 
 
-def _check_money(trips: _Rows, payments: _Rows) -> None:
+def _check_money(trips: Rows, payments: Rows) -> None:
     payments.require(np.isfinite(payments["amount"]) & (payments["amount"] >= 0), "pays no proper amount")
     net = np.zeros(len(trips))
     for side, sign in (("payer", 1), ("payee", -1)):
@@ -197,10 +160,10 @@ def _check_money(trips: _Rows, payments: _Rows) -> None:
         people.require(whose >= 0, f"the {side} is neither a trip nor the centre")
         people.require(trips["served"][whose] | (people["purpose"] != "fare"), f"the {side} of a fare has no ride")
         net += sign * np.bincount(whose, people["amount"], len(trips))
-    trips.require(_close(net, trips["payment"]), "its payment is not the sum of its payments")
+    trips.require(close(net, trips["payment"]), "its payment is not the sum of its payments")
 
 
-def _check_days(trips: _Rows, days: _Rows, summary: Mapping[str, Any]) -> None:
+def _check_days(trips: Rows, days: Rows, summary: Mapping[str, Any]) -> None:
     one_each = np.unique(trips.keys("person"), return_index=True)[1]
     for name, counted in (("trips", trips.at), ("served", trips["served"]), ("active", one_each)):
         counts = np.bincount(trips["day"][counted], minlength=days["day"].max() + 1)[days["day"]]

@@ -11,7 +11,7 @@ from ...environment.cities.plane import Plane
 from ...environment.cities.zones import Zones
 from ...environment.demand import Demand
 from ...environment.demand.overlaps import one_at_a_time
-from ...environment.demand.trips import ROLES, Trips, obstacles
+from ...environment.demand.trips import RIDER, ROLES, UNSET, Trips, obstacles
 from .demand import build_demand
 from .scenario import Scenario
 
@@ -28,7 +28,7 @@ def inspection(scenario: Scenario) -> dict[str, list[Fact]]:
     sections = {
         "Files": [(key, str(source)) for key, source in scenario.sources()],
         "City": [("kind", scenario.city.kind), *_city(demand.city)],
-        "Demand": [("kind", scenario.demand.kind), *_size(demand, days, to_run), *_trips(days, demand.city.unit)],
+        "Demand": [("kind", scenario.demand.kind), *_size(demand, days, to_run), *_trips(days, demand.city)],
         "Trips that cannot be served": list(_hopeless(days)) or [("trips", "none")],
     }
     return {title: facts for title, facts in sections.items() if facts}
@@ -55,7 +55,7 @@ def _size(demand: Demand, days: list[Trips], to_run: int) -> Iterator[Fact]:
     yield "trips", f"{sum(counts):,}" + f", from {min(counts):,} to {max(counts):,} a day" * (len(days) > 1)
 
 
-def _trips(days: list[Trips], unit: str) -> Iterator[Fact]:
+def _trips(days: list[Trips], city: City) -> Iterator[Fact]:
     def column(name: str) -> Floats:
         return np.concatenate([getattr(trips, name) for trips in days])
 
@@ -70,8 +70,14 @@ def _trips(days: list[Trips], unit: str) -> Iterator[Fact]:
     if late := int((column("announce") > earliest).sum()):
         yield "announced late", f"{late:,}, after their earliest departure"
     yield "flexibility", _spread(column("latest_departure") - earliest, "min")
-    yield "direct distance", _spread(column("distance"), unit)
-    yield "direct time", _spread(column("duration"), "min")
+    yield "direct distance", _spread(column("distance"), city.unit)
+    yield "direct time", _spread(city.timing.minutes_many(column("preferred"), column("duration")), "min")
+    if (parties := column("passengers")).max() > 1:
+        yield "parties", f"{(parties > 1).sum():,}, of up to {parties.max():,.0f} people"
+    if (seats := column("seats")[column("role") != RIDER]).max(initial=UNSET) != UNSET:
+        yield "spare seats", f"given for {(seats != UNSET).sum():,}, up to {seats.max():,.0f}"
+    if (column("stop_time") > 0).any():
+        yield "stop time", _spread(column("stop_time"), "min")
     if no_length := int((column("distance") == 0).sum()):
         yield "of no length", f"{no_length:,}"
     for subject in days[0].values:
