@@ -7,6 +7,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ...environment.errors import InputError, InputWarning
+from ...environment.interrupts import interruptible
+from ...environment.memory import OUT_OF_MEMORY, is_out_of_memory
 from .identity import product
 from .jobs import Cargo, Done, Job
 
@@ -77,10 +79,13 @@ def _recorded(work: Callable[[], Done], job: Job, cargo: Cargo) -> Done:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         try:
-            done = work()
+            with interruptible() as stop_if_interrupted:
+                done = work()
+                stop_if_interrupted()
         except InputError as error:
             return Done({"error": in_users_terms(error), "bad_input": True})
         except (Exception, SystemExit) as error:
-            return Done({"error": f"{type(error).__name__}: {error}", "traceback": traceback.format_exc()})
+            cause = OUT_OF_MEMORY if is_out_of_memory(error) else f"{type(error).__name__}: {error}"
+            return Done({"error": cause, "traceback": traceback.format_exc()})
     done.record["notes"] = list(dict.fromkeys(in_users_terms(each.message) for each in caught))
     return done
