@@ -1,11 +1,14 @@
 """Changing a scenario's plain tables by dotted keys."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...environment.errors import InputError, warn
 from ...environment.settings import Settings
 from .tables import DEFAULT_KINDS, GROUPS, OPTIONAL_TABLES, is_switched_off, parse_table, plain, table_model
+
+_IN_LAUNCH = re.compile(r"launch(?:\.([0-9]{1,6})|\[([0-9]{1,6})\])?(?:\.(.+))?")
 
 
 def changed(tables: Mapping[str, Any], changes: Mapping[str, Any], note: bool = True) -> dict[str, Any]:
@@ -23,6 +26,9 @@ def changed(tables: Mapping[str, Any], changes: Mapping[str, Any], note: bool = 
             if dropped and note:
                 warn(f'{name}.kind = "{kind}" has no use for {", ".join(dropped)}, so that is left out')
     for key, value in flat.items():
+        if key != "launch" and (found := _IN_LAUNCH.fullmatch(key)):
+            result["launch"] = _changed_launch(result.get("launch"), key, found[1] or found[2], found[3], value)
+            continue
         *path, last = key.split(".")
         inner = result
         for depth, part in enumerate(path):
@@ -48,3 +54,25 @@ def dotted(changes: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
             yield from dotted({f"{key}.{inner}": each for inner, each in value.items()})
         else:
             yield key, value
+
+
+def _changed_launch(entries: Any, key: str, number: str | None, inner: str | None, value: Any) -> list[Any]:
+    """Return the `[[launch]]` entries with one changed. They count from 0, and the next number begins a new one."""
+    entries = plain(entries or [])
+    if not isinstance(entries, list) or not all(isinstance(each, dict) for each in entries):
+        raise InputError(f"{key}: launch should be a list of tables, each headed [[launch]]")
+    if number is None and len(entries) > 1:
+        raise InputError(f"{key}: there are {len(entries)} [[launch]] entries; say which, such as launch.0.{inner}")
+    if (at := int(number or 0)) > len(entries):
+        raise InputError(f"{key}: [[launch]] entries count from 0, and the scenario has {len(entries)}")
+    entry = entries[at] if at < len(entries) else {}
+    if inner is None:
+        entry = value
+    elif "." in inner:
+        if not isinstance(former := entry.get("set", {}), Mapping):
+            raise InputError(f"{key}: set is not a table")
+        policy = dict(dotted(former)) | dict(dotted({inner.removeprefix("set."): value}))
+        entry["set"] = {name: each for name, each in policy.items() if each is not None}
+    else:
+        entry = {name: each for name, each in (entry | {inner: value}).items() if each is not None}
+    return [*entries[:at], *([] if entry is None else [entry]), *entries[at + 1 :]]

@@ -1,0 +1,1 @@
+"""Experiments that answer a question: fitting to a pilot, optimising, and sensitivity."""
