@@ -51,6 +51,25 @@ def _workload(
     )
 
 
+def _weighing(name: str, changes: dict[str, Any]) -> Workload:
+    """The baseline has the same costs and modes, so that only the weighing and the further plans differ."""
+    changes = _USUAL_WAYS | changes
+    return Workload(
+        name,
+        lambda scale: f"{12_750 * scale:,.0f} commuters",
+        "twice the baseline",
+        partial(_day, 12_750, changes | {"behaviour.refuse_losses": True}),
+        [Baseline("nobody weighs offers", partial(_day, 12_750, changes))],
+        scales=(1.0, 0.1),
+    )
+
+
+_USUAL_WAYS = {
+    "costs.per_hour": 8,
+    "costs.hassle": 0.5,
+    "demand.cost_spread": 0.5,
+    "modes.bus": {"speed": 15, "wait": 10, "fare": 2, "share": 0.2},
+}
 _PROGRAM = "an integer program (HiGHS), a minute a plan at most", "integer-program"
 _STATIC, _TOWN, _BY_PROGRAM = {"centre.horizon": "static"}, {"demand.people": 5100}, {"mechanism.kind": _PROGRAM[1]}
 _SIXTY_DAYS = {"days": 60, "demand.daily_sd": 15, "record.trips": False}
@@ -59,6 +78,8 @@ WORKLOADS = [
     _workload("rolling-day", 51_000, "30 s, 3 GB", {}, _PROGRAM, is_profiled=True),
     _workload("sixty-days", 12_750, "300 s, 3 GB", _SIXTY_DAYS, ("greedy", "greedy")),
     _workload("flexible-roles", 25_500, "600 s", {"demand.either_share": 1.0}, ("greedy", "greedy")),
+    _weighing("weighing", {}),
+    _weighing("weighing-static", _STATIC),
     in_towns("towns", _TOWN, {}, (_PROGRAM[0], _BY_PROGRAM), [_IntegerProgram]),
     in_towns("towns-static", _TOWN, _STATIC, (_PROGRAM[0], _STATIC | _BY_PROGRAM), [_IntegerProgram]),
 ]

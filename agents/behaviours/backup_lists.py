@@ -1,10 +1,11 @@
 """Backup lists: people who turn the centre down for someone they know (Wang, 2013, section 4.4)."""
 
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Floats
+from ...environment.arrays import TOLERANCE, Flags, Floats
 from ...environment.demand.trips import DRIVER, RIDER
 from ...environment.errors import InputError
 from ...environment.trip_cost import COST_SUBJECTS
@@ -12,8 +13,10 @@ from ...mechanisms.figures import Figures, Total
 from ...mechanisms.mechanism import Mechanism, Outcome
 from ...mechanisms.messages import NOBODY, Confirmation, Offer, Proposal, Question, Reject, Withdrawal
 from ...mechanisms.pairs.feasible import Pairs, feasible_among, known_from
-from ...mechanisms.pairs.rides import rides, shared_fares
+from ...mechanisms.pairs.rides import drivers_arrival, rides, route_length, shared_fares, timetable
+from ...mechanisms.pairs.round_trips import with_other_half
 from ..day import Day
+from ..person import gains
 from ..population import Population
 from .acquaintances import among_everybody, among_those_met
 from .behaviour import Behaviour
@@ -42,7 +45,7 @@ class BackupLists(Behaviour):
             known = among_everybody(day.trips, day.terms)
         else:
             known = among_those_met(day.trips, day.terms.city, self._population.people)
-        if "value" in operator.mechanism.asks:
+        if "value" in operator.mechanism.asks or (day.terms.offers_can_be_refused and "value" in day.trips.values):
             known = known.take(~(_fares(day, known) > day.trips.values["value"][known.rider] + TOLERANCE))
         in_file_order = known.driver * len(day.trips) + known.rider
         self._known = known.take(np.lexsort((in_file_order, -np.round(known.saving, 9))))
@@ -55,6 +58,10 @@ class BackupLists(Behaviour):
         if day.terms.centre.horizon == "rolling":  # the others can still wait for a better proposal
             order = order[np.isin(order, list(asked))]
         agreed = Turns(self._market, options, day.proposals, self.settings.tolerance).take(order)
+        if agreed and day.terms.offers_can_be_refused:  # a driver kept for the other way has not been weighed yet
+            pairs = _pairs_of(day, agreed)
+            is_fair = self._gain_at_least(day, pairs, np.zeros(len(day.trips)))
+            agreed = list(compress(agreed, is_fair & with_other_half(self._market, pairs, is_fair)))
         gone = self._leave(day, agreed, asked) if agreed else set()
         return [question for question in questions if question.trip not in gone]
 
@@ -71,13 +78,32 @@ class BackupLists(Behaviour):
         pairs = known.take(market.is_open[known.driver] & market.is_open[known.rider])
         start = np.maximum(*(known_from(market, side, day.terms, market.now) for side in (pairs.driver, pairs.rider)))
         fits = (market.role[pairs.driver] != RIDER) & (market.role[pairs.rider] != DRIVER)
-        return pairs.take(fits & (start <= pairs.leave_by + TOLERANCE))
+        pairs = pairs.take(fits & (start <= pairs.leave_by + TOLERANCE))
+        if not day.terms.offers_can_be_refused:
+            return pairs
+        in_hand = np.zeros(len(day.trips))
+        if offers := {trip: held.ride for trip, held in day.proposals.items() if held.ride}:
+            in_hand[list(offers)] = gains(day.usual, np.array(list(offers)), list(offers.values())).clip(0)
+        return pairs.take(self._gain_at_least(day, pairs, in_hand))
+
+    def _gain_at_least(self, day: Day, pairs: Pairs, least: Floats) -> Flags:
+        """Return which private rides would gain both people the `least`, by trip. They bring no reward."""
+        market, usual, fares, none = self._market, day.usual, _fares(day, pairs), np.zeros(len(pairs))
+        departure, pickup, dropoff = timetable(market, pairs, day.terms, market.now)
+        arrival = drivers_arrival(market, pairs, day.terms, dropoff)
+        driving = departure, arrival, route_length(market, pairs), arrival - departure, none == 0
+        costs = (
+            (pairs.driver, usual.cost_with_scheme(pairs.driver, *driving) - fares),
+            (pairs.rider, usual.cost_with_scheme(pairs.rider, pickup, dropoff, none, none, none > 0) + fares),
+        )
+        return np.asarray(
+            np.all([usual.cost[trips] - cost >= least[trips] - TOLERANCE for trips, cost in costs], axis=0)
+        )
 
     def _leave(self, day: Day, agreed: list[Agreement], asked: set[int]) -> set[int]:
         """Make the private offers, tell the centre, and set off. Return the trips that have left the market."""
         bus, market = day.bus, self._market
-        _, drivers, riders = np.array(agreed, np.int64).T
-        pairs = feasible_among(day.trips, drivers, riders, day.terms.city)
+        pairs = _pairs_of(day, agreed)
         plans = rides(market, pairs, day.terms, market.now, _fares(day, pairs))
         for (asker, driver, rider), saving in zip(agreed, pairs.saving.tolist(), strict=True):
             partner = rider if asker == driver else driver
@@ -90,7 +116,7 @@ class BackupLists(Behaviour):
                     bus.to_centre(Reject(trip, _REASON))
                 bus.to_centre(Withdrawal(trip, _REASON))
         self._private_pairs += len(agreed)
-        return {*drivers.tolist(), *riders.tolist()}
+        return {*pairs.driver.tolist(), *pairs.rider.tolist()}
 
 
 def _check_comparable(mechanism: Mechanism[Any]) -> None:
@@ -100,6 +126,11 @@ def _check_comparable(mechanism: Mechanism[Any]) -> None:
             "behaviour.backup is for pairs of one driver and one rider, compared by the distance saved, which "
             f'mechanism.kind = "{mechanism.settings.kind}" does not propose; set behaviour.backup = "none"'
         )
+
+
+def _pairs_of(day: Day, agreed: list[Agreement]) -> Pairs:
+    _, drivers, riders = np.array(agreed, np.int64).T
+    return feasible_among(day.trips, drivers, riders, day.terms.city)
 
 
 def _fares(day: Day, pairs: Pairs) -> Floats:

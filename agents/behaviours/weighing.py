@@ -1,6 +1,6 @@
 """People who weigh an offer's price and times against their usual way, and refuse a loss."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -16,6 +16,7 @@ from .behaviour import Behaviour
 from .settings import BuiltInBehaviours
 
 WORSE_OFF = "the offer was worse than the usual way"
+_OFFERS = (Proposal, Quote)
 
 
 class Verdict(NamedTuple):
@@ -38,24 +39,26 @@ class Weighing(Behaviour):
         return {"refuse_losses": True}
 
     def hear_questions(self, questions: list[Question], day: Day) -> list[Question]:
-        offers = [(question.trip, ride) for question in questions for ride in _rides(question)]
-        verdicts = dict(zip(offers, judge(day, offers), strict=True))
-        finals = {each.trip: each.ride for each in questions if isinstance(each, Proposal | Quote) and each.ride}
-        left: list[Question] = []
-        for question in questions:
-            if isinstance(question, CallForBids):
-                left += _bid(question, day)
-            elif isinstance(question, Menu):
-                left += _sift(question, verdicts, day)
-            elif question.ride is None:
-                left.append(question)
-            elif refusal := _refusal(question.trip, question.ride, finals, verdicts):
-                _refuse(question.trip, question.ride, refusal, day)
+        # Most questions are provisional proposals, which state no terms.
+        weighed = [question for question in questions if getattr(question, "ride", True)]
+        offered = [each for each in weighed if isinstance(each, _OFFERS) and each.ride]
+        offers = [(each.trip, each.ride) for each in offered if each.ride]
+        verdicts = judge(day, offers)
+        by_trip = {trip: verdict for (trip, _), verdict in zip(offers, verdicts, strict=True)}
+        left_of: dict[int, Sequence[Question]] = {}  # by id, for the questions that do not go on as they are
+        for question, (trip, ride), verdict in zip(offered, offers, verdicts, strict=True):
+            if refusal := _refusal(trip, ride, verdict, by_trip):
+                _refuse(trip, ride, refusal, day)
+                left_of[id(question)] = ()
             elif isinstance(question, Quote):  # the agent alone would leave out the reward
-                day.bus.to_centre(Accept(question.trip))
-            else:
-                left.append(question)
-        return left
+                day.bus.to_centre(Accept(trip))
+                left_of[id(question)] = ()
+        menus = [each for each in weighed if isinstance(each, Menu)]
+        options = [(menu.trip, ride) for menu in menus for ride in _rides(menu)]
+        of_options = dict(zip(options, judge(day, options), strict=True))
+        left_of |= {id(menu): _sift(menu, of_options, day) for menu in menus}
+        left_of |= {id(each): _bid(each, day) for each in weighed if isinstance(each, CallForBids)}
+        return [each for question in questions for each in left_of.get(id(question), (question,))]
 
 
 def judge(day: Day, offers: list[tuple[int, Ride]]) -> list[Verdict]:
@@ -69,20 +72,15 @@ def judge(day: Day, offers: list[tuple[int, Ride]]) -> list[Verdict]:
     ]
 
 
-def _rides(question: Question) -> list[Ride]:
-    if isinstance(question, Menu):
-        return [option.ride for option in question.options if option.ride]
-    return [question.ride] if isinstance(question, Proposal | Quote) and question.ride else []
+def _rides(menu: Menu) -> list[Ride]:
+    return [option.ride for option in menu.options if option.ride]
 
 
-def _refusal(
-    trip: int, ride: Ride, finals: Mapping[int, Ride], verdicts: Mapping[tuple[int, Ride], Verdict]
-) -> Verdict | None:
+def _refusal(trip: int, ride: Ride, own: Verdict, verdicts: Mapping[int, Verdict]) -> Verdict | None:
     """Rides that are booked together are judged by their sum, and only the one that gains less is refused."""
-    own, other = verdicts[trip, ride], ride.together
-    if other == NOBODY or other not in finals:
+    other = ride.together
+    if (theirs := verdicts.get(other)) is None:
         return None if own.is_acceptable else own
-    theirs = verdicts[other, finals[other]]
     both = Verdict(own.gain + theirs.gain, own.margin + theirs.margin)
     by = 0 if both.gain < -TOLERANCE else 1
     return both if not both.is_acceptable and (own[by], trip) < (theirs[by], other) else None

@@ -8,6 +8,7 @@ one stop. The parties on board never exceed the driver's spare seats.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -101,7 +102,8 @@ class Planner:
         distances, times = self._legs(options)
         _, start, last_start, routes = self._search(crews, options, distances, times)
         group, stop = np.arange(len(members))[:, None], routes // self.meeting_points.count
-        place, walked, driven, minutes = (column.reshape(len(members), -1)[group, routes] for column in options)
+        chosen: list[Any] = [column.reshape(len(members), -1)[group, routes] for column in options]
+        place, walked, driven, minutes = chosen
         legs = distances[group, routes[:, :-1], routes[:, 1:]], times[group, routes[:, :-1], routes[:, 1:]]
         length, stop_times = legs[0].sum(axis=1), crews["stop_time"][group, stop // 2]
         boards, alights = (np.argsort(stop, axis=1)[:, end::2] for end in (0, 1))

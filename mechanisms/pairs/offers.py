@@ -13,7 +13,7 @@ from ..offers import rides_offered
 from ..terms import Terms
 from .blocking import BlockingWatch
 from .feasible import OpenPairs, Pairs, no_pairs
-from .rides import drivers_arrival, rides, timetable
+from .rides import drivers_arrival, rides, route_length, timetable
 from .round_trips import twins, with_other_half
 
 _ASKED = -2  # no trip's number: whoever is still open after a final proposal is told afresh
@@ -92,7 +92,7 @@ class PairNegotiation(Negotiation[Own]):
             -fares - subsidies,
             times.departure,
             arrival,
-            driven=market.distance[pairs.driver] + market.distance[pairs.rider] - pairs.saving,
+            driven=route_length(market, pairs),
             at_wheel=arrival - times.departure,
             carries=1,
             fares=fares,

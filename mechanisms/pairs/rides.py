@@ -52,6 +52,11 @@ def drivers_arrival(trips: Market | Trips, pairs: Pairs, terms: Terms, dropoff: 
     return terms.city.timing.arrive_many(dropoff + trips.stop_time[pairs.rider], onward)
 
 
+def route_length(trips: Market | Trips, pairs: Pairs) -> Floats:
+    """Return how far each pair's driver drives."""
+    return np.asarray(trips.distance[pairs.driver] + trips.distance[pairs.rider] - pairs.saving)
+
+
 def rides(
     trips: Market | Trips, pairs: Pairs, terms: Terms, now: float, fares: Floats, subsidies: Floats | None = None
 ) -> Iterator[Itinerary | Charge]:

@@ -158,3 +158,20 @@ def test_a_fleet_proposes_no_pairs_to_leave():
 def test_carpools_of_two_are_refused_too():
     with pytest.raises(ridelab.InputError, match="compared by the distance saved"):
         run_trips(FOUR, behaviour__backup="full", mechanism={"kind": "carpool", "group_size": 2})
+
+
+@pytest.mark.filterwarnings("ignore:people weigh offers")
+@pytest.mark.parametrize(("keys", "private"), [({}, 1), ({"incentives__rider": 5}, 0), ({"costs__hassle": 11}, 0)])
+def test_a_private_ride_must_beat_the_offer_in_hand_and_the_usual_way(keys, private):
+    # Together d1 and r1 gain 10 each, and the centre offers them 8 and 6.
+    keys = {"behaviour": {"backup": "full", "refuse_losses": True}, "mechanism__split": "equal", **keys}
+    assert run_trips(FOUR, **keys).summary["private_pairs"] == private
+
+
+@settings(max_examples=15)
+@given(seed=seeds, horizon=st.sampled_from(["static", "rolling"]))
+def test_people_who_weigh_offers_lose_nothing_by_private_rides(seed, horizon):
+    keys = {"behaviour": {"backup": "full", "refuse_losses": True}, "costs__hassle": 2, "demand__cost_spread": 1}
+    keys |= {"costs__per_hour": 6}
+    result = run_trips(crowd(seed, 24, returns=0.6), **keys, incentives__driver=1, centre__horizon=horizon)
+    assert result.trips.groupby("person")["gain"].sum().min() > -1e-6
