@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from numbers import Integral, Real
 from typing import Any
@@ -13,6 +14,7 @@ from ..experiments.sweeps.intervals import Estimate
 from .parts import Bars, Comparison, HeatMap, Lines, Table, as_estimate
 
 _BLANK = "–"
+_CUT = "An interval in brackets ends at the edge of what is possible."
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,21 +22,29 @@ class Grid:
     header: list[str]
     rows: list[list[str]]
     numeric: list[bool]
+    note: str = ""
+    """What the marks in its cells mean."""
 
 
 def in_cells(table: Table | Comparison) -> Grid:
     if isinstance(table, Comparison):
         header = ["", "Paper", "Ours", "95% interval", "Difference"]
-        return Grid(header, [_compared(*row, table.digits) for row in table.rows], [False, True, True, True, True])
+        reps = _most_samples(row[2] for row in table.rows)
+        lines = [_compared(*row, table.digits, reps) for row in table.rows]
+        return Grid(header, lines, [False, True, True, True, True], _key([row[2] for row in table.rows], reps))
     rows = _rows(table)
     header = list(dict.fromkeys(name for row in rows for name in row))
     numeric = [any(isinstance(row.get(name), Estimate | Real) for row in rows) for name in header]
-    return Grid(
-        list(map(str, header)), [[cell(row.get(name), table.digits) for name in header] for row in rows], numeric
-    )
+    values = [value for row in rows for value in row.values()]
+    reps = table.reps or _most_samples(values)
+    lines = [[cell(row.get(name), table.digits) + _count(row.get(name), reps) for name in header] for row in rows]
+    key = [_key(values, reps), _CUT * any(map(_is_cut, values))]
+    return Grid(list(map(str, header)), lines, numeric, " ".join(filter(None, key)))
 
 
 def cell(value: Any, digits: int) -> str:
+    if _is_cut(value):
+        return f"{cell(value.mean, digits)} [{cell(value.low, digits)} to {cell(value.high, digits)}]"
     if isinstance(value, Estimate):
         margin = "" if math.isnan(value.margin) else f" ± {cell(value.margin, digits)}"
         return cell(value.mean, digits) + margin
@@ -52,7 +62,7 @@ def as_markdown(table: Table | Comparison) -> str:
     grid = in_cells(table)
     rule = f"|{'|'.join('--:' if numeric else '---' for numeric in grid.numeric)}|"
     body = "\n".join([line(grid.header), rule, *map(line, grid.rows)])
-    return "\n\n".join(filter(None, [f"**{table.title}**", body, table.note]))
+    return "\n\n".join(filter(None, [f"**{table.title}**", body, table.note, grid.note]))
 
 
 def as_frame(part: Table | Comparison | Lines | Bars | HeatMap) -> pd.DataFrame:
@@ -81,11 +91,29 @@ def as_frame(part: Table | Comparison | Lines | Bars | HeatMap) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _compared(label: str, paper: float | None, value: Any, digits: int) -> list[str]:
+def _compared(label: str, paper: float | None, value: Any, digits: int, reps: int) -> list[str]:
     ours = as_estimate(value)
     interval = _BLANK if math.isnan(ours.low) else f"{cell(ours.low, digits)} to {cell(ours.high, digits)}"
     gap = math.nan if paper is None else round(ours.mean - paper, digits)
-    return [label, cell(paper, digits), cell(ours.mean, digits), interval, "+" * bool(gap > 0) + cell(gap, digits)]
+    mean = cell(ours.mean, digits) + _count(value, reps)
+    return [label, cell(paper, digits), mean, interval, "+" * bool(gap > 0) + cell(gap, digits)]
+
+
+def _is_cut(value: Any) -> bool:
+    return isinstance(value, Estimate) and abs(value.high - value.mean - value.margin) > 1e-6 * value.margin + 1e-12
+
+
+def _most_samples(values: Iterable[Any]) -> int:
+    return max((value.n for value in values if isinstance(value, Estimate)), default=0)
+
+
+def _count(value: Any, reps: int) -> str:
+    return f" (n = {value.n:,})" if isinstance(value, Estimate) and 0 < value.n < reps else ""
+
+
+def _key(values: Iterable[Any], reps: int) -> str:
+    is_marked = any(_count(value, reps) for value in values)
+    return f"Where n is given, only so many of the {reps:,} replications have that figure." * is_marked
 
 
 def _rows(table: Table) -> list[Any]:

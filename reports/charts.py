@@ -23,6 +23,7 @@ from .parts import Bars, Chart, HeatMap, Lines, Map, Value, as_estimate
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444", "#8C6D31")
+_AREAS = ("#5B9FCB", "#B5D7EC", "#F0B78C")
 _DASHES = ("-", "--", "-.")
 _WIDTH = 5.6  # inches
 _STYLE: dict[Any, Any] = {
@@ -74,16 +75,24 @@ def _lines(figure: Figure, axes: Axes, chart: Lines) -> None:
     place = {x: float(x) if numeric else at for at, x in enumerate(xs)}
     names = list(dict.fromkeys([*chart.series, *chart.paper]))
     styles = dict(zip(names, itertools.cycle(itertools.product(_DASHES, COLOURS))))
-    handles, labels = [], []
+    handles, labels = list[Any](), list[str]()
+    floor = np.zeros(len(xs))
     for name, curve in chart.series.items():
         dashes, colour = styles[name]
         order = sorted(curve, key=place.__getitem__)
         at, (mean, low, high) = [place[x] for x in order], _ends(curve[x] for x in order)
-        axes.fill_between(at, low, high, color=colour, alpha=0.2 if len(chart.series) < 4 else 0.1, linewidth=0)
-        if len(at) == 1:
-            axes.vlines(at, low, high, color=colour)
-        handles += axes.plot(at, mean, dashes, color=colour, marker="o" if len(at) <= 20 else "", markersize=4)
         labels.append(name)
+        if name in chart.stacked:
+            colour = _AREAS[len(_AREAS) - len(chart.stacked) + chart.stacked.index(name)]
+            handles.append(axes.fill_between(at, floor, floor + mean, color=colour, linewidth=0))
+            floor = floor + mean
+            continue
+        colour = "#222222" if chart.stacked else colour
+        axes.fill_between(at, low, high, color=colour, alpha=0.2 if len(chart.series) < 4 else 0.1, linewidth=0)
+        has_none = np.r_[True, np.isnan(low), True]
+        if (alone := has_none[:-2] & has_none[2:] & ~has_none[1:-1]).any():  # a band needs two points
+            axes.vlines(np.array(at)[alone], low[alone], high[alone], color=colour)
+        handles += axes.plot(at, mean, dashes, color=colour, marker="o" if len(at) <= 20 else "", markersize=4)
     for name, curve in chart.paper.items():
         order = sorted(curve, key=place.__getitem__)
         at, mean = [place[x] for x in order], _ends(curve[x] for x in order)[0]

@@ -17,6 +17,7 @@ from .sketches import people_map, trips_map
 
 _EARTH = 111.2  # kilometres to a degree of latitude
 _RINGS = 8
+_MOST_BARS = 12
 
 
 def subtitle(result: Result) -> str:
@@ -58,7 +59,9 @@ def _trips(result: Result, sketch: dict[str, Any]) -> Iterator[Part]:
     yield from maps
     yield _over_the_day(trips, days)
     if len(reasons := trips["reason"].value_counts()):
-        yield Bars("Why trips were not served", "Trips", reasons.head(12).to_dict())
+        rest = reasons.iloc[_MOST_BARS:]
+        others = {f"all other reasons ({len(rest):,})": rest.sum()} if len(rest) else {}
+        yield Bars("Why trips were not served", "Trips", reasons.head(_MOST_BARS).to_dict() | others)
     yield _by_length(trips, plural_unit(result.scenario["city"]["unit"]))
     if not maps:
         yield "There is no map, since the city's places have no coordinates."
@@ -95,12 +98,27 @@ def _by_length(trips: pd.DataFrame, unit: str) -> Lines:
 def _days(result: Result) -> Iterator[Part]:
     days = result.days.set_index("day")
     if "adoption" in result.scenario:
-        names = {"joined": "have joined", "active": "active that day", "quit": "have quit"}
-        yield Lines("Adoption", "Day", "People", {name: days[column].to_dict() for column, name in names.items()})
+        yield _adoption(days)
     for figure in ("success_pct", "distance_saved_pct", "centre_balance"):
         if figure != "centre_balance" or days[figure].any():
             title = titled(figure, [result.scenario])
             yield Lines(f"Daily: {title}", "Day", title, {"": days[figure].to_dict()})
+
+
+def _adoption(days: pd.DataFrame) -> Lines:
+    members = days["joined"] - days["quit"]
+    groups = {"members": members}
+    if "regulars" in days:
+        groups = {"regular members": days["regulars"], "other members": members - days["regulars"]}
+    groups["have quit"] = days["quit"]
+    note = (
+        "The areas add up to all who have joined, at each day's end. On the last day, "
+        f"{days['joined'].iloc[-1]:,} joined = {members.iloc[-1]:,} members + {days['quit'].iloc[-1]:,} who have quit. "
+        "The active are those who asked for a ride or offered one that day: some may quit that evening, and some "
+        "members may stay at home."
+    )
+    series = {name: counts.to_dict() for name, counts in (groups | {"active that day": days["active"]}).items()}
+    return Lines("Adoption", "Day", "People", series, note=note, stacked=list(groups))
 
 
 def _rings(result: Result) -> Lines:

@@ -1,24 +1,29 @@
 """The report of a sweep."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..experiments.sweeps.design import describe, in_words
 from ..experiments.sweeps.files import read_manifest
-from ..experiments.sweeps.intervals import Estimate
+from ..experiments.sweeps.intervals import Estimate, cut
 from ..experiments.sweeps.result import SweepResult
 from ..experiments.sweeps.store import Store
 from ..simulation.results.labels import counted
+from ..simulation.results.ranges import NOT_NEGATIVE
 from ..simulation.scenario.text import plain_toml
 from .overview import estimates, main_figures, overview, titled
-from .parts import Bars, Chart, Code, Heading, HeatMap, Lines, Notes, Part, Table
+from .parts import Bars, Code, Curve, Heading, HeatMap, Lines, Notes, Part, Table
 from .recipe import input_parts, sweep_recipe
 from .sketches import people_map, trips_map
 
 _MOST_LINES = 8
 _MOST_DOTS = 30
 _MOST_ROWS = 200
+_MOST_COLUMNS = 8
+
+Plot = Lines | Bars | HeatMap
 
 
 def subtitle(sweep: SweepResult) -> str:
@@ -37,8 +42,8 @@ def parts(sweep: SweepResult, folder: Path) -> Iterator[Part]:
         rows = [{"Error": error, "Runs": count} for error, count in failed["error"].value_counts().head(20).items()]
         yield Table("Failed runs", rows, "runs.csv has each run's error.")
     if figures := main_figures(sweep):
-        yield _table("Key figures", overview(sweep, figures), "summary.csv")
-        yield from (_chart(sweep, figure) for figure in figures[:4])
+        yield _table(sweep, "Key figures", overview(sweep, figures), "summary.csv")
+        yield from (_counted(_chart(sweep, figure), sweep) for figure in figures[:4])
         yield _all_figures(sweep)
         if len(sweep.settings) > 1:
             yield from _differences(sweep, figures)
@@ -54,9 +59,9 @@ def parts(sweep: SweepResult, folder: Path) -> Iterator[Part]:
     yield from input_parts(sweep.scenarios, manifest["inputs"])
 
 
-def _table(title: str, rows: Sequence[dict[str, Any]], file: str, folded: bool = False) -> Table:
+def _table(sweep: SweepResult, title: str, rows: Sequence[dict[str, Any]], file: str, folded: bool = False) -> Table:
     note = f"The first {_MOST_ROWS} of {len(rows):,} rows; {file} has all." if len(rows) > _MOST_ROWS else ""
-    return Table(title, rows[:_MOST_ROWS], note, folded=folded or len(rows) > 2 * _MOST_DOTS)
+    return Table(title, rows[:_MOST_ROWS], note, folded=folded or len(rows) > 2 * _MOST_DOTS, reps=len(sweep.seeds))
 
 
 def _short(sweep: SweepResult, at: int, without: str = "") -> str:
@@ -72,9 +77,9 @@ def _names(sweep: SweepResult, without: str = "") -> list[str]:
     return short if len(set(short)) == len(set(full)) else full
 
 
-def _chart(sweep: SweepResult, figure: str) -> Chart:
+def _chart(sweep: SweepResult, figure: str) -> Plot:
     """Lines along the numeric key with the most values; failing that, a heat map of two keys, or a dot a setting."""
-    values, title, settings = estimates(sweep.summary, figure), titled(figure, sweep.scenarios), sweep.settings
+    values, title, settings = estimates(sweep, figure), titled(figure, sweep.scenarios), sweep.settings
     keys = list(dict.fromkeys(key for setting in settings for key in setting))
     spread = {key: len({setting.get(key) for setting in settings}) for key in keys}
     numeric = [key for key in keys if spread[key] > 1 and all(type(each.get(key)) in (int, float) for each in settings)]
@@ -94,7 +99,21 @@ def _chart(sweep: SweepResult, figure: str) -> Chart:
     return _each_setting(title, title, _names(sweep), values, first=1)
 
 
-def _each_setting(title: str, measure: str, names: list[str], values: list[Estimate], first: int) -> Chart:
+def _counted(chart: Plot, sweep: SweepResult) -> Plot:
+    """Return the chart with a caption, if any of its means lacks some replications."""
+    curves = chart.series.values() if isinstance(chart, Lines) else [_points(chart)]
+    counts = [value.n for curve in curves for value in curve.values() if isinstance(value, Estimate) and value.n]
+    if (fewest := min(counts, default=len(sweep.seeds))) == len(sweep.seeds):
+        return chart
+    note = f"Some points are means of as few as {fewest:,} of the {len(sweep.seeds):,} replications."
+    return replace(chart, note=f"{note} The others failed, or have no such figure.")
+
+
+def _points(chart: Bars | HeatMap) -> Curve:
+    return chart.values if isinstance(chart, Bars) else chart.cells
+
+
+def _each_setting(title: str, measure: str, names: list[str], values: list[Estimate], first: int) -> Plot:
     if len(values) <= _MOST_DOTS:
         return Bars(title, measure, dict(zip(names, values, strict=True)), as_dots=True, zero_line=first > 1)
     return Lines(title, "Setting, in the order of the table", measure, {"": dict(enumerate(values, first))})
@@ -103,12 +122,12 @@ def _each_setting(title: str, measure: str, names: list[str], values: list[Estim
 def _all_figures(sweep: SweepResult) -> Table:
     figures = list(dict.fromkeys(sweep.summary.dropna(subset="mean")["figure"]))
     if len(sweep.settings) > _MOST_LINES:
-        return _table("All figures", overview(sweep, figures), "summary.csv", folded=True)
+        return _table(sweep, "All figures", overview(sweep, figures), "summary.csv", folded=True)
     rows = [
-        {"": titled(figure, sweep.scenarios), **dict(zip(_names(sweep), estimates(sweep.summary, figure), strict=True))}
+        {"": titled(figure, sweep.scenarios), **dict(zip(_names(sweep), estimates(sweep, figure), strict=True))}
         for figure in figures
     ]
-    return Table("All figures", rows, folded=True)
+    return Table("All figures", rows, folded=True, reps=len(sweep.seeds))
 
 
 def _differences(sweep: SweepResult, figures: list[str]) -> Iterator[Part]:
@@ -118,10 +137,11 @@ def _differences(sweep: SweepResult, figures: list[str]) -> Iterator[Part]:
         "An interval that leaves out 0 is evidence of a real difference, though 1 in 20 does so by chance where there "
         "is none. Differences of shares are in percentage points."
     )
-    yield _table("Paired differences", overview(sweep, figures, differences=True), "differences.csv")
+    yield _table(sweep, "Paired differences", overview(sweep, figures, differences=True), "differences.csv")
     for figure in figures[:2]:
-        title, values = titled(figure, sweep.scenarios), estimates(sweep.differences, figure)
-        yield _each_setting(f"Difference: {title}", "Less the first setting", _names(sweep)[1:], values, first=2)
+        title, values = titled(figure, sweep.scenarios), estimates(sweep, figure, differences=True)
+        chart = _each_setting(f"Difference: {title}", "Less the first setting", _names(sweep)[1:], values, first=2)
+        yield _counted(chart, sweep)
 
 
 def _days(sweep: SweepResult) -> Iterator[Part]:
@@ -131,13 +151,21 @@ def _days(sweep: SweepResult) -> Iterator[Part]:
         yield f"The first {len(names)} settings; days.csv has all."
     titles = {figure: titled(figure, sweep.scenarios) for figure in ("success_pct", "distance_saved_pct")}
     if any("adoption" in scenario for scenario in sweep.scenarios):
+        yield (
+            "Those who have joined are the members and those who have quit, at each day's end. The active are those "
+            "who asked for a ride or offered one that day: some may quit that evening, and some members may stay at "
+            "home."
+        )
         titles = {
-            "active": "People active",
             "joined": "People who have joined",
+            "members": "Members",
             "quit": "People who have quit",
+            "active": "People active",
         } | titles
     for figure, title in titles.items():
-        yield Lines(f"Daily: {title}", "Day", title, {name: sweep.by_day(figure, at) for at, name in enumerate(names)})
+        if figure in sweep.days:
+            series = {name: sweep.by_day(figure, at) for at, name in enumerate(names)}
+            yield _counted(Lines(f"Daily: {title}", "Day", title, series), sweep)
 
 
 def _reasons(sweep: SweepResult) -> Iterator[Part]:
@@ -155,11 +183,19 @@ def _reasons(sweep: SweepResult) -> Iterator[Part]:
             {"Reason": reason, **{name: counts[at].get(reason) for at, name in enumerate(names)}} for reason in ranked
         ]
     else:
-        rows = [
-            {"Setting": name, **{reason: counts[at].get(reason) for reason in ranked[:6]}}
-            for at, name in enumerate(names)
-        ]
-    yield _table("Trips refused in a run", rows, "reasons.csv")
+        largest = {max(own, key=lambda reason: own[reason].mean) for own in counts if own}
+        shown = [reason for at, reason in enumerate(ranked) if at < _MOST_COLUMNS or reason in largest]
+        rows = [{"Setting": name, **_with_others(own, shown, ranked)} for name, own in zip(names, counts, strict=True)]
+    yield _table(sweep, "Trips refused in a run", rows, "reasons.csv")
+
+
+def _with_others(counts: dict[str, Estimate], shown: list[str], every: list[str]) -> dict[str, Any]:
+    row: dict[str, Any] = {reason: counts.get(reason) for reason in shown}
+    if hidden := len(every) - len(shown):
+        row[f"all other reasons ({hidden:,})"] = sum(
+            (each.mean for name, each in counts.items() if name not in row), 0.0
+        )
+    return row
 
 
 def _refusals(sweep: SweepResult) -> list[dict[str, Estimate]]:
@@ -168,7 +204,7 @@ def _refusals(sweep: SweepResult) -> list[dict[str, Estimate]]:
     place = {repr(row): at for at, row in enumerate(sweep.runs[keys].to_numpy(object)[:: len(sweep.seeds)].tolist())}
     found: list[dict[str, Estimate]] = [{} for _ in sweep.settings]
     for *cells, reason, mean, low, high, count in sweep.reasons.to_numpy(object).tolist():
-        found[place[repr(cells)]][reason] = Estimate(mean, low, high, count)
+        found[place[repr(cells)]][reason] = cut(Estimate(mean, low, high, count), NOT_NEGATIVE)
     return found
 
 

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-import pandas as pd
-
 from ..experiments.sweeps.design import in_words
-from ..experiments.sweeps.intervals import Estimate
+from ..experiments.sweeps.intervals import Estimate, cut
 from ..experiments.sweeps.result import SweepResult
 from ..simulation.results.labels import counted, label, unit_of
+from ..simulation.results.ranges import possible_range, range_of_difference
 from .cells import in_cells
 from .parts import Table
 
@@ -30,19 +29,20 @@ def titled(figure: str, scenarios: Sequence[dict[str, Any]]) -> str:
     return f"{words} ({unit})" if len(units) == 1 and (unit := units.pop()) else words
 
 
-def estimates(table: pd.DataFrame, figure: str) -> list[Estimate]:
-    """One figure of `summary` or `differences`, in the order of the settings."""
-    return [
-        Estimate(*row) for row in table.loc[table["figure"] == figure, ["mean", "low", "high", "n"]].to_numpy(object)
-    ]
+def estimates(sweep: SweepResult, figure: str, differences: bool = False) -> list[Estimate]:
+    """Return one figure of `summary` or `differences`, in the order of the settings."""
+    table, within = sweep.differences if differences else sweep.summary, possible_range(figure)
+    rows = table.loc[table["figure"] == figure, ["mean", "low", "high", "n"]].to_numpy(object)
+    # Release 0.1.0 saved its intervals uncut.
+    return [cut(Estimate(*row), range_of_difference(within) if differences else within) for row in rows]
 
 
 def overview(sweep: SweepResult, figures: Sequence[str], differences: bool = False) -> list[dict[str, Any]]:
     keys = dict.fromkeys(key for setting in sweep.settings for key in setting)
     rows: list[dict[str, Any]] = [{key: in_words(setting.get(key)) for key in keys} for setting in sweep.settings]
-    rows, table = (rows[1:], sweep.differences) if differences else (rows, sweep.summary)
+    rows = rows[1:] if differences else rows
     for figure in figures:
-        for row, value in zip(rows, estimates(table, figure), strict=True):
+        for row, value in zip(rows, estimates(sweep, figure, differences), strict=True):
             row[titled(figure, sweep.scenarios)] = value
     return rows
 
@@ -52,7 +52,7 @@ def overview_in_words(sweep: SweepResult) -> str:
     figures = main_figures(sweep)[:3]
     if not figures:
         return "No run finished."
-    grid = in_cells(Table("", overview(sweep, figures)[:_MOST_ROWS]))
+    grid = in_cells(Table("", overview(sweep, figures)[:_MOST_ROWS], reps=len(sweep.seeds)))
     widths = [max(map(len, column)) for column in zip(grid.header, *grid.rows, strict=True)]
     lines = [
         "  ".join(
@@ -65,4 +65,5 @@ def overview_in_words(sweep: SweepResult) -> str:
         lines.append(f"… and {counted(len(sweep.settings) - _MOST_ROWS, 'more setting')} in summary.csv")
     if len(sweep.seeds) > 1:
         lines += ["", f"Means of {len(sweep.seeds):,} replications, ± half the width of the 95% interval."]
+        lines += [grid.note] * bool(grid.note)
     return "\n".join(lines)

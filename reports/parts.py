@@ -49,6 +49,8 @@ class Table:
     note: str = ""
     digits: int = 2
     folded: bool = False
+    reps: int | None = None
+    """A mean of fewer replications than this says of how many. Unset: the most that any cell has."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,6 +74,8 @@ class Lines:
     paper: Mapping[str, Curve] = field(default_factory=dict)
     note: str = ""
     log_x: bool = False
+    stacked: Sequence[str] = ()
+    """The series that are parts of a whole, drawn as areas from the bottom up."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -17,7 +17,8 @@ def trips_map(sketch: Mapping[str, Any], scenario: Mapping[str, Any], whose: str
 def people_map(sketch: Mapping[str, Any], scenario: Mapping[str, Any], whose: str = "") -> list[Map]:
     if "people" not in sketch:
         return []
-    return [_map("Where the service took hold", sketch, "people", "Each is at home, at the end.", scenario, whose)]
+    key = "Each pie is those who live in one square at the end, and its area is their number."
+    return [_map("Where the service took hold", sketch, "people", key, scenario, whose)]
 
 
 def _map(title: str, sketch: Mapping[str, Any], subject: str, key: str, scenario: Mapping[str, Any], whose: str) -> Map:

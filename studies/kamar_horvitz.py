@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..environment.arrays import Floats
-from ..experiments.sweeps.intervals import estimate
+from ..experiments.sweeps.intervals import Estimate, estimate
 from ..experiments.sweeps.result import SweepResult
 from ..reports.parts import Comparison, Lines, Part, Table
 from ..simulation.results.labels import times
+from ..simulation.results.ranges import possible_range
 from .lab import Lab
 
 MILE = 1.609344
@@ -35,9 +36,12 @@ def study(lab: Lab) -> Iterator[Part]:
             sweeps[key] = lab.sweep("carpool", set=setting, reps=reps)
         return sweeps[key].samples(figure, 0)
 
+    def mean(figure: str, changes: dict[str, Any] | None = None) -> Estimate:
+        return estimate(samples(figure, changes), possible_range(figure))
+
     def row(label: str, changes: dict[str, Any]) -> dict[str, Any]:
         figures = {"Fewer car trips (%)": TRIPS, "Less cost (%)": COST, "CO2 saved (kg a day)": "co2_saved"}
-        return {"Setting": label} | {title: estimate(samples(figure, changes)) for title, figure in figures.items()}
+        return {"Setting": label} | {title: mean(figure, changes) for title, figure in figures.items()}
 
     def ratio(figure: str, above: dict[str, Any], below: dict[str, Any]) -> Floats:
         return 100 * samples(figure, above) / samples(figure, below)
@@ -59,8 +63,8 @@ def study(lab: Lab) -> Iterator[Part]:
     yield Comparison(
         "The paper's figures (%)",
         [
-            ("Fewer car trips", 41, estimate(samples(TRIPS))),
-            ("Less cost", 14, estimate(samples(COST))),
+            ("Fewer car trips", 41, mean(TRIPS)),
+            ("Less cost", 14, mean(COST)),
             (
                 "More CO2 saved, fuel $0.035 to $0.14",
                 25,
@@ -71,7 +75,7 @@ def study(lab: Lab) -> Iterator[Part]:
                 29.6,
                 estimate(100 - ratio("co2_saved", prices(time=9.6), prices(time=0.0))),
             ),
-            ("Local VCG: not worse off (paper: 99.7 to 100)", 99.7, estimate(samples("not_worse_off_pct", local))),
+            ("Local VCG: not worse off (paper: 99.7 to 100)", 99.7, mean("not_worse_off_pct", local)),
             ("Local VCG: deficit, time $0", 55, estimate(deficit(local | prices(time=0.0)))),
             ("Local VCG: deficit, time $9.60", 79, estimate(deficit(local | prices(time=9.6)))),
             ("Value at 60 minutes' notice, of the scheduled", 86.5, estimate(ratio("total_value", notice(60), {}))),
@@ -101,7 +105,7 @@ def study(lab: Lab) -> Iterator[Part]:
         [
             {
                 "Rule": rule,
-                "Not worse off (%)": estimate(samples("not_worse_off_pct", changes)),
+                "Not worse off (%)": mean("not_worse_off_pct", changes),
                 "Deficit (% of value)": estimate(deficit(changes).round(6)),
             }
             for rule, changes in rules.items()
@@ -114,7 +118,7 @@ def study(lab: Lab) -> Iterator[Part]:
         "People",
         "Saved (%)",
         {
-            name: {count: estimate(samples(figure, {"demand.people": count})) for count in crowds}
+            name: {count: mean(figure, {"demand.people": count}) for count in crowds}
             for name, figure in (("car trips", TRIPS), ("cost", COST))
         },
         log_x=True,

@@ -7,6 +7,7 @@ from typing import Any
 from ..experiments.sweeps.intervals import estimate
 from ..reports.parts import Heading, Lines, Part, Table
 from ..simulation.results.labels import counted
+from ..simulation.results.ranges import SHARE
 from .lab import Lab
 
 FREIBURG, BERLIN = 22.0, 170.0  # the km² from which the paper draws its trips
@@ -68,7 +69,8 @@ def _system_support(lab: Lab, reps: int) -> Iterator[Part]:
         sweep = lab.sweep(_square(area), {"mechanism.subsidy": SUBSIDIES}, set=base, reps=reps)
         possible = 2 * min(drivers, riders) / 100
         shares = {
-            f"subsidy {km} km": estimate(sweep.samples("served", at) / possible) for at, km in enumerate(SUBSIDIES)
+            f"subsidy {km} km": estimate(sweep.samples("served", at) / possible, SHARE)
+            for at, km in enumerate(SUBSIDIES)
         }
         rows.append({"square": f"{area:g} km²", "drivers × riders": f"{drivers} × {riders}", **shares})
     yield Heading("System support")

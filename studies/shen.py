@@ -10,6 +10,7 @@ from ..experiments.sweeps.intervals import estimate
 from ..reports.parts import Comparison, Heading, Lines, Part, Table
 from ..simulation.model import RideModel
 from ..simulation.results.labels import times
+from ..simulation.results.ranges import NOT_NEGATIVE, SHARE
 from ..simulation.running import run
 from .lab import Lab
 from .shen_offline import bottom_up, optimum, plans
@@ -57,7 +58,7 @@ def _variants(lab: Lab, setting: dict[str, Any]) -> Iterator[Part]:
                 "variant": variant,
                 "welfare": sweep.estimate("welfare", where),
                 "served (%)": sweep.estimate("success_pct", where),
-                "fares (% of cost)": estimate(100 + 100 * surplus),
+                "fares (% of cost)": estimate(100 + 100 * surplus, NOT_NEGATIVE),
                 "paid above the quote (%)": sweep.estimate("above_quote_pct", where),
             }
         )
@@ -92,15 +93,18 @@ def _offline(lab: Lab) -> Iterator[Part]:
         f"vehicles on a grid of 21 × 21, {times(reps)}. Offline plans know every request from the start."
     )
     columns = {"welfare": "welfare", "served": "riders served"}
-    rows = [{"plan": name} | {title: estimate(samples(name, key)) for key, title in columns.items()} for name in found]
+    rows = [
+        {"plan": name} | {title: estimate(samples(name, key), NOT_NEGATIVE) for key, title in columns.items()}
+        for name in found
+    ]
     yield Table("Welfare at a provable size", rows)
     shares = []
     for variant in VARIANTS:
         welfare = 100 * samples(variant, "welfare")
         shares += [
             (f"{variant}: above the auction", 22.73, estimate(welfare / samples("auction", "welfare") - 100)),
-            (f"{variant}: of the optimum", 93.62, estimate(welfare / samples("optimum", "welfare"))),
-            (f"{variant}: of the best that carries as much", None, estimate(welfare / samples(variant, "best"))),
+            (f"{variant}: of the optimum", 93.62, estimate(welfare / samples("optimum", "welfare"), SHARE)),
+            (f"{variant}: of the best that carries as much", None, estimate(welfare / samples(variant, "best"), SHARE)),
         ]
     yield Comparison("Welfare of posted prices (%)", shares, note="Shares are paired: all meet the same requests.")
 

@@ -14,6 +14,7 @@ from ..mechanisms.menus.sure import can_head
 from ..mechanisms.menus.unsure import Method, constructed, exchanged, optimal, sampled
 from ..reports.parts import Comparison, Lines, Part, Table
 from ..simulation.results.labels import counted
+from ..simulation.results.ranges import SHARE
 from .lab import Lab
 
 # The thesis's savings, in per cent of the heaviest matching's. By market, for menus of 1, 2, ... options:
@@ -54,7 +55,7 @@ def study(lab: Lab) -> Iterator[Part]:
             s1 = heaviest(market)
             rank = design(market, constructed(market, s1, start))
             shares.append(100 * expected_saving(market, rank, chance) / market.saving[s1].sum())
-        return estimate(shares)
+        return estimate(shares, SHARE)
 
     yield Comparison(
         "Table 17: optimal menus of two, by the chance of picking the best",

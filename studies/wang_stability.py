@@ -19,6 +19,7 @@ from ..mechanisms.stable.search import heaviest_stable
 from ..reports.parts import Comparison, Heading, Lines, Part, Table
 from ..simulation.model import RideModel
 from ..simulation.results.labels import counted, times
+from ..simulation.results.ranges import NOT_NEGATIVE
 from .lab import Lab
 
 ONE_PERCENT = 12_750
@@ -167,7 +168,7 @@ def _nearly_stable(lab: Lab) -> Iterator[Part]:
         tempted = sweep.samples("blocking_pct", at) * sweep.samples("served", at) / 100
         rows += [
             (f"{name}: blocking pairs", pairs, sweep.estimate("blocking_pairs", at)),
-            (f"{name}: people in them", people, estimate(tempted)),
+            (f"{name}: people in them", people, estimate(tempted, NOT_NEGATIVE)),
             (f"{name}: B1 (%)", share, sweep.estimate("blocking_pct", at)),
         ]
     note = f"The widest gap to the fewest possible was {sweep.samples('gap_pct', 1).max():.1f}%."

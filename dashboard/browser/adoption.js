@@ -5,7 +5,7 @@ import { barPlot, linePlot, stroke } from "./plots.js";
 
 const CURVES = {
   joined: { name: "Joined", ink: INK.blue },
-  active: { name: "Active", ink: INK.yellow, dash: "7 2" },
+  members: { name: "Members", ink: INK.yellow, dash: "7 2" },
   quit: { name: "Quit", ink: INK.red, dash: "3 2" },
   bass: { name: "Bass curve", ink: INK.grey, dash: "1 3" },
 };
@@ -59,6 +59,8 @@ export class AdoptionTab {
         h("h3", {}, label),
         linePlot({ lines, label, xs: days, span: [1, days.length], range: [0, side.people || 1], name: (day) => `day ${day}`, width: 322, height: isSmall ? 100 : 170 }),
         h("div.key", {}, Object.entries(CURVES).map(([key, line]) => h("span", {}, stroke(line), line.name, latest(key)))),
+        side.joined.length > 0 &&
+          h("p.quiet", {}, "Joined = members + quit, at the day's end. ", latest("active"), " people announced a trip on the last day that is over."),
         !isSmall && h("p.quiet", {}, "The Bass curve is how word of mouth would spread if nobody were ever let down."),
       ),
       h(

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ...environment.arrays import Floats
 from ...environment.errors import InputError, suggest
+from ...simulation.results.ranges import HEAD_COUNTS, Range, possible_range
 from ...simulation.results.result import Result, load_result
 from .design import as_cell, describe
 from .intervals import Estimate, estimate
@@ -65,7 +66,8 @@ class SweepResult:
         return _column(runs, figure).to_numpy(np.float64, copy=True)
 
     def estimate(self, figure: str, where: Where = None) -> Estimate:
-        return estimate(self.samples(figure, where))
+        runs = self.runs.iloc[self._runs_of(self._one(where))]
+        return estimate(_column(runs, figure), range_in(runs, figure))
 
     def curve(self, figure: str, along: str, where: Mapping[str, Any] | None = None) -> dict[Any, Estimate]:
         """A figure at each value of one varied key. `where` fixes the other keys."""
@@ -78,7 +80,8 @@ class SweepResult:
         # Each run that did not fail has a block of rows, which begins with day 1.
         run = np.flatnonzero(self.runs["error"].isna())[(_column(days, "day") == 1).cumsum().to_numpy() - 1]
         days = days[run // len(self.seeds) == at]
-        return {int(str(day)): estimate(each) for day, each in _column(days, figure).groupby(days["day"])}
+        within = range_in(days, figure)
+        return {int(str(day)): estimate(each, within) for day, each in _column(days, figure).groupby(days["day"])}
 
     def result(self, where: Where = None, rep: int = 0) -> Result:
         """One run with all its tables, if the sweep kept them."""
@@ -121,6 +124,16 @@ class SweepResult:
         if not found:
             raise InputError(f"no setting has {describe(wanted)}")
         return found
+
+
+def range_in(figures: Mapping[str, Any] | pd.DataFrame, figure: str) -> Range:
+    """Return a figure's possible range, given all the figures of one setting. No count is above the population."""
+    low, high = possible_range(figure)
+    if figure in HEAD_COUNTS and "members_pct" in figures:
+        members, share = (np.asarray(figures[name], np.float64) for name in ("members", "members_pct"))
+        if (known := share > 0).any():
+            high = float(np.round(100 * members[known] / share[known]).max())
+    return low, high
 
 
 def _column(table: pd.DataFrame, figure: str) -> "pd.Series[Any]":

@@ -11,11 +11,12 @@ import numpy as np
 import pandas as pd
 
 from ...environment.errors import keeping, warn
+from ...simulation.results.ranges import NOT_NEGATIVE, possible_range, range_of_difference
 from ...simulation.scenario.text import storable
 from .batch import Batch
 from .design import describe, in_words
 from .intervals import estimate
-from .result import SweepResult
+from .result import SweepResult, range_in
 
 _INTERVAL = {"mean": "float64", "low": "float64", "high": "float64", "n": "int64"}
 _MOST_NOTES = 5
@@ -64,7 +65,7 @@ def gather(batch: Batch) -> SweepResult:
             if record.get("reasons") is not None:
                 counts.append(Counter(record["reasons"]))
         for reason in sorted(set().union(*counts)):
-            reasons.append((number, reason, *astuple(estimate(count[reason] for count in counts))))
+            reasons.append((number, reason, *astuple(estimate((count[reason] for count in counts), NOT_NEGATIVE))))
 
     varied = _varied([setting.varied for setting in design.settings])
     setting_of_run = np.repeat(np.arange(len(varied)), reps)
@@ -77,9 +78,14 @@ def gather(batch: Batch) -> SweepResult:
             [None if error else f"store/{key}" for key, error in zip(keys, errors, strict=True)], dtype="str"
         )
     samples = {name: numbers[name].to_numpy(np.float64).reshape(-1, reps) for name in map(str, numbers)}
-    summary = [(at, name, *astuple(estimate(each[at]))) for at in range(len(varied)) for name, each in samples.items()]
+    by_setting = ({name: each[at] for name, each in samples.items()} for at in range(len(varied)))
+    summary = [
+        (at, name, *astuple(estimate(each[at], range_in(own, name))))
+        for at, own in enumerate(by_setting)
+        for name, each in samples.items()
+    ]
     differences = [
-        (at, name, *astuple(estimate(each[at] - each[0])))
+        (at, name, *astuple(estimate(each[at] - each[0], range_of_difference(possible_range(name)))))
         for at in range(1, len(varied))
         for name, each in samples.items()
     ]

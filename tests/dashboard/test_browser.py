@@ -99,7 +99,7 @@ def test_running_days_gives_the_figures_of_a_headless_run(tab, town):
     last = result.days.iloc[-1]
     expect(tab.page.locator("[data-figure=success_pct]")).to_have_text(f"{last.success_pct:.1f}")
     tab.open("Adoption")
-    for figure in ("joined", "active", "quit"):
+    for figure in ("joined", "members", "quit", "active"):
         expect(tab.page.locator(f"[data-figure={figure}]")).to_have_text(f"{last[figure]:.0f}")
     expect(tab.page.get_by_text("Residents who are members")).to_be_visible()
 

@@ -121,7 +121,7 @@ def test_the_chart_suits_the_sweep(scenario, tmp_path, monkeypatch, vary, chart)
     monkeypatch.setattr(of_sweep, "_MOST_DOTS", 3)
     sweep = ridelab.sweep(scenario, vary, reps=1, set={"days": 1}, workers=1, out=tmp_path / "out")
     parts = list(of_sweep.parts(sweep, tmp_path / "out"))
-    assert isinstance(parts[1], chart)
+    assert isinstance(parts[2], chart)  # after the notes and the key figures
 
 
 @pytest.mark.parametrize("moods", [["raise"], ["raise", HOSTILE]])

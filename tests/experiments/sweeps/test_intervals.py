@@ -35,3 +35,9 @@ def test_one_sample_has_no_interval_and_none_has_no_mean():
 def test_equal_samples_have_exactly_their_value():
     found = estimate([0.1] * 7)
     assert (found.low, found.mean, found.high) == (0.1, 0.1, 0.1)
+
+
+def test_an_interval_ends_at_the_edge_of_what_is_possible():
+    found = estimate([0, 0, 90], (0, 100))  # 30 ± 4.3027 × 30
+    assert (found.low, found.mean, found.high) == (0, 30, 100)
+    assert estimate([1, 2, 3], (0, 100)).high == estimate([1, 2, 3]).high
