@@ -5,12 +5,19 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..arrays import Ints
 from ..errors import InputError
+from ..limits import MOST_COLUMNS
 from .decoding import decode
 from .headers import SEARCHED_ROWS, filled_width, find_header
-from .sheet import Sheet, check_rows, gather
+from .sheet import INVISIBLE, Cells, Sheet, check_rows, check_size, gather, trimmed
 
 _SEPARATORS = "\t;|, "
 _SAMPLE = 500_000
@@ -25,7 +32,32 @@ def read_delimited(content: bytes, name: str, keys: set[str], most_rows: int) ->
     separator = max(fits, key=lambda separator: fits[separator][0])
     rows = _rows(text, separator, name, header_line := fits[separator][1])
     _, header = next(rows, (header_line, [""]))
-    return gather(name, header, rows, most_rows, separator, code_page)
+    if separator == " " or (regular := _split_regular(text, header_line, separator, len(header), name)) is None:
+        return gather(name, header, rows, most_rows, separator, code_page)
+    cells, lines = regular
+    check_rows(name, len(lines), most_rows)
+    return replace(
+        gather(name, header, iter(()), most_rows, separator, code_page),
+        column=lambda position: trimmed(cells.take(np.arange(position, len(cells), len(header)))),
+        lines=lines,
+    )
+
+
+def _split_regular(text: str, header_line: int, separator: str, width: int, name: str) -> tuple[Cells, Ints] | None:
+    """Return the cells and line numbers of rows that have no quotes and are all as wide as the header; else None.
+
+    Most large files are like that, and Arrow splits them several times faster than `csv` does.
+    """
+    if text.count("\n", 0, max(text.rfind('"'), 0)) >= header_line:
+        return None
+    lines = pc.split_pattern(pa.array([text], pa.large_string()), "\n").values[header_line:]
+    filled = np.flatnonzero(pc.binary_length(pc.utf8_trim(lines, INVISIBLE + separator)).to_numpy())
+    if not len(filled) or pc.max(pc.binary_length(lines := lines.take(filled))).as_py() > csv.field_size_limit():
+        return None
+    if (pc.count_substring(lines, separator).to_numpy() != width - 1).any():
+        return None
+    check_size(name, len(lines), min(width, MOST_COLUMNS))
+    return pc.split_pattern(lines, separator).values, filled + header_line + 1
 
 
 def _fit(sample: str, separator: str, keys: set[str]) -> tuple[tuple[int, bool, float], int]:

@@ -18,7 +18,7 @@ Cells: TypeAlias = pa.Array
 """A column of text, in which an empty cell is the empty string."""
 
 _BLOCK_CELLS = 20_000
-_INVISIBLE = " \t\n\r\v\f\u00a0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\u2060\ufeff"
+INVISIBLE = " \t\n\r\v\f\u00a0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\u2060\ufeff"
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +39,7 @@ class Sheet:
 
 
 def trimmed(cells: Cells) -> Cells:
-    return pc.utf8_trim(cells.fill_null(""), _INVISIBLE)
+    return pc.utf8_trim(cells.fill_null(""), INVISIBLE)
 
 
 def matches(cells: Cells, pattern: str) -> Flags:

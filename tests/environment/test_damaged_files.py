@@ -1,8 +1,12 @@
 """Whatever a file holds, a reader gives a sound result or an `InputError`."""
 
+import gzip
 import io
+import lzma
 import re
+import zipfile
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -30,6 +34,14 @@ def trips(path, kind=FileSettings, **more):
         assert len(set(day.id)) == len(day)
 
 
+def dirty_trips(path, **more):
+    demand = FileSettings(path=path, bad_rows="skip", **more).build(PlaneSettings().build(), Streams(0))
+    for day in map(demand.trips, (1, demand.days)):
+        assert np.isfinite([day.announce, day.earliest, day.latest_arrival]).all()
+        assert (np.isinf(day.distance) == np.isnan(day.origin + day.destination)).all()
+    assert len(set(demand.skipped.line)) == len(demand.skipped.cause)
+
+
 def traces(path):
     trips(path, GpsSettings, timezone="Europe/Berlin")
 
@@ -54,7 +66,23 @@ FIXES = [("07:30", 48), ("07:32", 48.02), ("17:30", 48.02), ("17:32", 48)]
 FRAME, WORKBOOK = pd.read_csv(io.StringIO(TRIPS)), io.BytesIO()
 FRAME.to_excel(WORKBOOK, index=False)
 POINTS = "".join(f'<trkpt lat="{lat}" lon="11"><time>2026-03-02T{time}:00Z</time></trkpt>\n' for time, lat in FIXES)
+TAXIS = """origin_lon,origin_lat,destination_lon,destination_lat,earliest,announce,passengers
+-73.99,40.75,-73.97,40.76,{},18:00,2
+-73.98,40.74,-73.96,40.77,{},,
+0,0,-73.99,40.73,{},,1
+"""
+NIGHT = TAXIS.format("3/28/2026 23:55", "3/29/2026 0:05", "3/30/2026 8:00")
+ARCHIVE = io.BytesIO()
+with zipfile.ZipFile(ARCHIVE, "w", zipfile.ZIP_DEFLATED) as archive:
+    archive.writestr(zipfile.ZipInfo("trips.csv"), TRIPS, zipfile.ZIP_DEFLATED)
 SAMPLES = {
+    "night": (dirty_trips, NIGHT),
+    "dates": (partial(dirty_trips, dates=("2026-03-28", "2026-03-29"), date_order="mdy"), NIGHT),
+    "never": (partial(dirty_trips, day_starts="never", timezone="Asia/Tokyo", source_timezone="UTC"), NIGHT),
+    "unix": (partial(dirty_trips, timezone="America/New_York"), TAXIS.format(1774944000, 1774999000, 1775044000)),
+    "gz": (trips, gzip.compress(TRIPS.encode(), mtime=0)),
+    "xz": (trips, lzma.compress(TRIPS.encode())),
+    "zip": (trips, ARCHIVE.getvalue()),
     "trips": (trips, TRIPS),
     "days": (trips, "day;origin_lon;origin_lat;destination_lon;destination_lat;announce\n1;11,5;48;11;48;450\n"),
     "xlsx": (trips, WORKBOOK.getvalue()),
@@ -90,7 +118,8 @@ PIECE = st.sampled_from(ODD).map(str.encode) | st.binary(max_size=3)
 def test_only_results_or_input_errors(name, tmp_path):
     read, sample = SAMPLES[name]
     whole = sample if isinstance(sample, bytes) else sample.encode()
-    pieces, path = re.split(rb'([,;\n"<>])', whole), tmp_path / "file"
+    pieces = re.split(rb'([,;\n"<>\x00-\x08])', whole)
+    path = tmp_path / "file"
     path.write_bytes(whole)
     read(str(path))
     place = st.integers(0, len(pieces) - 1)

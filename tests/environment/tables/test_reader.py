@@ -8,6 +8,8 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from ridelab.environment.errors import InputError, InputWarning
 from ridelab.environment.tables import archives, read_table, workbook
@@ -150,3 +152,17 @@ def test_a_stored_fraction_is_never_read_as_thousands(tmp_path, in_workbook):
     assert table.numbers("a").tolist() == [1.234, 2]
     with pytest.raises(InputError, match="could be in thousands"):
         table.numbers("b")
+
+
+def test_the_fast_split_agrees_with_the_csv_module(read):
+    cell = st.sampled_from(["", " ", " a", "é ", "1", "\u00a0", "b c"])
+
+    @settings(max_examples=30)
+    @given(st.lists(st.just([]) | st.lists(cell, min_size=3, max_size=3), max_size=5))
+    def check(rows):
+        text = "Title\nid,origin_x,time\n" + "".join(",".join(row) + "\n" for row in rows)
+        fast, plain = read(text + "z,1,2"), read(text + '"z",1,2')
+        assert fast.lines.tolist() == plain.lines.tolist()
+        assert all((fast.text(at, optional=True) == plain.text(at, optional=True)).all() for at in range(3))
+
+    check()
