@@ -22,26 +22,40 @@ class OwnTrip(NamedTuple):
     number: int
     """What messages call it, as their `trip`."""
     id: str
+    """What the tables call it."""
     role: int
+    """`DRIVER`, `RIDER` or `EITHER`."""
     origin: Place
+    """Where it starts."""
     destination: Place
+    """Where it ends."""
     earliest: float
+    """The earliest departure."""
     preferred: float
+    """The preferred departure."""
     latest_departure: float
+    """The latest departure."""
     distance: float
+    """The direct distance."""
     usual_mode: str
+    """How it is made without the scheme."""
     usual_cost: float
+    """What it costs that way."""
 
 
 class TripOutcome(NamedTuple):
     """What became of one of a person's trips."""
 
     trip: OwnTrip
+    """The trip."""
     served: bool
+    """Whether it was made with the scheme."""
     drove: bool
+    """Whether it was served as a driver."""
     left: float
     """When the traveller left their origin; NaN if unserved."""
     arrived: float
+    """When they reached their destination; NaN if unserved."""
     payment: float
     """What they paid, less what they received."""
     gain: float
@@ -109,7 +123,8 @@ class Person:
         self._check(number)
         places = trips.id, trips.role, trips.origin, trips.destination
         times = trips.earliest, trips.preferred, trips.latest_departure
-        return OwnTrip._make(each.item(number) for each in (*places, *times, trips.distance, usual.mode, usual.cost))
+        columns = *places, *times, trips.distance, usual.mode, usual.cost
+        return OwnTrip._make([number, *(column.item(number) for column in columns)])
 
     def value(self, subject: str, trip: int) -> float:
         """Return the private figure that the person acts on. One that nobody has set is infinite.

@@ -53,6 +53,7 @@ class Traveller(LocatedAgent):
         """
         super().__init__(model)
         self.name = name
+        """What the tables call this person."""
         self.memory: dict[str, Any] = {}
 
     def announce(self, truth: Announcement, person: Person) -> Announcement:

@@ -27,13 +27,20 @@ def bundle(script: str, seen: set[str]) -> str:
 
 
 class Dashboard(anywidget.AnyWidget):
-    """The live view of a scenario, which is given as to `ridelab.run`. `height` is any CSS length."""
+    """The live view of a scenario, as a widget for notebooks."""
 
     _esm = bundle("main.js", set())
     _css = (_BROWSER / "style.css").read_text(encoding="utf-8")
     height = traitlets.Unicode("720px").tag(sync=True)
+    """Any CSS length."""
 
     def __init__(self, scenario: ScenarioLike = "launch", **traits: Any) -> None:
+        """Make the view.
+
+        Args:
+            scenario: A ready scenario's name, a file's path, a dict of tables, or a `Scenario`.
+            **traits: Such as `height`.
+        """
         super().__init__(**traits)
         self.session = Session(scenario)
         self._sending = threading.Lock()

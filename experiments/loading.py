@@ -11,7 +11,11 @@ from .sweeps.result import SweepResult
 
 
 def load(path: str | os.PathLike[str]) -> Result | SweepResult:
-    """Open a saved run or sweep."""
+    """Return a saved run, sweep or other experiment.
+
+    Args:
+        path: The folder that it was saved in.
+    """
     folder = Path(path)
     try:
         os.listdir(folder)

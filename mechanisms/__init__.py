@@ -16,6 +16,7 @@ from .messages import (
     Bid,
     CallForBids,
     Charge,
+    Confirmation,
     Dispatch,
     Itinerary,
     Menu,
@@ -24,9 +25,12 @@ from .messages import (
     Quote,
     Refusal,
     Reject,
+    Ride,
     Status,
     Stop,
+    Withdrawal,
 )
+from .offers import rides_offered
 from .registry import register
 from .terms import Terms
 
@@ -43,6 +47,7 @@ __all__ = [
     "Bid",
     "CallForBids",
     "Charge",
+    "Confirmation",
     "Dispatch",
     "Fleet",
     "FleetMechanism",
@@ -59,10 +64,13 @@ __all__ = [
     "Ratio",
     "Refusal",
     "Reject",
+    "Ride",
     "Status",
     "Stop",
     "Terms",
     "Total",
     "VehicleState",
+    "Withdrawal",
     "register",
+    "rides_offered",
 ]

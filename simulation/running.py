@@ -14,7 +14,16 @@ from .scenario.scenario import Scenario
 
 
 def run(scenario: ScenarioLike = "city", *, seed: int | None = None, set: Mapping[str, Any] | None = None) -> Result:
-    """Run a scenario, given by name, path, dict or `Scenario`. `set` changes dotted keys: {"centre.interval": 5}."""
+    """Run a scenario to its end.
+
+    Args:
+        scenario: A ready scenario's name, a file's path, a dict of tables, or a `Scenario`.
+        seed: Replaces the scenario's seed.
+        set: Dotted keys to change, such as `{"centre.interval": 5}`. None unsets a key.
+
+    Returns:
+        Its summary and tables.
+    """
     with keeping(notes := list[str]()):
         settings = load_scenario(scenario, set, seed)
     return run_to_end(settings, notes=notes)

@@ -2,13 +2,13 @@
 
 import dataclasses
 import inspect
+from importlib import import_module
 
 import typer
 
 import ridelab
-import ridelab.dashboard
-import ridelab.mechanisms
 from ridelab.cli import application
+from ridelab.docs import api
 from ridelab.environment.cities import City
 from ridelab.experiments.sweeps.intervals import Estimate
 from ridelab.simulation.scenario.files import shipped
@@ -16,17 +16,6 @@ from ridelab.simulation.scenario.launch import Launch
 from ridelab.simulation.scenario.tables import DEFAULT_KINDS, PLAIN_TABLES, kinds, table_model
 from ridelab.simulation.scenario.text import options
 from ridelab.studies.catalogue import studies
-
-# These classes have further members without an underscore, which only the simulator and the dashboard use.
-DOCUMENTED = {
-    "RideModel": ["step", "result"],
-    "Scenario": [],
-    "MechanismSettings": [],
-    "Terms": ["city", "costs", "centre", "fleet", "rng"],
-    "Dashboard": ["height"],
-    "Total": [],
-    "Ratio": [],
-}
 
 
 def arguments(name, function):
@@ -37,19 +26,17 @@ def arguments(name, function):
 
 
 def python_names(module):
-    for name in module.__all__:
-        thing, full = getattr(module, name), f"{module.__name__}.{name}"
+    for name, thing in api.public(module):
+        full = f"{module.__name__}.{name}"
         yield full
-        if inspect.isfunction(thing) or name in ("RideModel", "Dashboard"):
+        if inspect.isfunction(thing) or name in api.MADE_BY_USERS:
             yield from arguments(full, thing)
-        if inspect.isclass(thing) and not issubclass(thing, Exception):
-            members = [*vars(thing), *inspect.get_annotations(thing)]
-            for member in DOCUMENTED.get(name, [each for each in members if not each.startswith("_")]):
-                yield f"{full}.{member}"
-                if inspect.isfunction(method := getattr(thing, member, None)):
-                    yield from arguments(f"{full}.{member}", method)
-            if module is ridelab.mechanisms and (dataclasses.is_dataclass(thing) or issubclass(thing, tuple)):
-                yield from arguments(full, thing) if name not in ("Terms", "Outcome") else ()
+        for member in api.members(name, thing):
+            yield f"{full}.{member}"
+            if inspect.isfunction(method := getattr(thing, member, None)):
+                yield from arguments(f"{full}.{member}", method)
+        if inspect.isclass(thing) and thing.__module__.endswith((".messages", "mechanisms.figures")):
+            yield from arguments(full, thing)
 
 
 def commands():
@@ -82,7 +69,7 @@ def unexported():
 
 
 def surface():
-    names = (name for module in (ridelab, ridelab.mechanisms, ridelab.dashboard) for name in python_names(module))
+    names = (name for module in api.MODULES for name in python_names(import_module(module)))
     return sorted({*names, *unexported(), *commands(), *scenario_keys()})
 
 

@@ -1,4 +1,4 @@
-"""Imports point one way, and only `mechanisms` knows a mechanism."""
+"""Only `mechanisms` knows a mechanism. The imports themselves are held by import-linter, in `make lint`."""
 
 import ast
 import re
@@ -12,55 +12,17 @@ import pytest
 from ridelab.mechanisms.registry import MECHANISMS
 
 ROOT = Path(__file__).parent.parent
-MAY_IMPORT = {
-    "environment": set(),
-    "mechanisms": {"environment"},
-    "agents": {"environment", "mechanisms"},
-    "simulation": {"environment", "mechanisms", "agents"},
-    "dashboard": {"simulation"},
-}
-BANNED_LIBRARIES = {"environment": {"mesa", "solara"}, "mechanisms": {"mesa", "solara", "pathlib", "os"}}
-LATE_IMPORT = ("simulation/cli/serve.py", "dashboard")
+LAYERS = ("cli", "dashboard", "studies", "reports", "experiments", "simulation", "agents", "mechanisms", "environment")
+BUILT_IN = list(filter(MECHANISMS.is_built_in, MECHANISMS.kinds()))
 
 
-def sources(floor):
-    return sorted((ROOT / floor).rglob("*.py"))
-
-
-def imports(text, package):
-    for node in ast.walk(ast.parse(text)):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            base = package[: len(package) - node.level + 1] if node.level else []
-            module = ".".join([*base, *filter(None, [node.module])])
-            yield from (f"{module}.{alias.name}" for alias in node.names)
-
-
-def imports_of(path):
-    return imports(path.read_text(encoding="utf-8"), ["ridelab", *path.relative_to(ROOT).parts[:-1]])
-
-
-def test_the_walk_resolves_relative_imports():
-    text = "from ...agents import day\nfrom . import kernel\ndef late():\n    import mesa"
-    found = list(imports(text, ["ridelab", "mechanisms", "pairs"]))
-    assert found == ["ridelab.agents.day", "ridelab.mechanisms.pairs.kernel", "mesa"]
-
-
-@pytest.mark.parametrize("floor", MAY_IMPORT)
-def test_a_floor_imports_only_from_below(floor):
-    for path in sources(floor):
-        for name in imports_of(path):
-            top, second, *_ = [*name.split("."), ""]
-            assert top not in BANNED_LIBRARIES.get(floor, ()), f"{path} imports {name}"
-            if top == "ridelab" and (path.relative_to(ROOT).as_posix(), second) != LATE_IMPORT:
-                assert second in MAY_IMPORT[floor] | {floor}, f"{path} imports {name}"
+def sources(layer):
+    return sorted((ROOT / layer).rglob("*.py"))
 
 
 def outside_mechanisms():
     """Studies are left out, since each names the mechanisms that it studies."""
-    paths = [path for floor in MAY_IMPORT.keys() - {"mechanisms"} for path in sources(floor)]
-    return [path for path in paths if "studies" not in path.relative_to(ROOT).parts]
+    return [path for layer in LAYERS if layer not in ("mechanisms", "studies") for path in sources(layer)]
 
 
 def nodes(path, kind):
@@ -77,14 +39,13 @@ def own_figures():
                 yield key.value
 
 
-def test_only_studies_import_a_concrete_mechanism():
-    concrete = tuple(f"ridelab.mechanisms.{kind.replace('-', '_')}." for kind in MECHANISMS.kinds())
-    for path in outside_mechanisms():
-        assert not [name for name in imports_of(path) if f"{name}.".startswith(concrete)], path
+def test_the_linter_knows_every_mechanism():
+    contracts = (ROOT / ".importlinter").read_text(encoding="utf-8").split()
+    assert {".".join(MECHANISMS.find(kind).__module__.split(".")[:3]) for kind in BUILT_IN} <= set(contracts)
 
 
 def test_only_studies_name_a_mechanism_or_one_of_its_figures():
-    names = {*MECHANISMS.kinds(), *own_figures()}
+    names = {*BUILT_IN, *own_figures()}
     assert {"auction", "surplus", "tolerated_pairs"} <= names
     for path in outside_mechanisms():
         sorts = [node.value for node in nodes(path, ast.keyword) if node.arg == "kind"]  # NumPy's kind="stable"
@@ -96,17 +57,17 @@ def test_only_studies_name_a_mechanism_or_one_of_its_figures():
 
 
 def test_every_label_belongs_to_a_figure():
-    assert {name for kind in MECHANISMS.kinds() for name in MECHANISMS.find(kind).labels} <= set(own_figures())
+    assert {name for kind in BUILT_IN for name in MECHANISMS.find(kind).labels} <= set(own_figures())
 
 
 def test_mechanisms_never_see_private_values():
     for path in sources("mechanisms"):
-        assert not [name for name in imports_of(path) if name.endswith((".with_values", ".Demand"))], path
+        assert not {"with_values", "Demand"} & {each.name for each in nodes(path, ast.alias)}, path
 
 
 def test_every_folder_is_packaged():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    folders = {path.parent for floor in MAY_IMPORT for path in sources(floor)}
+    folders = {path.parent for layer in LAYERS for path in sources(layer)}
     assert {".".join(["ridelab", *folder.relative_to(ROOT).parts]) for folder in folders} <= set(listed)
 
 

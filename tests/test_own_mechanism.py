@@ -46,4 +46,7 @@ for words in {commands!r}:
     result = ridelab.load(tmp_path / "run")
     result.verify()
     assert result.summary["mean_fare"] == 3
+    riders = result.trips.query("role == 'rider'")
+    assert (riders["value"] < 3).any()
+    assert not riders.loc[riders["value"] < 3, "served"].any()
     assert ridelab.load(tmp_path / "results/nearest").estimate("mean_fare", {"mechanism.kind": "nearest"}).mean == 2

@@ -9,6 +9,7 @@ import pytest
 
 import ridelab
 from ridelab.cli import main
+from ridelab.docs import api
 
 TESTS = Path(__file__).parent
 
@@ -30,6 +31,14 @@ def test_the_public_surface_is_the_pinned_one():
 def test_the_reference_is_up_to_date():
     page = (TESTS.parent / "docs/reference.md").read_text(encoding="utf-8")
     assert page == printed("-m", "ridelab.simulation.scenario.reference"), "run `make docs`"
+
+
+def test_the_python_interface_is_up_to_date_and_explains_every_parameter():
+    assert (TESTS.parent / "docs/api.md").read_text(encoding="utf-8") == api.page(), "run `make docs`"
+    for name, function in api.functions():
+        text, described, _ = api.sections(function)
+        assert text, name
+        assert list(described) == api.parameters(function), name
 
 
 @pytest.mark.parametrize("name", ["run-1-parquet", "run-1-csv"])

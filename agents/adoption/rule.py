@@ -34,11 +34,13 @@ class Community:
     members: Flags
     """Who has joined and is not out now."""
     has_car: Flags
+    """Who may drive."""
     goodwill: Floats
     """For a rule to write to. It lasts from day to day, starts as NaN, and is shown in results and the dashboard."""
     served: Ints
     """How many of each person's trips were served."""
     unserved: Ints
+    """How many were not."""
     gain: Floats
     """What their served trips gained against their usual way, after payments."""
     luck: Floats
@@ -61,6 +63,7 @@ class AdoptionRule(ABC):
     """Who joins each morning, and who quits each evening. One instance lasts for the whole run."""
 
     Settings: ClassVar[type[AdoptionSettings]]
+    """Its settings model, a subclass of `AdoptionSettings`."""
 
     def __init__(self, settings: Any) -> None:
         """Make the rule.

@@ -23,6 +23,7 @@ class Behaviour:
     """
 
     Settings: ClassVar[type[Settings]]
+    """Its settings model, a subclass of `BehaviourSettings`."""
     subjects: ClassVar[tuple[str, ...]] = ()
     """Further subjects that a mechanism may ask for, since this behaviour answers their calls for bids."""
 

@@ -25,9 +25,12 @@ class SkippedRows(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Demand:
+    """People and their trips."""
+
     city: City
     """The city as the trips use it: a plane becomes a sphere for longitude and latitude."""
     people: People
+    """Everybody who ever travels."""
     trips: Callable[[int], Trips]
     """The trips of a day, counted from 1. The same day always gives the same trips."""
     days: int = 1
@@ -45,6 +48,8 @@ class Demand:
 
 
 class DemandSettings(ValueSettings):
+    """The `[demand]` table. A subclass gives `kind` a default, writes `build`, and says who travels."""
+
     kind: str
     lead: float = Field(0.0, ge=0, le=MOST_MINUTES, description="Minutes from announcement to earliest departure.")
     flexibility: float = Field(20.0, ge=0, le=MOST_MINUTES, description="Minutes from earliest to latest departure.")
@@ -52,6 +57,13 @@ class DemandSettings(ValueSettings):
     attendance: float = Field(1.0, ge=0, le=1, description="The chance that a person travels on a given day.")
 
     def build(self, city: City, streams: Streams) -> Demand:
+        """Return the people, and a way to get their trips on any day.
+
+        Args:
+            city: The city in which they travel.
+            streams: The only source of randomness: `streams.of("demand")` for what lasts, and `streams.of("demand",
+                day)` for what changes.
+        """
         raise NotImplementedError
 
 

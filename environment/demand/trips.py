@@ -24,7 +24,9 @@ class People:
     """Everybody who ever travels."""
 
     name: Texts
+    """Each person's name, as an object array of text."""
     home: Places
+    """Where each lives."""
     has_car: Flags
     """Whether any trip of theirs has the role driver or either."""
 

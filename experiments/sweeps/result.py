@@ -26,8 +26,11 @@ class SweepResult:
     scenarios: list[dict[str, Any]]
     """Each setting's scenario in full. `ridelab.run` accepts it, with one of the `seeds`."""
     seeds: list[int]
+    """The seed of each replication, which is the same in every setting."""
     tables: dict[str, pd.DataFrame]
+    """Every table, by name."""
     folder: Path | None = None
+    """Where it is stored, if anywhere."""
     notes: list[str] = field(default_factory=list)
     """What the sweep and its runs warned of, such as a varied key that changed nothing."""
 
@@ -58,24 +61,47 @@ class SweepResult:
 
     @property
     def failures(self) -> pd.DataFrame:
+        """The rows of `runs` that have an `error`."""
         return self.runs[self.runs["error"].notna()]
 
     def samples(self, figure: str, where: Where = None) -> Floats:
-        """A figure in each replication of one setting. NaN where the run failed or the figure has no meaning."""
+        """Return a figure in each replication of one setting; NaN where the run failed or it has no meaning.
+
+        Args:
+            figure: A key of the summary, such as "success_pct".
+            where: The setting: enough of its varied keys to tell it from the others, or its place in `settings`.
+        """
         runs = self.runs.iloc[self._runs_of(self._one(where))]
         return _column(runs, figure).to_numpy(np.float64, copy=True)
 
     def estimate(self, figure: str, where: Where = None) -> Estimate:
+        """Return a figure's mean over the replications of one setting, with its 95% interval.
+
+        Args:
+            figure: A key of the summary, such as "success_pct".
+            where: The setting: enough of its varied keys to tell it from the others, or its place in `settings`.
+        """
         runs = self.runs.iloc[self._runs_of(self._one(where))]
         return estimate(_column(runs, figure), range_in(runs, figure))
 
     def curve(self, figure: str, along: str, where: Mapping[str, Any] | None = None) -> dict[Any, Estimate]:
-        """A figure at each value of one varied key. `where` fixes the other keys."""
+        """Return a figure's estimate at each value of one varied key.
+
+        Args:
+            figure: A key of the summary, such as "success_pct".
+            along: The varied key.
+            where: The values of the other varied keys.
+        """
         values = dict.fromkeys(self.settings[at].get(along) for at in self._matching(where or {}))
         return {value: self.estimate(figure, {**(where or {}), along: value}) for value in values}
 
     def by_day(self, figure: str, where: Where = None) -> dict[int, Estimate]:
-        """A column of `days`, on each day of one setting."""
+        """Return a figure's estimate on each day of one setting.
+
+        Args:
+            figure: A column of `days`.
+            where: The setting: enough of its varied keys to tell it from the others, or its place in `settings`.
+        """
         at, days = self._one(where), self.days
         # Each run that did not fail has a block of rows, which begins with day 1.
         run = np.flatnonzero(self.runs["error"].isna())[(_column(days, "day") == 1).cumsum().to_numpy() - 1]
@@ -84,7 +110,12 @@ class SweepResult:
         return {int(str(day)): estimate(each, within) for day, each in _column(days, figure).groupby(days["day"])}
 
     def result(self, where: Where = None, rep: int = 0) -> Result:
-        """One run with all its tables, if the sweep kept them."""
+        """Return one run with all its tables, if the sweep kept them.
+
+        Args:
+            where: The setting: enough of its varied keys to tell it from the others, or its place in `settings`.
+            rep: The replication, from 0.
+        """
         if "result" not in self.runs or self.folder is None:
             raise InputError("this sweep kept no trip tables; run it with tables=True, or --tables")
         if rep not in range(len(self.seeds)):

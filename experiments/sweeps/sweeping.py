@@ -34,11 +34,22 @@ def sweep(
     tables: bool = False,
     overwrite: bool = False,
 ) -> SweepResult:
-    """Run every combination of `vary`, such as {"centre.interval": [1, 5]}, `reps` times on the same seeds.
+    """Run every combination of some settings, several times, on the same seeds.
 
-    `vary` can also be a list of settings, each a dict. With `out`, runs are stored as they finish, and the same call
-    again does only what is missing. `workers` is a number of local processes (default: one a core), and `scheduler` is
-    a Dask cluster's address. `tables` keeps every run's trips. A run that fails is listed in the result's `failures`.
+    Args:
+        scenario: A ready scenario's name, a file's path, a dict of tables, or a `Scenario`.
+        vary: The values of each key, such as `{"centre.interval": [1, 5]}`; or a list of settings, each a dict.
+        reps: The number of replications of each setting.
+        seed: Replaces the scenario's seed.
+        set: Dotted keys to change, such as `{"centre.interval": 5}`. None unsets a key.
+        out: A folder in which runs are stored as they finish. The same call again does only what is missing.
+        workers: The number of local processes. Unset: one for each core.
+        scheduler: A Dask cluster's address, in place of local workers.
+        tables: Whether to keep every run's trips, legs and payments in `out`.
+        overwrite: Whether to replace a different sweep that `out` holds.
+
+    Returns:
+        The runs' figures, with intervals. A run that fails is listed in its `failures`.
     """
     chosen, pool = design(scenario, vary, reps, set, seed), Workers(workers, scheduler)
     if out is not None:
