@@ -4,13 +4,17 @@ import { INK } from "./glyphs.js";
 import { linePlot, stroke } from "./plots.js";
 
 const SIDE_LINES = [{ ink: INK.blue }, { ink: INK.pink, dash: "5 3" }];
-const DIGITS = { success_pct: 1, distance_saved: 0, mean_wait: 1, mean_fare: 2, centre_balance: 2 };
+const DIGITS = { success_pct: 1, distance_saved: 0, mean_wait: 1, mean_fare: 2, centre_balance: 2, net_distance_saved: 0, net_co2_saved: 1, total_gain: 2, worse_off_pct: 1 };
 const MEANINGS = {
   success_pct: "Of the trips decided so far, drivers' and riders' alike.",
   distance_saved: "Against everybody driving alone. A ride counts when it is over.",
   mean_wait: "From a rider's earliest departure to the pick-up.",
-  mean_fare: "What riders who have arrived paid.",
+  mean_fare: "What riders who have arrived paid, less any reward.",
   centre_balance: "Payments to the centre, less its payments and the fleet's cost.",
+  net_distance_saved: "Against everybody going their usual way. A rider who left the bus saves none.",
+  net_co2_saved: "From the car distance removed.",
+  total_gain: "What served trips would have cost the usual way, less what they cost. Rewards count as a gain.",
+  worse_off_pct: "Of the served trips that are over, those that cost more than the usual way.",
 };
 const MOST_REASONS = 6;
 
@@ -47,7 +51,7 @@ export class ChartsTab {
     this.last = { charts };
     const { sides } = charts;
     const cards = Object.keys(this.run.figures).map((name, index) => this.card(name, index === 0, charts));
-    fill(this.body, noteList(sides), h("div.cards", {}, cards), reasonBars(sides), summaryTable(sides));
+    fill(this.body, noteList(sides), h("div.cards", {}, cards), gainTable(sides), reasonBars(sides), summaryTable(sides));
   }
 
   card(name, isWide, { sides, times }) {
@@ -77,6 +81,25 @@ function noteList(sides) {
   const whose = (note) => SIDES.filter((_, index) => sides[index]?.notes.includes(note));
   const line = (note) => h("p", {}, whose(note).length < sides.length && h("b", {}, `${whose(note)}: `), note);
   return notes.length > 0 && h("section.card.notes", {}, h("h3", {}, "Notes"), notes.map(line));
+}
+
+function gainTable(sides) {
+  if (!sides[0].gains) return null;
+  const rows = sides.flatMap((side, index) => side.gains.map((row) => [index, ...row])).sort((a, b) => a[1].localeCompare(b[1]));
+  const line = ([index, group, trips, gain, lost]) =>
+    h(
+      "tr",
+      {},
+      h("th", { scope: "row" }, sides.length > 1 ? `${SIDES[index]}: ${group}` : group),
+      [figure(trips, 0), figure(gain, 2), `${figure(lost, 0)}%`].map((text) => h("td", {}, text)),
+    );
+  const head = h("tr", {}, ["", "Trips", "Mean gain", "Lost"].map((text) => h("td", {}, text)));
+  return h(
+    "section.card.gains",
+    { title: "Served trips that are over, against each person's usual way." },
+    h("h3", {}, "Who gains and who loses today"),
+    rows.length ? h("table.summary", {}, head, rows.map(line)) : h("p.quiet", {}, "No shared ride is over yet."),
+  );
 }
 
 function reasonBars(sides) {

@@ -5,10 +5,13 @@ from typing import Any
 import numpy as np
 
 from ...agents.traveller import Traveller
+from ...environment.arrays import TOLERANCE
 from ...environment.demand.trips import EITHER, RIDER, ROLES
 from ...mechanisms.messages import CENTRE, DROPOFF, PICKUP
 from ...simulation.results.labels import number, plural_unit
+from ...simulation.results.tables import costs_and_gains
 from .sentences import amount_words, clock, subject_words
+from .so_far import settled_at
 from .watched import Watched
 
 _MOST_MESSAGES = 60
@@ -61,6 +64,7 @@ def _trip(run: Watched, trip: int, time: float) -> dict[str, Any]:
     if np.isfinite(trips.distance[trip]):
         fuel = record.day.terms.costs.per_distance * float(trips.distance[trip])
         private.append(("Running cost if alone", number(fuel)))
+        private += _against_usual_way(run, trip, time)
     for subject, values in trips.values.items():
         if not np.isnan(values[trip]):
             private.append((subject_words(subject).capitalize(), amount_words(subject, values[trip])))
@@ -79,15 +83,32 @@ def _trip(run: Watched, trip: int, time: float) -> dict[str, Any]:
     }
 
 
+def _against_usual_way(run: Watched, trip: int, time: float) -> Facts:
+    record, usual = run.record, run.record.day.usual
+    facts = [("Usual way", f"by {usual.mode[trip]}, at a cost of {number(float(usual.cost[trip]))}")]
+    facts += [(f"Said no at {clock(when)}", why) for when, why in _objections(run, trip, time)]
+    if settled_at(record)[trip] <= time:
+        gain = float(costs_and_gains(record.day, record.outcome)[1][trip])
+        facts.append(("Gained by the ride" if gain > -TOLERANCE else "Lost by the ride", number(abs(gain))))
+    return facts
+
+
+def _objections(run: Watched, trip: int, time: float) -> list[tuple[float, str]]:
+    return [(when, why) for when, why in run.record.day.objections.get(trip, ()) if when <= time]
+
+
 def _status(run: Watched, trip: int, time: float) -> tuple[str, str]:
     record, name = run.record, run.conversation.words.name
+    objections = _objections(run, trip, time)
+    objection = f" Said no because {objections[-1][1]}." if objections else ""
     if record.decided[trip] > time:
         if record.heard[trip] > time:
             return "open", "Has not announced this trip yet."
-        return "open", f"Waiting to hear from the centre, until {clock(record.trips.latest_departure[trip])} at most."
+        until = clock(record.trips.latest_departure[trip])
+        return "open", f"Waiting to hear from the centre, until {until} at most.{objection}"
     if record.refused[trip]:
         sequel = "" if record.role[trip] == RIDER else " Drives alone."
-        return "refused", f"Not served: {record.ledger.reason[trip]}.{sequel}"
+        return "refused", f"Not served: {record.ledger.reason[trip]}.{objection}{sequel}"
     if record.drives[trip]:
         if record.end[trip] <= time:
             return "served", f"Shared the car, and arrived at {clock(record.end[trip])}."

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...environment.errors import InputError, noting
+from ...simulation.results.gains import models_usual_ways
 from ...simulation.results.labels import label, readable, unit_of
 from ...simulation.results.result import Result
 from ...simulation.scenario.demand import build_demand
@@ -17,7 +18,7 @@ from .adoption import adoption_view
 from .inspector import inspection
 from .motion import is_lull, last_motion, marks, pieces
 from .projection import Projection
-from .so_far import CHARTED, figures_at, reasons_at
+from .so_far import AGAINST_USUAL_WAYS, CHARTED, figures_at, gains_at, reasons_at
 from .watched import Watched
 
 _CHART_POINTS = 80
@@ -35,6 +36,8 @@ class Playback:
                 for each in scenarios
             ]
         self.days = self.runs[0].model.last_day
+        self._shows_gains = any(models_usual_ways(each.tables(in_full=True)) for each in scenarios)
+        self._charted = (CHARTED[0], *AGAINST_USUAL_WAYS * self._shows_gains, *CHARTED[1:])
 
     @property
     def day(self) -> int:
@@ -46,7 +49,7 @@ class Playback:
             "days": self.days,
             "map": self.projection.backdrop(),
             "marks": sorted({mark for run in self.runs for mark in marks(run.record)}),
-            "figures": {name: {"label": label(name), "unit": unit_of(name, unit)} for name in CHARTED},
+            "figures": {name: {"label": label(name), "unit": unit_of(name, unit)} for name in self._charted},
         }
 
     def advance(self, day: int, time: float, patience: float) -> bool:
@@ -100,7 +103,8 @@ class Playback:
                 {
                     "today": figures_at(run.record, moments),
                     "reasons": list(reasons_at(run.record, moments[-1]).items()),
-                    "by_day": {name: [day[name] for day in accounts.days] for name in CHARTED},
+                    "gains": gains_at(run.record, moments[-1]) if self._shows_gains else None,
+                    "by_day": {name: [day[name] for day in accounts.days] for name in self._charted},
                     "summary": readable(accounts.summary, run.model.scenario.tables(in_full=True)),
                     "days_over": len(accounts.days),
                 }

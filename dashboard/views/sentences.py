@@ -18,6 +18,7 @@ _SUBJECTS = {
     "delay_per_hour": "cost of an hour's delay",
     "driving_per_hour": "cost of an hour at the wheel",
     "missed_per_hour": "cost of an hour missed",
+    "hassle": "bother of a shared trip",
     "busy_until": "time busy until",
     "busy_from": "time busy from",
 }
@@ -74,15 +75,18 @@ class Phrasebook:
             case m.CallForBids(_, subjects, about):
                 whom = f" for {_listed([name(each) for each in about])}" if about else ""
                 return f"asks for the {_listed([subject_words(each) for each in subjects])}{whom}"
-            case m.Quote(_, price):
-                return f"quotes a fare of {number(float(price))}"
+            case m.Quote(_, price, ride):
+                return f"offers a ride: {_terms(ride)}" if ride else f"quotes a fare of {number(float(price))}"
             case m.Proposal(_, m.NOBODY):
                 return "has no partner in view any more"
             case m.Proposal(_, partner, saving, final):
                 opening = f"proposes {name(partner)} for good" if final else f"has {name(partner)} in mind, for now"
-                return f"{opening}; sharing saves {saving:.1f} {self._unit}"
+                terms = f": {_terms(message.ride)}" if message.ride else ""
+                return f"{opening}{terms}; sharing saves {saving:.1f} {self._unit}"
             case m.Menu(_, options):
-                partners = _listed([name(option.partner) for option in options])
+                partners = _listed(
+                    [name(each.partner) + (f" ({_terms(each.ride)})" if each.ride else "") for each in options]
+                )
                 return f"offers a choice of {'riders' if message.to_drive else 'drivers'}: {partners}"
             case m.Offer(_, _, saving):
                 return f"suggests riding together, past the centre; it saves {saving:.1f} {self._unit}"
@@ -107,6 +111,14 @@ class Phrasebook:
             return f"drive to {self._place(stops[-1].place)}"
         more = [f"{len(deeds) - _MOST_STOPS} more"] * (len(deeds) > _MOST_STOPS)
         return ", then ".join(deeds[:_MOST_STOPS] + more) or "wait"
+
+
+def _terms(ride: m.Ride) -> str:
+    money = f"{'pay' if ride.price >= 0 else 'get'} {number(abs(float(ride.price)))}"
+    reward = f", with a reward of {number(float(ride.reward))}" * bool(ride.reward)
+    both = ", both ways or neither" * (ride.together != m.NOBODY)
+    journey = f"{'drive' if ride.drives else 'ride'} from {clock(ride.leave)} to {clock(ride.arrive)}"
+    return f"{journey} and {money}{reward}{both}"
 
 
 def _listed(items: list[str]) -> str:

@@ -26,7 +26,7 @@ class Audit:
     """How many of them gained by some misreport."""
     largest_gain: float
     worse_off: int
-    """How many people, when all are truthful, pay more than their value or their quote."""
+    """How many people, when all are truthful, pay more than their quote or than their rides are worth to them."""
     centre_balance: float
     examples: list[dict[str, Any]]
     """Best first: `person`, `gain`, the `lie` in words, and the keys (`set`) and `command` that replay it."""

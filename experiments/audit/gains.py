@@ -18,7 +18,7 @@ class Fate(NamedTuple):
 def fates(result: Result, person: str, stakes: Stakes) -> dict[Key, Fate]:
     own = result.trips[result.trips["person"] == person]
     keys = zip(own["day"], own["id"], strict=True)
-    saved = (own["cost_alone"] - own["cost"]).fillna(0.0)
+    saved = (own["usual_cost"] - own["cost"]).fillna(0.0)
     return dict(
         zip(keys, map(Fate, own["served"], stakes.worth(own, result.trips), own["payment"], saved), strict=True)
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...environment.demand import Demand
 from ...environment.errors import noting
+from ...environment.modes import CAR
 from ...simulation.model import PreparedModel
 from ...simulation.results.result import Result
 from ...simulation.scenario.scenario import Scenario
@@ -32,7 +33,9 @@ class Finding:
 class Search:
     def __init__(self, scenario: Scenario, demand: Demand) -> None:
         self._scenario = scenario.with_settings({"record.trips": True, "record.messages": False})
-        self._demand, self.stakes = demand, Stakes()
+        self._demand = demand
+        have_modes = any(name != CAR or mode.fare for name, mode in scenario.modes.items())
+        self.stakes = Stakes(scenario.behaviour.refuse_losses, have_modes)
         self.truthful = self._run(self._scenario, self.stakes)
         self.truthful.verify()
         self._rivals: defaultdict[str, list[float]] = defaultdict(list)

@@ -1,7 +1,7 @@
 """What each trip has at stake, learnt from what it is asked. No mechanism is known by name."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,10 @@ Key = tuple[int, str]
 
 @dataclass
 class Stakes:
+    weigh_offers: bool = False
+    """Whether people judge every ride against their usual way, whatever they bid."""
+    have_modes: bool = False
+    """Whether the scenario says how people travel without a ride, which limits what one is worth."""
     bids: dict[Key, dict[str, float]] = field(default_factory=dict)
     """Each trip's true figures, for the subjects that made any difference: those it bid, or a value against a quote."""
     liking: dict[tuple[int, str, str], float] = field(default_factory=dict)
@@ -28,7 +32,7 @@ class Stakes:
     """By day: the mechanism, and then any fallback."""
 
     def copy(self) -> "Stakes":
-        return Stakes(dict(self.bids), dict(self.liking), dict(self.mechanisms))
+        return replace(self, bids=dict(self.bids), liking=dict(self.liking), mechanisms=dict(self.mechanisms))
 
     def learn(self, day: Day, ledger: Ledger, person: str | None = None) -> None:
         """Note the true figure behind each of a day's bids and quotes: one person's, or else everybody's."""
@@ -48,22 +52,28 @@ class Stakes:
         """What each of these trips' outcome is truly worth before payment: 0 unserved, infinite with no limit."""
         worths = []
         for trip in trips.to_dict("records"):
-            own, saved = self.bids.get((trip["day"], trip["id"]), {}), trip["cost_alone"] - trip["cost"]
+            own, saved = self.bids.get((trip["day"], trip["id"]), {}), trip["usual_cost"] - trip["cost"]
             if not trip["served"]:
                 worths.append(0.0)
             elif trip["role"] == "driver":
                 worths.append(saved + self._liking_for_riders(trip["day"], trip["id"], everybody))
+            elif self.weigh_offers:
+                worths.append(float(np.fmin(saved, trip["value"])))
             else:
                 carrier = self.mechanisms[trip["day"]][-1 if trip["fleet"] else 0]
                 by_bids = carrier.ride_worth(own, trip["direct_distance"], trip["distance"])
-                worths.append(by_bids if by_bids is not None else saved if own else np.inf)
+                worths.append(by_bids if by_bids is not None else saved if own or self.have_modes else np.inf)
         return worths
 
     def paying_too_much(self, truthful: Result, slack: float) -> int:
-        """How many people pay more than a quote, or than the ride is worth by the values that they were asked for."""
-        trips = truthful.trips[truthful.trips["served"]]
-        asked = trips.loc[[bool(self.bids.get(key)) for key in zip(trips["day"], trips["id"], strict=True)]]
-        above_worth = asked[asked["payment"] > np.array(self.worth(asked, trips)) + slack]
+        """Return how many people pay more than a quote, or than their rides are worth to them."""
+        trips = judged = truthful.trips[truthful.trips["served"]]
+        if not (self.weigh_offers or self.have_modes):
+            judged = trips.loc[[bool(self.bids.get(key)) for key in zip(trips["day"], trips["id"], strict=True)]]
+        excess = judged["payment"] - np.array(self.worth(judged, trips))
+        if self.weigh_offers:  # people take a ride at a loss for the sake of the other way
+            excess = excess.groupby([judged["day"], judged["person"]], observed=True).transform("sum")
+        above_worth = judged[excess > slack]
         return len({*above_worth["person"], *trips.loc[trips["payment"] > trips["quote"] + slack, "person"]})
 
     def _liking_for_riders(self, day: int, driver: str, everybody: pd.DataFrame) -> float:

@@ -11,7 +11,9 @@ import ridelab
 from ridelab.agents.adoption.bass import Bass, BassSettings
 from ridelab.dashboard.views import Bench, Playback, load_scenario, ready_scenarios
 from ridelab.dashboard.views.motion import ALONE, BOOKED_RIDER, COLUMNS, DRIVER, OPEN_RIDER, REFUSED, VEHICLE
-from ridelab.dashboard.views.so_far import CHARTED
+from ridelab.dashboard.views.so_far import AGAINST_USUAL_WAYS, CHARTED
+from ridelab.tests.mechanisms.test_refusals import PLANE, SECOND_CHOICE
+from ridelab.tests.worked import scenario_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::ridelab.InputWarning")
 
@@ -133,7 +135,7 @@ def test_watching_a_ready_scenario_agrees_with_running_it(name):
             assert [again[name][2] for name in then] == pytest.approx([each[2] for each in then.values()], abs=0.01)
         span = playback.span()
         charts, figures = playback.charts(span["dusk"])["sides"][0], headless.days.iloc[day - 1]
-        for figure in CHARTED:
+        for figure in (*CHARTED, *AGAINST_USUAL_WAYS):
             expected = None if pd.isna(figures[figure]) else pytest.approx(figures[figure], abs=1e-6)
             assert charts["today"][figure][-1] == expected, figure
         assert dict(charts["reasons"]) == trips.reason.value_counts().to_dict()
@@ -238,3 +240,22 @@ def test_a_side_with_another_hub_has_its_people_start_there():
     hub = {"demand": {"kind": "hub", "people": 30}, "mechanism": {"kind": "insertion"}, "fleet": {"vehicles": 8}}
     moved = load_scenario(hub, {"fleet.depot": [3, 3]})
     assert finished(load_scenario(hub), moved).result(1).summary == ridelab.run(moved).summary
+
+
+def test_offers_refusals_and_gains_are_put_in_words():
+    playback = finished(load_scenario(scenario_of(SECOND_CHOICE, PLANE), {"incentives.driver": 1}))
+    refuser, driver = (playback.inspections(name, 500)[0] for name in "rd")
+    assert refuser["status"] == "Not served: no acceptable offer was found. Said no because the bus is 0.84 cheaper."
+    assert ("Usual way", "by bus, at a cost of 5.20") in refuser["private"]
+    offer = "proposes r for good: drive from 07:00 to 07:20 and get 4.44, with a reward of 1.00; sharing saves 16.0 km"
+    assert offer in [row["text"] for row in driver["messages"]]
+    assert ("Gained by the ride", "4.33") in driver["private"]
+    assert "Gained by the ride" not in dict(playback.inspections("d", 430)[0]["private"])
+
+    assert "net_distance_saved" in playback.describe()["figures"]
+    assert playback.charts(430)["sides"][0]["gains"] == []
+    assert playback.charts(500)["sides"][0]["gains"] == [
+        ["Drivers", 1, pytest.approx(13 / 3), 0],
+        ["Riders who would go by car", 1, pytest.approx(5 / 3), 0],
+    ]
+    assert list(finished(by_hand()).describe()["figures"]) == list(CHARTED)

@@ -11,6 +11,7 @@ from ridelab.simulation.scenario.demand import build_demand
 from ridelab.simulation.scenario.files import load_scenario
 from ridelab.simulation.scenario.text import as_toml
 from ridelab.tests.mechanisms.test_auction import AUCTION, TWO_AUCTIONS, TWO_BIDS
+from ridelab.tests.mechanisms.test_refusals import PLANE, SECOND_CHOICE
 from ridelab.tests.worked import BLOCKS, dotted, run_trips, scenario_of, table, trip
 
 FLEET = BLOCKS | {
@@ -164,3 +165,20 @@ def test_no_shows_count_in_the_balance_and_are_off_in_the_command_that_replays_a
     assert found.centre_balance == ridelab.run(scenario, set=changes).summary["centre_balance"] != 0
     assert found.examples[0]["set"]["behaviour.no_show"] == 0
     assert "behaviour.no_show=0.3" not in found.examples[0]["command"]
+
+
+def test_gains_are_judged_against_the_usual_way():
+    # The bus costs r 5.2 and the ride 1.6 + 4.44. By announcing too late for it, r keeps to the bus and gains 0.84.
+    scenario = scenario_of(SECOND_CHOICE[:2], PLANE | {"centre": {"horizon": "rolling"}})
+    compelled = audit(scenario, set={"behaviour.refuse_losses": False})
+    assert (compelled.manipulable, compelled.worse_off, compelled.examples[0]["person"]) == (1, 1, "r")
+    assert compelled.largest_gain == pytest.approx(1.6 + 40 / 9 - 5.2)
+    free = audit(scenario)
+    assert (free.manipulable, free.worse_off, free.won_a_ride) == (0, 0, 0)
+
+
+def test_a_value_that_comes_from_the_usual_way_can_be_misreported():
+    # The ride spares s 5 of fuel. A lone bidder pays the whole bid, 5 and the reward, or the reward alone by stating 0.
+    trips = SECOND_CHOICE.assign(usual_mode="car").iloc[[0, 2]]
+    keys = {"mechanism.kind": "auction", "mechanism.variant": "paper", "incentives.rider": 4}
+    assert audit(scenario_of(trips, PLANE), set=keys).largest_gain == pytest.approx(5)
