@@ -11,10 +11,10 @@ from ...simulation.results.claims import contents
 from ...simulation.results.files import check_destination as check_run_destination
 from ...simulation.results.folders import whole_file, write_json
 from ...simulation.results.spreadsheets import read_csv, write_csv
+from ...simulation.scenario.identity import digest
 from ...simulation.scenario.text import storable
 from .batch import Batch
 from .design import Design
-from .identity import digest
 from .result import SweepResult
 from .store import STORE
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
-from .identity import code_digest, digest, product
+from ...simulation.scenario.identity import code_digest, digest, product
 
 if TYPE_CHECKING:
     from ...simulation.results.result import Result
     from ...simulation.scenario.scenario import Scenario
 
 Cargo = Mapping[str, Any]
-"""What jobs need beside their keys, by its hash: an input's path, DataFrame or graph, or a mechanism's class."""
+"""What jobs need beside their keys, by its hash: an input's path, DataFrame or graph, or a plug-in's class."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,8 +33,8 @@ class Job:
     """The keys that were given, with no input among them."""
     inputs: dict[str, Input]
     """By dotted key."""
-    mechanisms: tuple[str, ...]
-    """The hashes of the mechanisms that are not built in."""
+    plug_ins: tuple[str, ...]
+    """The hashes of the classes that are not built in."""
     setting: str
     """A hash of all that decides the result, but for the seed."""
     seed: int
@@ -50,7 +50,7 @@ class Job:
     @property
     def needs(self) -> list[str]:
         """Its share of the cargo."""
-        return [*(each.key for each in self.inputs.values()), *self.mechanisms]
+        return [*(each.key for each in self.inputs.values()), *self.plug_ins]
 
     @property
     def key(self) -> str:
@@ -69,25 +69,22 @@ class Done:
 
 def job_of(scenario: "Scenario", cargo: dict[str, Any], hashes: dict[Any, str]) -> Job:
     """A scenario's first replication. What it needs is added to `cargo`; `hashes` saves reading an input twice."""
-    from ...mechanisms.registry import MECHANISMS
     from ...simulation.scenario.changes import changed
     from ...simulation.scenario.fingerprints import fingerprint
+    from ...simulation.scenario.plug_ins import plug_ins_of
     from ...simulation.scenario.text import storable
 
-    inputs, mechanisms = {}, []
+    inputs, plug_ins = {}, []
     for key, source in scenario.sources():
         if (known := source if isinstance(source, str) else id(source)) not in hashes:
             hashes[known] = fingerprint(key, source)
         inputs[key] = Input(storable(source), hashes[known])
         cargo[inputs[key].key] = source
-    periods = [scenario.on_day(day) for day in scenario.rule_changes() if day <= (scenario.days or day)]
-    kinds = {table.kind for rules in (scenario, *periods) for table in (rules.mechanism, rules.fallback) if table}
-    for mechanism in map(MECHANISMS.find, sorted(kinds)):
-        if not mechanism.__module__.startswith("ridelab.mechanisms."):
-            if mechanism not in hashes:
-                hashes[mechanism] = code_digest(mechanism)
-            mechanisms.append(hashes[mechanism])
-            cargo[hashes[mechanism]] = mechanism
+    for plug_in in plug_ins_of(scenario):
+        if plug_in not in hashes:
+            hashes[plug_in] = code_digest(plug_in)
+        plug_ins.append(hashes[plug_in])
+        cargo[hashes[plug_in]] = plug_in
     in_full = changed(scenario.tables(in_full=True), {key: each.key for key, each in inputs.items()} | {"seed": None})
     tables = changed(scenario.tables(), dict.fromkeys(inputs))
-    return Job(tables, inputs, tuple(mechanisms), digest([product(), in_full, mechanisms]), scenario.seed)
+    return Job(tables, inputs, tuple(plug_ins), digest([product(), in_full, plug_ins]), scenario.seed)

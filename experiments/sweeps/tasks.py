@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ...environment.errors import InputError, InputWarning
 from ...environment.interrupts import interruptible
 from ...environment.memory import OUT_OF_MEMORY, is_out_of_memory
-from .identity import product
+from ...simulation.scenario.identity import product
 from .jobs import Cargo, Done, Job
 
 if TYPE_CHECKING:
@@ -54,16 +54,16 @@ def perform(job: Job, cargo: Cargo) -> Done:
 
 
 def _scenario(job: Job, cargo: Cargo) -> "Scenario":
-    from ...mechanisms.registry import MECHANISMS
     from ...simulation.scenario.files import load_scenario
+    from ...simulation.scenario.plug_ins import register
 
     if job.product != product():
         raise InputError(
             f"a worker has ridelab {product()}, and the sweep has {job.product}; "
             "install the same on both, or start again if its source was edited"
         )
-    for mechanism in job.mechanisms:
-        MECHANISMS.register(cargo[mechanism])
+    for plug_in in job.plug_ins:
+        register(cargo[plug_in])
     inputs = {key: cargo[each.key] for key, each in job.inputs.items()}
     return load_scenario(job.tables, inputs, job.seed)
 

@@ -1,4 +1,4 @@
-"""Inputs and users' mechanisms on their way to workers.
+"""Inputs and users' classes on their way to workers.
 
 Each is a worker plugin, so the scheduler hands it once to every worker, also to one that joins or restarts later.
 """
@@ -13,7 +13,7 @@ import cloudpickle
 from distributed import Scheduler, SchedulerPlugin, Worker, WorkerPlugin, get_worker
 
 from ...environment.errors import InputError
-from .identity import is_installed
+from ...simulation.scenario.identity import is_installed
 from .jobs import Done, Job
 from .tasks import Task
 

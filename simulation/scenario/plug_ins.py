@@ -1,4 +1,4 @@
-"""Registering a class at whichever extension point it belongs to."""
+"""Registering a class at whichever extension point it belongs to, and finding those that a scenario uses."""
 
 from typing import Any, TypeVar
 
@@ -7,6 +7,7 @@ from ...environment.cities import CitySettings
 from ...environment.demand import DemandSettings
 from ...environment.errors import InputError
 from ...mechanisms.mechanism import Mechanism
+from .scenario import Scenario
 from .tables import REGISTRIES
 
 Class = TypeVar("Class", bound=type[Any])
@@ -36,3 +37,16 @@ def register(plug_in: Class) -> Class:
             return plug_in
     names = ", ".join(base.__name__ for base in bases.values())
     raise InputError(f"{getattr(plug_in, '__name__', plug_in)} cannot be registered: it is no subclass of {names}")
+
+
+def plug_ins_of(scenario: Scenario) -> list[type[Any]]:
+    """Return the classes that a scenario uses on any of its days and that are not built in."""
+    periods = [scenario.on_day(day) for day in scenario.rule_changes() if day <= (scenario.days or day)]
+    found: dict[tuple[str, str], type[Any]] = {}
+    for name, settings in (part for rules in (scenario, *periods) for part in rules.parts()):
+        table, _, inner = name.partition(".")
+        if registry := REGISTRIES.get(table):
+            kind = inner or dict(settings)["kind"]
+            if not registry.is_built_in(kind):
+                found[registry.group, kind] = registry.find(kind)
+    return [found[key] for key in sorted(found)]

@@ -29,9 +29,9 @@ def product() -> str:
     return f"{version('ridelab')}+{source_hash()}"
 
 
-def code_digest(mechanism: type) -> str:
-    """A hash of a user's class, and of the functions and values that it reaches, such as a constant in a notebook."""
-    return digest(list(_traits(mechanism, {}, mechanism.__module__.partition(".")[0])))
+def code_digest(plug_in: type) -> str:
+    """Return a hash of a user's class and of the functions and values that it reaches, such as a global constant."""
+    return digest(list(_traits(plug_in, {}, plug_in.__module__.partition(".")[0])))
 
 
 def is_installed(module: str) -> bool:

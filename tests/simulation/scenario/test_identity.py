@@ -1,6 +1,6 @@
 import pytest
 
-from ridelab.experiments.sweeps.identity import code_digest
+from ridelab.simulation.scenario.identity import code_digest
 
 NOTEBOOK = """
 import functools
