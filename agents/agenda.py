@@ -31,6 +31,7 @@ class Agenda:
         self._times, self._done = self._time[self._order], 0
         self._released: list[tuple[float, int]] = []
         self._cancelled: set[int] = set()
+        self._unneeded: list[int] = []
         self._optional = _optional_fields(trips)
 
     @property
@@ -51,6 +52,16 @@ class Agenda:
             self._role[home] = RIDER if rides else DRIVER
             self._time[home] = max(self._time[home], now)
             heapq.heappush(self._released, (float(self._time[home]), home))
+        elif home != NOBODY and trip not in self._cancelled:
+            self._time[home] = min(self._time[home], now)
+            self._unneeded.append(home)
+
+    def unneeded(self) -> list[Announcement]:
+        """Return, once each, the trips home of riders who got no ride out. They are made alone, and must count."""
+        if not self._unneeded:
+            return []
+        rows, self._unneeded = np.array(self._unneeded, np.int64), []
+        return list(self._announcements(rows))
 
     def cancel(self, trip: int) -> None:
         """Never announce a trip. A round trip that would be announced as one goes whole."""
@@ -66,7 +77,10 @@ class Agenda:
         released = []
         while self._released and self._released[0][0] <= now + TOLERANCE:
             released.append(heapq.heappop(self._released)[1])
-        rows, trips = np.concatenate([self._order[start : self._done], np.array(released, np.int64)]), self._trips
+        return self._announcements(np.concatenate([self._order[start : self._done], np.array(released, np.int64)]))
+
+    def _announcements(self, rows: Ints) -> Iterator[Announcement]:
+        trips = self._trips
         if self._cancelled:
             rows = rows[~np.isin(rows, list(self._cancelled))]
         columns = (

@@ -38,6 +38,7 @@ from .operator import Operator, next_multiple
 
 _QUESTIONS = (Proposal, Quote, CallForBids, Menu)
 _PLANS = (Dispatch, Itinerary)
+_NO_RIDE_OUT = "no ride out was found, so none home was needed"
 
 
 class InformationCentre(mesa.Agent):
@@ -78,6 +79,11 @@ class InformationCentre(mesa.Agent):
         trips = self._enter(self._first, announcements)
         if self.has_planned:
             self._refuse_open(self._first, trips, "announced after the day's plan was made")
+
+    def hear_unneeded(self, returns: list[Announcement]) -> None:
+        for trip in self._first.book.enter(returns).tolist():
+            self._take_off(trip)
+            self._bus.tell(Refusal(trip, _NO_RIDE_OUT))
 
     def hear(self, message: Reply | Withdrawal | Status) -> None:
         """Take in a message.
@@ -262,7 +268,7 @@ class InformationCentre(mesa.Agent):
         bus.tell(Refusal(trip, verdict))
         if home != NOBODY and not self._decided[home]:
             self._take_off(home)
-            bus.tell(Refusal(home, "no ride out was found, so none home was needed"))
+            bus.tell(Refusal(home, _NO_RIDE_OUT))
 
     def _way_home(self, trip: int) -> int:
         """The return that was announced together with this trip, if this is a rider's trip out."""

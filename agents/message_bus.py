@@ -53,12 +53,21 @@ class MessageBus:
         return self._day.now
 
     def announce(self, announcements: list[Announcement]) -> None:
+        self._record(announcements)
+        self._centre.hear_announcements(announcements)
+
+    def close_unneeded(self) -> None:
+        """Put on record as unserved the trips home of riders who got no ride out. No mechanism is offered them."""
+        while returns := self._day.agenda.unneeded():
+            self._record(returns)
+            self._centre.hear_unneeded(returns)
+
+    def _record(self, announcements: list[Announcement]) -> None:
         day = self._day
         day.ledger.announced(announcements)
         if self._logging:
             for announcement in announcements:
                 day.ledger.said(day.now, announcement.trip, announcement)
-        self._centre.hear_announcements(announcements)
 
     def ask(self, questions: list[Question]) -> None:
         """Deliver the centre's questions. Behaviours answer first, and the agents answer the rest."""

@@ -114,8 +114,8 @@ class Mechanism(ABC, Generic[Own]):
     def round_trips(self) -> Literal["together", "in-turn", "unlinked"]:
         """How a person's two trips are announced.
 
-        together: both at once, linked by `other`. in-turn: the return on its own, once the way out is decided, and not
-        by a rider who got no ride out. unlinked: each trip for itself, and a person may have any number.
+        together: both at once, linked by `other`. in-turn: the return on its own, once the way out is decided; it is
+        unserved for a rider who got no ride out. unlinked: each trip for itself, and a person may have any number.
         """
         return "unlinked" if self.uses_fleet else "in-turn"
 

@@ -130,6 +130,7 @@ class RideModel(mesa.Model):
             self._plan_ahead()
         self._announce(day.now)
         self.centre.hold_rounds()  # propose, reply, settle
+        day.bus.close_unneeded()
         until = self._next_tick()
         day.movement.move(until)
         self.ledger.pay(until)

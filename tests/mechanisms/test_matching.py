@@ -121,7 +121,7 @@ def test_round_trips(kind, horizon):
     assert carried(both, "same-partner") == (["-", "-"], 0)
     assert carried(both[:4], "joint") == (["-", "-"], 0)
     assert carried(both[:4], "separate") == (["a1", "-"], 1)
-    assert carried(both[2:], "separate") == (["-"], 0)  # with no ride out, the return is never announced
+    assert carried(both[2:], "separate") == (["-", "-"], 0)  # with no ride out, the return is unserved too
 
 
 def test_a_third_trip_is_refused_where_round_trips_are_planned():
