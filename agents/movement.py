@@ -2,6 +2,7 @@
 
 import heapq
 import math
+import operator
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
@@ -47,6 +48,7 @@ class Journey:
 class Movement:
     def __init__(self, city: City, ledger: Recorder, trips: Trips) -> None:
         self._city, self._timing, self._ledger = city, city.timing, ledger
+        self._arrive = city.timing.arrive if city.timing.varies else operator.add
         self._passengers = trips.passengers.item
         self._stop_time = trips.stop_time.item if trips.stop_time.any() else None
         self._queue: list[tuple[float, int, Journey]] = []
@@ -106,7 +108,7 @@ class Movement:
         if now < end:
             gone = self._timing.base_minutes(journey.since, now)
             place, distance, minutes = self._city.turning_point(journey.place, place, gone)
-            end = self._timing.arrive(journey.since, minutes)
+            end = self._arrive(journey.since, minutes)
         way = journey.since, end, distance, journey.riders, journey.place, place
         self._ledger.drove((journey.car, *way, PASS, NOBODY, end, end, minutes))
         journey.place, journey.began, journey.since = place, end, end
@@ -121,8 +123,11 @@ class Movement:
             journey.distance, journey.minutes = self._city.travel(journey.place, stop.place)
             if journey.minutes == math.inf:
                 raise RuntimeError("the mechanism sent a car to a place that no road leads to")
-            journey.target, journey.arrival = stop.place, self._timing.arrive(journey.since, journey.minutes)
-        self._time_stop(journey, stop.not_before)
+            journey.target, journey.arrival = stop.place, self._arrive(journey.since, journey.minutes)
+        if self._stop_time:
+            self._time_stop(journey, stop.not_before)
+        else:
+            journey.due = journey.leaves = max(journey.arrival, stop.not_before)
 
     def _time_stop(self, journey: Journey, ready: float) -> None:
         if self._stop_time and (stop := journey.stops[0]).action != PASS:

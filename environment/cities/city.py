@@ -71,9 +71,10 @@ class City(ABC):
 
     def travel_many(self, starts: Places | Place, ends: Places | Place) -> tuple[Floats, Floats]:
         """`travel` for arrays, which broadcast: `places[:, None]` against `places` gives whole matrices."""
-        shape = np.broadcast_shapes(np.shape(starts), np.shape(ends))
-        first, last = (np.broadcast_to(np.asarray(side, np.complex128), shape).flatten() for side in (starts, ends))
-        distances, times = travel_each(self.metric, first, last)
+        shape = np.broadcast(starts, ends).shape
+        first, last = np.empty(shape, np.complex128), np.empty(shape, np.complex128)
+        first[...], last[...] = starts, ends
+        distances, times = travel_each(self.metric, first.ravel(), last.ravel())
         return distances.reshape(shape), times.reshape(shape)
 
     @abstractmethod

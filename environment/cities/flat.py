@@ -34,11 +34,14 @@ class FlatCity(City):
     def neighbourhoods(self, places: Places) -> Neighbourhoods:
         """Cells with equally many places, so that a dense centre is cut as finely as it needs."""
         count = len(places)
-        side = 1 if count < _FEW_PLACES else round(1.5 * count**0.25)
+        if count < _FEW_PLACES:  # one cell, which is not worth measuring
+            boundless = np.full(min(count, 1), np.inf)
+            return Neighbourhoods(np.zeros(count, np.int64), places[:1].copy(), boundless, boundless)
+        side = round(1.5 * count**0.25)
         column = np.empty(count, np.int64)
-        column[np.argsort(places.real, kind="stable")] = np.arange(count) * side // max(count, 1)
+        column[np.argsort(places.real, kind="stable")] = np.arange(count) * side // count
         group = np.empty(count, np.int64)
-        group[np.lexsort((places.imag, column))] = np.arange(count) * side**2 // max(count, 1)
+        group[np.lexsort((places.imag, column))] = np.arange(count) * side**2 // count
         members = np.bincount(group)
         centre = np.asarray(np.bincount(group, places.real) + 1j * np.bincount(group, places.imag), complex) / members
         radius, minutes = np.zeros(len(centre)), np.zeros(len(centre))

@@ -1,14 +1,18 @@
 """Stop times, speeds by time of day, parties and seats, from a trips file to a verified result."""
 
+import json
 from dataclasses import replace
 from functools import cache
+from typing import Literal
 
 import numpy as np
 import pytest
 
 import ridelab
+from ridelab.mechanisms import DROPOFF, PICKUP, Itinerary, Mechanism, MechanismSettings, Stop
+from ridelab.mechanisms.registry import MECHANISMS
 from ridelab.tests.test_every_combination import PLACES, trips_between
-from ridelab.tests.worked import BLOCKS, run, run_trips, trip
+from ridelab.tests.worked import BLOCKS, run, run_trips, table, trip
 
 PRIVATE_CARS = ["matching", "greedy", "stable", "menus", "auction", "carpool"]
 RUSH = {"7:00": 0.5, "7:20": 1.0}
@@ -150,6 +154,59 @@ def with_everything(kind, place, **changes):
 @pytest.mark.parametrize("kind", PRIVATE_CARS)
 def test_every_mechanism_verifies_in_every_city(kind, place):
     assert with_everything(kind, place).summary["served"] > 0
+
+
+@pytest.mark.parametrize("kind", PRIVATE_CARS)
+def test_an_offer_states_the_times_that_then_happen(kind):
+    changes = {"behaviour__refuse_losses": True, "record__messages": True, "costs__per_distance": 1.0}
+    result = with_everything(kind, "plane", **changes)
+    offers = [json.loads(content) for content in result.messages.query("kind == 'Proposal'")["content"]]
+    last = {offer["trip"]: offer["ride"] for offer in offers if "ride" in offer}
+    served = result.trips.query("served")
+    assert len(served)
+    assert served["gain"].min() >= -1e-9
+    for row in served.itertuples():
+        assert (last[row.id]["leave"], last[row.id]["arrive"]) == pytest.approx((row.pickup, row.dropoff), abs=1e-7)
+
+
+def test_private_agreements_keep_the_same_rules():
+    result = with_everything("matching", "grid", behaviour__backup="full")
+    assert result.summary["private_pairs"] > 0
+
+
+class OldSettings(MechanismSettings):
+    kind: Literal["knows-no-stops"] = "knows-no-stops"
+
+
+class Old(Mechanism[OldSettings]):
+    """The first trip drives the second."""
+
+    Settings = OldSettings
+
+    def propose(self, market):
+        stops = Stop(market.origin[1], PICKUP, 1), Stop(market.destination[1], DROPOFF, 1), Stop(market.destination[0])
+        return [Itinerary(0, 420.0, stops)]
+
+    def settle(self, market, replies):
+        return ()
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [("city.stop_time", 1), ("city.speed_by_time", RUSH), ("demand.columns", {"passengers": "passengers"})],
+)
+def test_a_plug_in_is_refused_what_it_does_not_support(key, value, monkeypatch):
+    monkeypatch.setitem(MECHANISMS.registered, "knows-no-stops", Old)
+    with pytest.raises(ridelab.InputError, match=f"{key}.* needs a mechanism that supports"):
+        run_trips(CAR.format(1, 2), mechanism__kind="knows-no-stops", **{key: value})
+
+
+def test_a_plug_in_runs_as_before_on_a_file_that_has_the_columns(monkeypatch):
+    monkeypatch.setitem(MECHANISMS.registered, "knows-no-stops", Old)
+    with pytest.warns(ridelab.InputWarning) as notes:
+        result = run_trips(table(CAR.format(1, 2)).assign(stop_time=5), mechanism__kind="knows-no-stops")
+    assert [str(note.message).split()[2] for note in notes] == ["passengers", "seats", "stop_time"]
+    assert (times(result, "a"), result.summary["occupancy"]) == ((420, 430), 2)
 
 
 @cache

@@ -1,0 +1,15 @@
+from ridelab.dashboard.views.motion import DRIVER, SLOWED, STANDING
+from ridelab.tests.dashboard.views.test_playback import by_hand, finished, on_screen
+
+
+def test_the_map_marks_cars_that_stand_or_are_slowed():
+    slow = {"city.stop_time": 1, "city.speed_by_time": {"8:05": 0.5, "8:09": 1.0}}
+    playback, middle = finished(by_hand().with_settings(slow)), 5 + 2j
+    assert playback.describe()["marks"] == [STANDING, SLOWED]
+    assert on_screen(playback, 482.5)["dan"] == (DRIVER + STANDING, 1, 2 - middle)
+    assert on_screen(playback, 484)["dan"] == (DRIVER, 1, 3 - middle)
+    assert on_screen(playback, 487)["dan"] == (DRIVER + SLOWED, 1, 5 - middle)
+    assert on_screen(playback, 490)["dan"] == (DRIVER, 1, 7 - middle)
+    assert on_screen(playback, 495.5)["dan"] == (DRIVER + STANDING, 0, 10 + 2j - middle)
+    assert playback.inspections("dan", 482.5)[0]["status"].endswith("At a stop until 08:03.")
+    assert playback.inspections("dan", 487)[0]["status"].endswith("at 50% of the usual speed.")
