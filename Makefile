@@ -26,6 +26,7 @@ test-newest:
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 
 # The root is the package, so mypy needs it under its own name: it checks the installed copy.
 types: setup
@@ -35,6 +36,7 @@ types: setup
 
 docs: setup
 	$(BIN)/python -P -m ridelab.simulation.scenario.reference > docs/reference.md
+	$(BIN)/python -P docs/api.py > docs/api.md
 
 bench: setup
 	$(BIN)/python -m ridelab.benchmarks

@@ -28,7 +28,9 @@ class Outcome:
     """What happened to each trip in a day, from the ledger, indexed by trip number."""
 
     announced: Flags
+    """Whether the trip counts in the day's tables."""
     served: Flags
+    """Whether it was made with the scheme."""
     drove: Flags
     """Whether the trip was served as a driver."""
     driver: Ints
@@ -36,18 +38,23 @@ class Outcome:
     vehicle: Ints
     """The fleet vehicle that carried it; else `NOBODY`."""
     pickup: Floats
+    """When a rider boarded, or a driver set off; NaN if unserved."""
     dropoff: Floats
+    """When a rider got out, or a driver arrived."""
     travelled: Floats
     """The distance covered in the shared car or fleet vehicle."""
     walked: Floats
+    """The distance walked to or from a meeting point."""
     driven_alone: Floats
     """The distance driven alone to or from a meeting point."""
     left: Floats
     """When the traveller left their origin: the pick-up, less any walk or drive to it."""
     arrived: Floats
+    """When the traveller reached their destination."""
     at_wheel: Floats
     """The minutes for which a served traveller drove, as the driver or on their own way."""
     payment: Floats
+    """What they paid, less what they received."""
 
 
 Own = TypeVar("Own", bound=MechanismSettings)
@@ -62,6 +69,7 @@ class Mechanism(ABC, Generic[Own]):
     """
 
     Settings: ClassVar[type[MechanismSettings]]
+    """Its settings model, a subclass of `MechanismSettings`."""
     uses_fleet: ClassVar[bool] = False
     """A fleet mechanism needs vehicles and a rolling horizon, and can be a fallback."""
     promises_arrival: ClassVar[Literal["always", "stated", "never"]] = "always"
@@ -77,15 +85,24 @@ class Mechanism(ABC, Generic[Own]):
 
     @abstractmethod
     def propose(self, market: Market) -> Iterable[Message]:
-        """Quotes, calls for bids, menus or provisional matches."""
+        """Return the first messages of a round: quotes, calls for bids, menus or provisional matches.
+
+        Args:
+            market: What the centre has been told so far.
+        """
 
     @abstractmethod
     def settle(self, market: Market, replies: Sequence[Reply]) -> Iterable[Message]:
-        """Itineraries or dispatches, charges and refusals; or further questions."""
+        """Return itineraries or dispatches, charges and refusals; or further questions.
+
+        Args:
+            market: What the centre has been told so far.
+            replies: What people answered to the last questions.
+        """
 
     @property
     def asks(self) -> tuple[str, ...]:
-        """The subjects of its calls for bids. People's values for them are drawn where the demand gives none."""
+        """The subjects of its calls for bids, and "value" if it quotes. They are drawn where the demand gives none."""
         return ()
 
     @staticmethod
@@ -134,7 +151,12 @@ class Mechanism(ABC, Generic[Own]):
         return spare_seats(market.seats[drivers], SPARE_SEATS if self.seats == 1 else self.seats)
 
     def last_chance(self, market: Market, trips: Ints) -> Floats:
-        """The last time at which a round could still serve these trips."""
+        """Return the last time at which a round could still serve each trip.
+
+        Args:
+            market: What the centre has been told so far.
+            trips: Trip numbers.
+        """
         return market.latest_departure[trips]
 
     def next_round(self, market: Market) -> float:
@@ -146,9 +168,19 @@ class Mechanism(ABC, Generic[Own]):
         return math.inf
 
     def why_unserved(self, market: Market, trips: Ints) -> Sequence[str]:
-        """A reason for each of these trips, whose time has run out."""
+        """Return a reason, in words and with no figures, for each trip whose time has run out.
+
+        Args:
+            market: What the centre has been told so far.
+            trips: Trip numbers.
+        """
         return ["no match was found in time"] * len(trips)
 
     def figures(self, market: Market, outcome: Outcome) -> Figures:
-        """This mechanism's own figures for the day, worked out from what happened and not from what it planned."""
+        """Return this mechanism's own figures for the day, from what happened and not from what it planned.
+
+        Args:
+            market: What the centre has been told so far.
+            outcome: What became of each trip.
+        """
         return {}

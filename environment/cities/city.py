@@ -14,6 +14,8 @@ from .metric import Metric, travel_each
 
 
 class CitySettings(Settings):
+    """The `[city]` table. A subclass gives `kind` a default and writes `build`."""
+
     kind: str
     unit: Literal["km", "mi", "block"] = Field("km", description="The unit of every distance.")
     speed: float = Field(30.0, ge=0.001, le=1e6, description="Units an hour, wherever no travel times are given.")
@@ -32,6 +34,7 @@ class CitySettings(Settings):
         return speed_by_time
 
     def build(self) -> "City":
+        """Return the city."""
         raise NotImplementedError
 
 
@@ -53,6 +56,8 @@ class PlaceError(ValueError):
 
 
 class City(ABC):
+    """Places, and the distances and times between them. A place is a complex number that only the city looks into."""
+
     metric: Metric
     lonlat = False
     """Whether points on the map are longitude and latitude."""
@@ -67,10 +72,22 @@ class City(ABC):
 
     @abstractmethod
     def travel(self, start: Place, end: Place) -> tuple[float, float]:
-        """Distance and minutes; both infinite where there is no way. Within a zone they may be above zero."""
+        """Return the distance and the minutes of a way; both infinite if there is none.
+
+        Within a zone they may be above zero. The minutes are those before `speed_by_time`.
+
+        Args:
+            start: A place.
+            end: Another, or the same.
+        """
 
     def travel_many(self, starts: Places | Place, ends: Places | Place) -> tuple[Floats, Floats]:
-        """`travel` for arrays, which broadcast: `places[:, None]` against `places` gives whole matrices."""
+        """Return `travel` for arrays, which broadcast: `places[:, None]` against `places` gives whole matrices.
+
+        Args:
+            starts: Places, or one.
+            ends: Places, or one.
+        """
         shape = np.broadcast(starts, ends).shape
         first, last = np.empty(shape, np.complex128), np.empty(shape, np.complex128)
         first[...], last[...] = starts, ends
@@ -83,15 +100,29 @@ class City(ABC):
 
     @abstractmethod
     def sample(self, rng: np.random.Generator, count: int) -> Places:
-        """Places drawn evenly from the whole city."""
+        """Return places drawn evenly from the whole city.
+
+        Args:
+            rng: The generator to draw from.
+            count: How many.
+        """
 
     @abstractmethod
     def named(self, names: Texts) -> Places:
-        """The places with these names. Raises `PlaceError`."""
+        """Return the places with these names. Raises `PlaceError`.
+
+        Args:
+            names: An object array of text.
+        """
 
     @abstractmethod
     def at(self, points: Points, lonlat: bool = False) -> Places:
-        """The places at or nearest to these points; NaN for one far from any road. Raises `PlaceError`."""
+        """Return the places at or nearest to points; NaN for one far from any road. Raises `PlaceError`.
+
+        Args:
+            points: Each as `x + yj`.
+            lonlat: Whether they are longitude and latitude.
+        """
 
     def using_lonlat(self) -> "City":
         """This city, ready for trips that give longitude and latitude."""
@@ -108,7 +139,11 @@ class City(ABC):
 
     @abstractmethod
     def points(self, places: Places) -> Points:
-        """Where places are on the map."""
+        """Return where places are on the map, as `x + yj`; NaN if the city has no map.
+
+        Args:
+            places: An array of places.
+        """
 
     def names(self, places: Places) -> Texts | None:
         """What places are called, in a city that names them."""

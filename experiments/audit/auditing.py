@@ -22,21 +22,27 @@ _MOST_EXAMPLES = 10
 @dataclass(frozen=True, slots=True)
 class Audit:
     agents_tried: int
+    """How many people were tried."""
     manipulable: int
     """How many of them gained by some misreport."""
     largest_gain: float
+    """The most that any of them gained."""
     worse_off: int
     """How many people, when all are truthful, pay more than their quote or than their rides are worth to them."""
     centre_balance: float
+    """The centre's balance when all are truthful."""
     examples: list[dict[str, Any]]
     """Best first: `person`, `gain`, the `lie` in words, and the keys (`set`) and `command` that replay it."""
     people: int
+    """How many people travel."""
     lies_tried: int
+    """How many misreports were replayed."""
     won_a_ride: int
     """How many agents won, by some misreport, a ride whose value has no limit and so cannot count as a gain."""
 
     @property
     def summary(self) -> dict[str, Any]:
+        """All of these as a dict."""
         return asdict(self)
 
     def __str__(self) -> str:
@@ -70,7 +76,15 @@ def audit(
 ) -> Audit:
     """Replay a run with one person at a time misreporting, and judge each lie by that person's true values.
 
-    `agents` is how many people to try. Unset, that is all in a small scenario, and fewer the larger it is.
+    Args:
+        scenario: A ready scenario's name, a file's path, a dict of tables, or a `Scenario`.
+        seed: Replaces the scenario's seed.
+        set: Dotted keys to change, such as `{"centre.interval": 5}`. None unsets a key.
+        agents: How many people to try. Unset: all in a small scenario, and fewer the larger it is.
+        progress: Called from time to time with the share of the work that is done.
+
+    Returns:
+        Who can gain by lying, and how.
     """
     settings = load_scenario(scenario, set, seed)
     if settings.misreport is not None:
