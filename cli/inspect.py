@@ -12,4 +12,6 @@ def command(scenario: ScenarioName, changes: Changes = None, seed: Seed = None) 
 
     for title, facts in inspection(settings).items():
         width = max(len(label) for label, _ in facts)
-        print(title, *(f"  {label:<{width}}  {text}" for label, text in facts), "", sep="\n")
+        print(
+            title, *(f"  {label:<{width}}  {text}" if width else f"  - {text}" for label, text in facts), "", sep="\n"
+        )

@@ -13,7 +13,7 @@ from ..agents.movement import Movement
 from ..agents.population import Population
 from ..environment.arrays import Flags, Floats
 from ..environment.demand.overlaps import one_at_a_time
-from ..environment.demand.trips import Trips, obstacles
+from ..environment.demand.trips import OFF_ROAD, Trips, obstacles
 from ..environment.errors import InputError, warn
 from .features import honoured, unused_columns
 from .ledger import Ledger
@@ -81,6 +81,8 @@ def check_trips(population: Population, rules: RuleBook, days: int) -> None:
         warn(note)
     if moved:
         warn(f"{_trips(moved)} could start before the same person's previous trip must end, and will wait for that")
+    if hopeless.get(OFF_ROAD, 0) <= demand.placeholders:  # the reader has counted them
+        hopeless.pop(OFF_ROAD, None)
     if total := sum(hopeless.values()):
         reasons = "; ".join(f"{count:,} {reason}" for reason, count in hopeless.items() if count)
         warn(f"{_trips(total)} cannot be served, and will be kept as unserved ({reasons})")

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from pydantic import Field, field_validator
 
-from ..arrays import Floats, Ints, Place, Places, Points, Texts
+from ..arrays import Flags, Floats, Ints, Place, Places, Points, Texts
 from ..errors import InputError
 from ..settings import Settings
 from ..timing import LONGEST_STOP, Timing, factors_by_minute
@@ -50,9 +50,10 @@ class Neighbourhoods(NamedTuple):
 class PlaceError(ValueError):
     """A name or point that is not in the city. The reader adds the file, line and column."""
 
-    def __init__(self, row: int, cause: str) -> None:
+    def __init__(self, row: int, cause: str, rows: Flags | None = None) -> None:
         super().__init__(cause)
-        self.row = row
+        self.row, self.rows = row, rows
+        """`rows` are all that have this fault, if the others can do without them."""
 
 
 class City(ABC):

@@ -75,11 +75,12 @@ class Grid(FlatCity):
             raise PlaceError(0, 'a grid has no longitude and latitude; use city.kind = "plane"')
         places = self.snap(points)
         off = places - points
-        for row in np.flatnonzero(np.maximum(np.abs(off.real), np.abs(off.imag)) > 0.5)[:1]:
+        for row in np.flatnonzero(outside := np.maximum(np.abs(off.real), np.abs(off.imag)) > 0.5)[:1]:
             raise PlaceError(
                 int(row),
                 f"({points[row].real:g}, {points[row].imag:g}) is outside the grid, "
                 f"where x runs from 0 to {self.width - 1} and y from 0 to {self.height - 1}",
+                outside,
             )
         return places
 

@@ -48,7 +48,7 @@ def read_calendar(
     if table.has("day"):
         calendar = _stated_days(table, start)
     elif not dated:
-        if any(header.casefold() == "date" for header in table.headers):
+        if "date" in set(map(str.casefold, table.headers)) - set(map(str.casefold, options.ignore)):
             warn(f"{table.name}: the column 'date' is not read, so all trips fall on one day; is it meant as 'day'?")
         calendar = Calendar(start.date)
     elif options.day_starts is not None:

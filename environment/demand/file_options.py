@@ -40,6 +40,7 @@ class FileOptions(DemandSettings):
 
     path: Source = Field(description="The table of trips, one to a row.")
     columns: dict[str, str] = Field({}, description=COLUMNS_HELP)
+    ignore: tuple[str, ...] = Field((), description="Headers that are not read, since they mean something else here.")
     drivers: Drivers | None = Field(None, description="Who drives, without a role column. Unset: all are riders.")
     bad_rows: Literal["stop", "skip"] = Field(
         "stop", description="Whether rows that cannot be understood stop the run, or are skipped and counted."

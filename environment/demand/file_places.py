@@ -62,6 +62,9 @@ def read_places(table: Table, city: City, mapped: Collection[str]) -> Ends:
                 else _named(table, city, end)
             )
         except PlaceError as error:
+            if error.rows is not None:
+                outside = np.isin(np.arange(len(table)), rows[error.rows])
+                table.refuse(outside, end + form[0], "is outside the city", str(error))
             raise InputError(f"{table.where(rows[error.row] if len(rows) else 0, end + form[0])}: {error}") from None
         places.append(place)
     if isinstance(city, FlatCity) and city.lonlat:

@@ -60,10 +60,11 @@ def read_trips(options: FileOptions, city: City, streams: Streams) -> Demand:
 
 
 def _open(options: FileOptions) -> Table:
-    mapping, wanted = dict(options.columns), list(COLUMNS)
+    mapping, ignored = dict(options.columns), {header_key(header) for header in options.ignore}
+    wanted = [name for name in COLUMNS if name in mapping or header_key(name) not in ignored]
     if options.drivers and options.drivers.column:
         # A mapped column serves one purpose, but the one that tells drivers may well be the id too.
-        for name in set(COLUMNS) - {"role", *mapping}:
+        for name in set(wanted) - {"role", *mapping}:
             if header_key(name) == header_key(options.drivers.column) not in map(header_key, mapping.values()):
                 mapping[name] = options.drivers.column
         mapping["drivers"] = options.drivers.column
@@ -77,6 +78,9 @@ def _open(options: FileOptions) -> Table:
         date_order=options.date_order,
         overfull_allowed=True,
     )
+    headers = set(map(header_key, table.headers))
+    for header in (header for header in options.ignore if header_key(header) not in headers):
+        warn(f"{table.name}: demand.ignore names {header!r}, and there is no such column")
     if not len(table):
         if table.overfull:
             raise InputError(table.overfull.message(0))
@@ -155,7 +159,9 @@ def _demand(
     columns |= {column: times.get(column, np.full(len(table), np.nan)) for column in TIME_COLUMNS}
     columns |= {column: times[column] for column in ("earliest_arrival",) if column in times}
     columns |= read_parties(table, options.columns, PER_MINUTE[options.time_unit], role)
-    table.warn_of_near_misses([column for column in COLUMNS if not column.startswith(("origin", "destination"))])
+    table.warn_of_near_misses(
+        [column for column in COLUMNS if not column.startswith(("origin", "destination"))], options.ignore
+    )
 
     rows = np.arange(len(table))
     if "return_earliest" in times:

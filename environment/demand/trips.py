@@ -12,6 +12,7 @@ DRIVER: Final = 0
 RIDER: Final = 1
 EITHER: Final = 2
 ROLES = ("driver", "rider", "either")
+OFF_ROAD: Final = "too far from any road"
 
 UNSET: Final = -1
 """The `seats` of a driver who has not said how many they have."""
@@ -171,7 +172,7 @@ def obstacles(origin: Places, destination: Places, duration: Floats, slack: Floa
     off_road = np.isnan(origin) | np.isnan(destination)
     no_road = np.isinf(duration)
     return {
-        "too far from any road": off_road,
+        OFF_ROAD: off_road,
         "no road leads there": no_road & ~off_road,
         "too little time for the trip": (slack < -TOLERANCE) & ~no_road,
     }

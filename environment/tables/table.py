@@ -47,6 +47,10 @@ class Table:
         part._parsed = {} if self._parsed is None else self._parsed
         return part
 
+    def with_columns(self, mapping: Mapping[str, str], date_order: DateOrder | None = None) -> "Table":
+        """Return the whole table with just these columns, without reading its file again."""
+        return Table(self._sheet, list(mapping), mapping, date_order)
+
     @property
     def lines(self) -> Ints:
         return self._sheet.lines[self.rows]
@@ -182,11 +186,11 @@ class Table:
         found = ", ".join(shown(header) for header in self.headers[:20] if header) + ", ..." * (len(self.headers) > 20)
         return InputError(f"{self.name}: there is no column {what}; the headers are {found or 'missing'}")
 
-    def warn_of_near_misses(self, columns: Sequence[str]) -> None:
-        """Tell of each unread header that is nearly one of these absent columns."""
+    def warn_of_near_misses(self, columns: Sequence[str], ignored: Sequence[str] = ()) -> None:
+        """Tell of each unread header, but for those `ignored`, that is nearly one of these absent columns."""
         absent = {header_key(column): column for column in columns if not self.has(column)}
         for position, header in enumerate(self.headers):
-            if position not in self._positions.values():
+            if position not in self._positions.values() and header_key(header) not in map(header_key, ignored):
                 key = header_key(re.sub(r"[(\[].*", "", header[:60]))
                 near = difflib.get_close_matches(key, absent, n=1, cutoff=0.85)
                 for match in near or [name for name in absent if key in (f"{name}time", f"travel{name}")]:

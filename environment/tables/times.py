@@ -25,7 +25,7 @@ _DATE = (
 _MOMENT = (
     rf"^(?:{_WEEKDAY}(?P<date>{_DATE})(?:t|,? | at ))?(?P<sign>-?)(?P<hour>\d{{1,4}})"
     r"(?:(?P<mark>[:h.])(?P<minute>\d\d)(?:(?P<second_mark>[:.])(?P<second>\d\d(?:[.,]\d+)?))?)?"
-    r" ?(?:(?P<half>[ap])\.? ?m\.?|(?P<word>h|uhr))? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
+    r" ?(?:(?P<half>[ap])\.? ?m\.?|(?P<word>h|uhr))? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?(?: utc)?$"
 )
 _DATE_FIRST = rf"^{_WEEKDAY}(?P<date>{_DATE})"
 _STATE_ORDER = 'set demand.date_order = "dmy" or "mdy"'

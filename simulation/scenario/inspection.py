@@ -13,6 +13,7 @@ from ...environment.demand import Demand
 from ...environment.demand.overlaps import one_at_a_time
 from ...environment.demand.trips import RIDER, ROLES, UNSET, Trips, obstacles
 from .demand import build_demand
+from .problems import problems
 from .scenario import Scenario
 
 Fact = tuple[str, str]
@@ -30,6 +31,7 @@ def inspection(scenario: Scenario) -> dict[str, list[Fact]]:
         "City": [("kind", scenario.city.kind), *_city(demand.city)],
         "Demand": [("kind", scenario.demand.kind), *_size(demand, days, to_run), *_trips(days, demand.city)],
         "Trips that cannot be served": list(_hopeless(days)) or [("trips", "none")],
+        "What looks wrong": [("", problem) for problem in problems(scenario, demand, days)],
     }
     return {title: facts for title, facts in sections.items() if facts}
 
@@ -51,6 +53,8 @@ def _size(demand: Demand, days: list[Trips], to_run: int) -> Iterator[Fact]:
         yield "days", f"{to_run:,}" + ", of which the first is described" * (to_run > 1)
     else:
         yield "days", f"{demand.days:,} read, {to_run:,} to run, {counts.count(0):,} with no trips"
+    if demand.skipped is not None:
+        yield "rows skipped", f"{len(demand.skipped.line):,}"
     yield "people", f"{len(demand.people):,}"
     yield "trips", f"{sum(counts):,}" + f", from {min(counts):,} to {max(counts):,} a day" * (len(days) > 1)
 

@@ -66,3 +66,29 @@ def test_the_components_of_a_road_network(scenario, capsys):
 
 def test_the_people_are_those_of_the_pool(capsys):
     assert set(inspect(capsys, "auction", "--set", "demand.pool=50")[1]) >= {"people 50", "trips 50"}
+
+
+@pytest.mark.parametrize("name", ["city", "commuters", "auction"])
+def test_nothing_looks_wrong_in_a_sound_scenario(capsys, name):
+    assert "What looks wrong" not in inspect(capsys, name)[1]
+
+
+@pytest.mark.parametrize(
+    ("row", "finding"),
+    [
+        (lambda n: f"rider,0,{n},9,0,8:00,", "nobody drives"),
+        (lambda n: f"driver,0,{n},9,0,8:00,", "nobody can be carried"),
+        (lambda n: f"either,0,{n},0,{n},8:00,", "100% of the trips have no length"),
+        (lambda n: f"either,0,{n},9,0,8:00,8:01", "too little time; check city.speed"),
+        (lambda n: f"either,0,{n},9,0,8:00,19:00", "may leave at any time"),
+        (lambda n: f"either,0,{n},9,0,{3 if n % 3 == 0 else n % 24}:00,", "check demand.timezone"),
+        (lambda n: f"either,0,{n},9,0,2026-03-02 0:00,", "every trip leaves at midnight"),
+        (lambda n: f"either,0,{n or 9000},9,0,8:00,", "1 of the trips, such as '1', have an end far from"),
+    ],
+)
+def test_what_looks_wrong_is_said_in_words(scenario, capsys, row, finding):
+    header = "role,origin_x,origin_y,destination_x,destination_y,earliest,latest_arrival"
+    (scenario.parent / "trips.csv").write_text("\n".join([header, *map(row, range(60))]))
+    scenario.write_text('city = { kind = "plane" }\ndemand = { kind = "file", path = "trips.csv" }')
+    lines = inspect(capsys, scenario)[1]
+    assert any(finding in line for line in lines[lines.index("What looks wrong") :])

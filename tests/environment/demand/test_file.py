@@ -64,6 +64,12 @@ def test_the_id_or_an_own_role_column_may_tell_the_drivers():
     assert trips.role.tolist() == [RIDER, DRIVER]
 
 
+@pytest.mark.filterwarnings("error")
+def test_headers_that_mean_something_else():
+    read = demand({"ignore": ["role", "DAY", "Date"]}, earliest=[450], Role="Nurse", Day="Monday", date="soon")
+    assert read.trips(1).role.tolist() == [RIDER]
+
+
 def test_a_share_of_people_drive_both_ways():
     role = demand({"drivers": {"share": 0.25}}, person=np.repeat(range(8), 2), earliest=[450, 900] * 8).trips(1).role
     assert (role[::2] == role[1::2]).all()

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ridelab
+from ridelab.environment.cities.grid import GridSettings
 from ridelab.environment.cities.zones import ZonesSettings
 from ridelab.environment.errors import InputError
 from ridelab.tests.environment.demand.files import by_day, read
@@ -46,6 +47,11 @@ def test_skipping_is_the_same_as_deleting(tmp_path):
                 read(dirty)
 
     check()
+
+
+def test_points_outside_a_grid():
+    demand, _ = read({"earliest": 450, "origin_x": [99, 1, -4]}, GridSettings(width=20).build(), bad_rows="skip")
+    assert demand.skipped.line.tolist() == [1, 3]
 
 
 def test_unknown_zones_and_repeated_ids():
