@@ -60,7 +60,7 @@ class Session:
                     bench = self._showing.bench if self._showing else self._wanted
                     return {"file": live.scenario_file(bench.sides[request["side"]], self._uploads.folder)}
             return self._look(request)
-        except InputError as error:
+        except (InputError, live.VerificationError) as error:
             return {"error": self._uploads.hidden(str(error))}
         except MemoryError:
             return {"error": "there is not enough memory for this; try fewer people"}

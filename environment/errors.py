@@ -13,6 +13,10 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the file, the row or key, and the cause."""
 
 
+class VerificationError(AssertionError):
+    """A result breaks a rule that every run must keep."""
+
+
 class InputWarning(UserWarning):
     """Something in the input that the user should know about, though the run goes on."""
 

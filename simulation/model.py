@@ -57,6 +57,8 @@ class RideModel(mesa.Model):
     """The class of the fleet's vehicles."""
     centre_class: ClassVar[type[InformationCentre]] = InformationCentre
     """The class of the information centre."""
+    verifies: bool = True
+    """Whether each day is checked as it closes. Switch it off for agents or rules that break promises on purpose."""
 
     scenario: Scenario = None  # type: ignore[assignment]  # hides a property of Mesa 3.5, meant for its own scenarios
     _positions: Positions | None = None
@@ -101,7 +103,8 @@ class RideModel(mesa.Model):
         for behaviour in self.behaviours:
             behaviour.set_up(self.population)
         self.adoption = Membership(scenario.adoption, self.population) if scenario.adoption else None
-        self.accounts = Accounts(scenario.record, has_fleet=vehicles > 0)
+        rules = storable(scenario.tables(in_full=True)) if self.verifies else None
+        self.accounts = Accounts(scenario.record, vehicles > 0, rules)
         check_trips(self.population, self._rules, self.last_day)
         self._teach_the_liar()
         _note_free_time(scenario, demand)

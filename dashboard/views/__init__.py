@@ -1,6 +1,6 @@
 """Read-only views of a running model, as plain data: all that the dashboard knows of a simulation."""
 
-from ...environment.errors import InputError
+from ...environment.errors import InputError, VerificationError
 from ...simulation.scenario.files import ScenarioLike, load_scenario
 from ...simulation.scenario.scenario import Scenario
 from .conversation import TOPICS
@@ -16,6 +16,7 @@ __all__ = [
     "Playback",
     "Scenario",
     "ScenarioLike",
+    "VerificationError",
     "form",
     "is_shared",
     "load_scenario",

@@ -1,6 +1,8 @@
 """What is kept of the days that are over."""
 
 from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,18 +10,22 @@ import pandas as pd
 from ...agents.day import Day
 from ...agents.operator import Operator
 from ...environment.arrays import Floats, Texts
+from ...environment.errors import VerificationError
 from ...mechanisms.figures import Figures, Latest, added, plain
 from ...mechanisms.mechanism import Outcome
 from ..ledger import Ledger
 from ..scenario.tables import RecordSettings
+from .columns import Columns, frame
 from .messages import messages_table
 from .summary import figures_of
 from .tables import Names, costs_and_gains, legs_table, payments_table, trips_table
+from .verification import check_rules
 
 
 class Accounts:
-    def __init__(self, record: RecordSettings, has_fleet: bool) -> None:
-        self._record, self._has_fleet = record, has_fleet
+    def __init__(self, record: RecordSettings, has_fleet: bool, rules: Mapping[str, Any] | None) -> None:
+        """`rules` is the scenario, as a result holds it, by which each day is verified; None to verify nothing."""
+        self._record, self._has_fleet, self._rules = record, has_fleet, rules
         self._tables: defaultdict[str, list[pd.DataFrame]] = defaultdict(list)
         self._total: Figures = {}
         self.days: list[dict[str, float | None]] = []
@@ -32,11 +38,13 @@ class Accounts:
         legs, payments, names = ledger.legs_by_car(), ledger.payments(), Names(day)
         outcome = ledger.outcome(legs, payments)
         cost, gain = costs_and_gains(day, outcome)
-        tables = (
+        columns = (
             trips_table(day, ledger, legs, outcome, operators, people, names, cost, gain),
             legs_table(day, legs, operators, names),
             payments_table(day, payments, names),
         )
+        self._verify(columns, operators)
+        tables = frame(columns[0]), frame(columns[1]), frame(columns[2])
         costs = day.terms.costs
         figures = figures_of(*tables, costs.per_distance, costs.co2(day.terms.city.unit), self._has_fleet)
         own, *of_fallbacks = (operator.mechanism.figures(operator.market, outcome) for operator in operators)
@@ -49,6 +57,18 @@ class Accounts:
         if self._record.messages:
             self._tables["messages"].append(messages_table(day, ledger))
         return outcome, gain, figures
+
+    def _verify(self, columns: tuple[Columns, Columns, Columns], operators: list[Operator]) -> None:
+        if self._rules is None:
+            return
+        try:
+            check_rules(self._rules, *columns)
+        except VerificationError as error:
+            kinds = " or ".join(repr(operator.mechanism.settings.kind) for operator in operators)
+            raise VerificationError(
+                f"{error}. The run stops, since its figures would be wrong; the fault is in the mechanism {kinds}, "
+                "in another plug-in or in ridelab itself"
+            ) from None
 
     def add(self, day: int, figures: Figures, active: int, people: int) -> None:
         """Enter a day's figures. With no adoption, everybody counts as joined."""

@@ -5,7 +5,8 @@ import pandas as pd
 
 from ...agents.adoption.membership import Membership
 from ...agents.population import Population
-from .tables import place_columns, text
+from .columns import frame, text
+from .tables import place_columns
 
 
 def people_table(population: Population, adoption: Membership) -> pd.DataFrame:
@@ -14,7 +15,7 @@ def people_table(population: Population, adoption: Membership) -> pd.DataFrame:
     rows = [*adoption.departed, *((number, agent, first, None) for number, (agent, first) in enumerate(present))]
     numbers, agents = np.array([row[0] for row in rows], np.int64), [row[1] for row in rows]
     people = population.demand.people
-    return pd.DataFrame(
+    return frame(
         {
             "person": text([agent.name for agent in agents]),
             "has_car": people.has_car[numbers],

@@ -13,11 +13,14 @@ from ...environment.cities import City
 from ...environment.demand.trips import DRIVER, RIDER, ROLES, UNSET
 from ...environment.usual_way import minutes_by_car
 from ...mechanisms.mechanism import Outcome
-from ...mechanisms.messages import NOBODY, PICKUP
+from ...mechanisms.messages import CENTRE, NOBODY, PICKUP
 from ..ledger import Ledger, stop_ends
+from .columns import Coded, Columns, Vocabulary
+from .columns import text as text
 
 WAYS = ("one-way", "out", "home")
 ACTIONS = (None, "pickup", "dropoff")
+_ROLES, _WAYS, _ACTIONS, _NO_NAME = map(Vocabulary, (ROLES, WAYS, ACTIONS, [None]))
 
 
 class Names:
@@ -27,29 +30,25 @@ class Names:
         self._trips = len(day.trips)
         vehicles = [f"av{number}" for number in range(day.terms.fleet.vehicles)]
         # The last two are reached by CENTRE and NOBODY, which are -2 and -1.
-        self._all = text(np.concatenate([day.trips.id, np.array([*vehicles, "centre", None], dtype=object)]))
+        every = np.concatenate([day.trips.id, np.array([*vehicles, "centre", None], dtype=object)])
+        self._all = Vocabulary(every, {"centre": CENTRE, "": NOBODY})
 
-    def parties(self, numbers: Ints) -> Any:
-        return self._all.take(numbers)
+    def parties(self, numbers: Ints) -> Coded:
+        return self._all(numbers)
 
-    def cars(self, cars: Ints) -> Any:
-        return self._all.take(np.where(cars < 0, self._trips + ~cars, cars))
+    def cars(self, cars: Ints) -> Coded:
+        return self._all(np.where(cars < 0, self._trips + ~cars, cars))
 
-    def carriers(self, outcome: Outcome) -> Any:
-        return self._all.take(np.where(outcome.vehicle == NOBODY, outcome.driver, self._trips + outcome.vehicle))
-
-
-def text(values: Texts | list[Any] | tuple[Any, ...]) -> Any:
-    return pd.array(values, dtype="str")
+    def carriers(self, outcome: Outcome) -> Coded:
+        return self._all(np.where(outcome.vehicle == NOBODY, outcome.driver, self._trips + outcome.vehicle))
 
 
-def place_columns(city: City, name: str, places: Places) -> dict[str, Any]:
+def place_columns(city: City, name: str, places: Places) -> Columns:
     """A place's name, in a city that has names, and its position on the map."""
     points, names = city.points(places), city.names(places)
-    labels = text([None]).take(np.zeros(len(places), np.int64)) if names is None else text(names)
     unknown = np.isnan(points)
     return {
-        name: labels,
+        name: _NO_NAME(np.zeros(len(places), np.int64)) if names is None else np.asarray(names, dtype=object),
         f"{name}_x": np.where(unknown, np.nan, points.real),
         f"{name}_y": np.where(unknown, np.nan, points.imag),
     }
@@ -73,7 +72,7 @@ def trips_table(
     names: Names,
     cost: Floats,
     gain: Floats,
-) -> pd.DataFrame:
+) -> Columns:
     trips, city = day.trips, day.terms.city
     by_fleet = outcome.vehicle != NOBODY
     reasons: dict[str | None, int] = {None: 0}
@@ -82,15 +81,14 @@ def trips_table(
     sets_off, boards = outcome.pickup.copy(), legs["action"] == PICKUP
     sets_off[legs["trip"][boards]] = stop_ends(legs)[boards]
     ride_time = np.maximum(outcome.dropoff - sets_off, 0.0)
+    travellers, person = np.unique(trips.person, return_inverse=True)
     columns = {
         "day": np.full(len(trips), day.number),
         "id": names.parties(np.arange(len(trips))),
-        "person": text(people[trips.person]),
-        "role": text(ROLES).take(
-            np.where(outcome.served, np.where(outcome.drove, DRIVER, RIDER), operators[0].market.role)
-        ),
+        "person": Vocabulary(people[travellers], {})(person),
+        "role": _ROLES(np.where(outcome.served, np.where(outcome.drove, DRIVER, RIDER), operators[0].market.role)),
         "served": outcome.served,
-        "reason": text(list(reasons)).take(reason),
+        "reason": Vocabulary(list(reasons))(reason),
         "vehicle": names.carriers(outcome),
         "pickup": outcome.pickup,
         "dropoff": outcome.dropoff,
@@ -98,7 +96,7 @@ def trips_table(
         "quote": ledger.quote,
         "payment": outcome.payment,
         "fleet": by_fleet,
-        "way": text(WAYS).take(day.agenda.way),
+        "way": _WAYS(day.agenda.way),
         **place_columns(city, "origin", trips.origin),
         **place_columns(city, "destination", trips.destination),
         "announce": ledger.announced_at,
@@ -113,7 +111,7 @@ def trips_table(
         "value": _finite(trips.values.get("value", np.full(len(trips), np.nan))),
         "cost_alone": day.usual.cost_alone,
         "cost": cost,
-        "usual_mode": text(day.usual.mode),
+        "usual_mode": day.usual.mode,
         "usual_cost": day.usual.cost,
         "usual_car_distance": day.usual.car_distance,
         "gain": gain,
@@ -123,44 +121,39 @@ def trips_table(
         "ride_time": ride_time,
         "detour": ride_time - city.timing.minutes_many(sets_off, trips.duration),
     }
-    table = pd.DataFrame(columns, copy=False)
-    return table if outcome.announced.all() else table[outcome.announced].reset_index(drop=True)
+    return columns if outcome.announced.all() else {name: each[outcome.announced] for name, each in columns.items()}
 
 
-def legs_table(day: Day, legs: NDArray[Any], operators: list[Operator], names: Names) -> pd.DataFrame:
+def legs_table(day: Day, legs: NDArray[Any], operators: list[Operator], names: Names) -> Columns:
     by_fleet, trips, first = legs["car"] < 0, day.trips, operators[0]
     seats = np.where(by_fleet, operators[-1].mechanism.seats, first.mechanism.seats)
     if (trips.passengers > 1).any() or (trips.seats != UNSET).any():
         seats[~by_fleet] = first.mechanism.spare_seats(first.market, legs["car"][~by_fleet])
-    return pd.DataFrame(
-        {
-            "day": np.full(len(legs), day.number),
-            "vehicle": names.cars(legs["car"]),
-            **{column: legs[column] for column in ("start", "end", "distance", "riders")},
-            **place_columns(day.terms.city, "from", legs["from"]),
-            **place_columns(day.terms.city, "to", legs["to"]),
-            "stop": text(ACTIONS).take(legs["action"]),
-            "trip": names.parties(legs["trip"]),
-            "fleet": by_fleet,
-            "seats": seats,
-            "base_time": legs["minutes"],
-            "stop_end": stop_ends(legs),
-        }
-    )
+    return {
+        "day": np.full(len(legs), day.number),
+        "vehicle": names.cars(legs["car"]),
+        **{column: legs[column] for column in ("start", "end", "distance", "riders")},
+        **place_columns(day.terms.city, "from", legs["from"]),
+        **place_columns(day.terms.city, "to", legs["to"]),
+        "stop": _ACTIONS(legs["action"]),
+        "trip": names.parties(legs["trip"]),
+        "fleet": by_fleet,
+        "seats": seats,
+        "base_time": legs["minutes"],
+        "stop_end": stop_ends(legs),
+    }
 
 
-def payments_table(day: Day, payments: NDArray[Any], names: Names) -> pd.DataFrame:
+def payments_table(day: Day, payments: NDArray[Any], names: Names) -> Columns:
     payments = payments[np.argsort(payments["time"], kind="stable")]
-    return pd.DataFrame(
-        {
-            "day": np.full(len(payments), day.number),
-            "time": payments["time"],
-            "payer": names.parties(payments["payer"]),
-            "payee": names.parties(payments["payee"]),
-            "amount": payments["amount"],
-            "purpose": text(payments["purpose"]),
-        }
-    )
+    return {
+        "day": np.full(len(payments), day.number),
+        "time": payments["time"],
+        "payer": names.parties(payments["payer"]),
+        "payee": names.parties(payments["payee"]),
+        "amount": payments["amount"],
+        "purpose": payments["purpose"],
+    }
 
 
 def streets_table(city: City) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""Re-checking a finished run from its tables alone."""
+"""Checking a run from its tables alone."""
 
 import math
 from collections.abc import Mapping
@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from ...environment.arrays import Flags, Floats, Ints
+from ...environment.errors import VerificationError
 from ...mechanisms.figures import plain
 from ..scenario.changes import changed
-from .rows import SLACK, Rows, VerificationError, close
+from .rows import SLACK, Rows, Table, close
 from .summary import figures_of
 from .timing_checks import check_timing
 
-__all__ = ["VerificationError", "verify"]
+__all__ = ["VerificationError", "check_rules", "verify"]
 
 
 def verify(
@@ -25,6 +26,13 @@ def verify(
     payments: pd.DataFrame,
     days: pd.DataFrame,
 ) -> None:
+    check_rules(scenario, trips, legs, payments)
+    _check_figures(scenario["costs"], summary, days, (trips, legs, payments))
+    _check_days(Rows(trips, "id"), Rows(days, "day"), summary)
+
+
+def check_rules(scenario: Mapping[str, Any], trips: Table, legs: Table, payments: Table) -> None:
+    """Check the tables of a whole result, or those of a day as it closes. No rule looks beyond one day."""
     all_trips, routes = Rows(trips, "id"), Rows(legs, "vehicle")
     served = all_trips.take(all_trips["served"])
     _check_trips(all_trips, served, scenario["centre"]["horizon"])
@@ -38,8 +46,6 @@ def verify(
     if routes.has("stop_end"):
         check_timing(served, routes, first, scenario["city"].get("speed_by_time", {}))
     _check_money(all_trips, Rows(payments, "payer"))
-    _check_figures(scenario["costs"], summary, days, (trips, legs, payments))
-    _check_days(all_trips, Rows(days, "day"), summary)
 
 
 def _same_place(one: Rows, name: str, other: Rows, other_name: str) -> Any:

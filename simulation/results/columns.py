@@ -1,0 +1,79 @@
+"""A day's tables as plain columns, with their text as codes. Checking those costs far less than checking DataFrames."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...environment.arrays import Flags, Ints, Texts
+
+Columns = dict[str, Any]
+"""By name: a NumPy array, or `Coded` text."""
+
+
+def text(values: Texts | Sequence[Any]) -> Any:
+    return pd.array(values, dtype="str")
+
+
+class Vocabulary:
+    """The words that a column can hold. None is a blank."""
+
+    def __init__(self, words: Texts | Sequence[str | None], known: dict[str, int] | None = None) -> None:
+        """`known` has the code of each word that a rule may name, with "" for a blank. Unset: all of them."""
+        self.words = np.asarray(words, dtype=object)
+        self.known = {word or "": code for code, word in enumerate(words)} if known is None else known
+
+    def __call__(self, codes: Ints) -> "Coded":
+        return Coded(self, codes)
+
+    @cached_property
+    def as_text(self) -> Any:
+        return text(self.words)
+
+
+class Coded:
+    """A column of text, which is indexed and compared as an array of words would be."""
+
+    __slots__ = ("codes", "vocabulary")
+    __array_ufunc__ = None  # an array that is compared with this leaves the work to it
+
+    def __init__(self, vocabulary: Vocabulary, codes: Ints) -> None:
+        self.vocabulary, self.codes = vocabulary, codes
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, rows: Ints | Flags) -> "Coded":
+        return Coded(self.vocabulary, self.codes[rows])
+
+    def __eq__(self, other: object) -> Any:
+        if isinstance(other, str):
+            code = self.vocabulary.known.get(other)
+            return np.zeros(len(self), np.bool_) if code is None else self.codes == code
+        if isinstance(other, Coded) and other.vocabulary is self.vocabulary:
+            return self.codes == other.codes
+        return words(self) == words(other)
+
+    def __ne__(self, other: object) -> Any:
+        return ~(self == other)
+
+
+def words(column: Any) -> Any:
+    """Return a column as a NumPy array, with "" for blank text."""
+    if not isinstance(column, Coded):
+        return column
+    found = column.vocabulary.words[column.codes]
+    found[column == ""] = ""
+    return found
+
+
+def frame(columns: Columns) -> pd.DataFrame:
+    return pd.DataFrame({name: _for_pandas(column) for name, column in columns.items()}, copy=False)
+
+
+def _for_pandas(column: Any) -> Any:
+    if isinstance(column, Coded):
+        return column.vocabulary.as_text.take(column.codes)
+    return text(column) if isinstance(column, np.ndarray) and column.dtype == object else column
