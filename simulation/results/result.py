@@ -1,6 +1,7 @@
 """A finished run."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
@@ -77,6 +78,43 @@ class Result:
             check_destination(folder, overwrite)
             write_result(self, folder, format)
         return folder
+
+    def save_geojson(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        zones: str | os.PathLike[str] | None = None,
+        zone_field: str | None = None,
+        changes: Mapping[str, Any] | None = None,
+        overwrite: bool = False,
+    ) -> list[Path]:
+        """Write `trips.geojson`, `flows.geojson` and, under adoption, `adoption.geojson`, for a GIS.
+
+        The city's files are read again, for its routes and polygons, and must be those of the run.
+
+        Args:
+            path: The folder to write in.
+            zones: A GIS file of polygons to count adoption in. Unset: the city's zones, or else each place of living.
+            zone_field: The field that names those polygons.
+            changes: By dotted key, a city's file that has moved or a graph that was given in Python; or `city.crs`.
+            overwrite: Whether to replace files of the same names.
+
+        Returns:
+            The files written.
+        """
+        from .exporting import export
+
+        return export(
+            self.scenario["city"],
+            self.inputs,
+            self.tables,
+            self.lonlat,
+            Path(path),
+            zones=None if zones is None else os.fspath(zones),
+            zone_field=zone_field,
+            changes=changes or {},
+            overwrite=overwrite,
+        )
 
     def __repr__(self) -> str:
         days = counted(len(self.days), "day")
