@@ -10,7 +10,8 @@ from ..experiments.sweeps.sketch import residents, sketch_of
 from ..simulation.results.labels import counted, plural_unit, readable, rules_of
 from ..simulation.results.result import Result
 from ..simulation.scenario.text import GIVEN_IN_PYTHON, plain_toml
-from .overview import titled
+from . import gains
+from .overview import daily_figures, titled
 from .parts import Bars, Code, Heading, Lines, Notes, Part, Table, Tiles
 from .recipe import input_parts
 from .sketches import people_map, trips_map
@@ -37,6 +38,7 @@ def parts(result: Result) -> Iterator[Part]:
         yield "No trip was announced."
     else:
         yield from _trips(result, sketch)
+    yield from gains.of_run(result)
     if len(result.days) > 1:
         yield Heading("Day by day")
         yield from _days(result)
@@ -99,7 +101,7 @@ def _days(result: Result) -> Iterator[Part]:
     days = result.days.set_index("day")
     if "adoption" in result.scenario:
         yield _adoption(days)
-    for figure in ("success_pct", "distance_saved_pct", "centre_balance"):
+    for figure in (*daily_figures([result.scenario]), "centre_balance"):
         if figure != "centre_balance" or days[figure].any():
             title = titled(figure, [result.scenario])
             yield Lines(f"Daily: {title}", "Day", title, {"": days[figure].to_dict()})

@@ -13,7 +13,8 @@ from ..experiments.sweeps.store import Store
 from ..simulation.results.labels import counted
 from ..simulation.results.ranges import NOT_NEGATIVE
 from ..simulation.scenario.text import plain_toml
-from .overview import estimates, main_figures, overview, titled
+from . import gains
+from .overview import daily_figures, estimates, main_figures, overview, rows_by_setting, titled
 from .parts import Bars, Code, Curve, Heading, HeatMap, Lines, Notes, Part, Table
 from .recipe import input_parts, sweep_recipe
 from .sketches import people_map, trips_map
@@ -49,6 +50,8 @@ def parts(sweep: SweepResult, folder: Path) -> Iterator[Part]:
             yield from _differences(sweep, figures)
         if sweep.days["day"].max() > 1:
             yield from _days(sweep)
+        if rows := gains.rows_of_sweep(sweep, _names(sweep)):
+            yield from (Heading(gains.TITLE), gains.MEANING, _table(sweep, "Served trips in a run", rows, "gains.csv"))
         yield from _reasons(sweep)
         yield from _maps(sweep, Store(folder), manifest["first_runs"])
     yield Heading("To reproduce")
@@ -149,7 +152,7 @@ def _days(sweep: SweepResult) -> Iterator[Part]:
     names = _names(sweep)[:_MOST_LINES]
     if len(names) < len(sweep.settings):
         yield f"The first {len(names)} settings; days.csv has all."
-    titles = {figure: titled(figure, sweep.scenarios) for figure in ("success_pct", "distance_saved_pct")}
+    titles = {figure: titled(figure, sweep.scenarios) for figure in daily_figures(sweep.scenarios)}
     if any("adoption" in scenario for scenario in sweep.scenarios):
         yield (
             "Those who have joined are the members and those who have quit, at each day's end. The active are those "
@@ -159,6 +162,7 @@ def _days(sweep: SweepResult) -> Iterator[Part]:
         titles = {
             "joined": "People who have joined",
             "members": "Members",
+            "regulars": "Regulars",
             "quit": "People who have quit",
             "active": "People active",
         } | titles
@@ -199,12 +203,9 @@ def _with_others(counts: dict[str, Estimate], shown: list[str], every: list[str]
 
 
 def _refusals(sweep: SweepResult) -> list[dict[str, Estimate]]:
-    """Each setting's rows of `reasons`, which are found by the cells that name the setting in `runs`."""
-    keys = [key for key in sweep.reasons if any(key in setting for setting in sweep.settings)]
-    place = {repr(row): at for at, row in enumerate(sweep.runs[keys].to_numpy(object)[:: len(sweep.seeds)].tolist())}
     found: list[dict[str, Estimate]] = [{} for _ in sweep.settings]
-    for *cells, reason, mean, low, high, count in sweep.reasons.to_numpy(object).tolist():
-        found[place[repr(cells)]][reason] = cut(Estimate(mean, low, high, count), NOT_NEGATIVE)
+    for at, (reason, *interval) in rows_by_setting(sweep, sweep.reasons):
+        found[at][reason] = cut(Estimate(*interval), NOT_NEGATIVE)
     return found
 
 

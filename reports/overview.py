@@ -1,17 +1,28 @@
 """A sweep's main figures, a row for each setting."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
+
+import pandas as pd
 
 from ..experiments.sweeps.design import in_words
 from ..experiments.sweeps.intervals import Estimate, cut
 from ..experiments.sweeps.result import SweepResult
+from ..simulation.results.gains import models_usual_ways
 from ..simulation.results.labels import counted, label, unit_of
 from ..simulation.results.ranges import possible_range, range_of_difference
 from .cells import in_cells
 from .parts import Table
 
 _MAIN = ("success_pct", "distance_saved_pct", "members_pct", "mean_wait", "centre_balance", "welfare")
+_AGAINST_USUAL_WAYS = (
+    "success_pct",
+    "net_distance_saved",
+    "regulars_pct",
+    "total_gain",
+    "worse_off_pct",
+    "centre_balance",
+)
 _MOST_ROWS = 40
 
 
@@ -19,7 +30,15 @@ def main_figures(sweep: SweepResult) -> list[str]:
     """The figures that matter most, less those that are nowhere other than zero."""
     summary = sweep.summary
     telling = set(summary.loc[summary["mean"].fillna(0) != 0, "figure"]) | set(summary["figure"]) & set(_MAIN[:2])
+    if any(map(models_usual_ways, sweep.scenarios)):
+        return [figure for figure in _AGAINST_USUAL_WAYS if figure in telling]
     return [figure for figure in _MAIN if figure in telling][:5]
+
+
+def daily_figures(scenarios: Sequence[dict[str, Any]]) -> tuple[str, ...]:
+    """Return the figures to draw day by day."""
+    usual = ("net_distance_saved", "net_co2_saved", "total_gain") if any(map(models_usual_ways, scenarios)) else ()
+    return "success_pct", "distance_saved_pct", *usual
 
 
 def titled(figure: str, scenarios: Sequence[dict[str, Any]]) -> str:
@@ -35,6 +54,14 @@ def estimates(sweep: SweepResult, figure: str, differences: bool = False) -> lis
     rows = table.loc[table["figure"] == figure, ["mean", "low", "high", "n"]].to_numpy(object)
     # Release 0.1.0 saved its intervals uncut.
     return [cut(Estimate(*row), range_of_difference(within) if differences else within) for row in rows]
+
+
+def rows_by_setting(sweep: SweepResult, table: pd.DataFrame) -> Iterator[tuple[int, list[Any]]]:
+    """Yield the place of each row's setting, found by the cells that name it in `runs`, and the row's other cells."""
+    keys = [key for key in table if any(key in setting for setting in sweep.settings)]
+    place = {repr(row): at for at, row in enumerate(sweep.runs[keys].to_numpy(object)[:: len(sweep.seeds)].tolist())}
+    for row in table.to_numpy(object).tolist():
+        yield place[repr(row[: len(keys)])], row[len(keys) :]
 
 
 def overview(sweep: SweepResult, figures: Sequence[str], differences: bool = False) -> list[dict[str, Any]]:

@@ -14,7 +14,7 @@ from ridelab.mechanisms.greedy import Greedy, GreedySettings
 
 VARY = {"centre.interval": [2, 10], "mechanism.split": ["equal", "proportional"]}
 FLAGS = ["--vary", "centre.interval=2,10", "--vary", "mechanism.split=equal,proportional"]
-TABLES = ("runs.csv", "summary.csv", "differences.csv", "days.csv", "reasons.csv")
+TABLES = ("runs.csv", "summary.csv", "differences.csv", "days.csv", "reasons.csv", "gains.csv")
 RIDELAB = [sys.executable, "-c", "from ridelab.cli import main; main()"]
 
 SCENARIO = """

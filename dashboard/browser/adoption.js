@@ -6,6 +6,7 @@ import { barPlot, linePlot, stroke } from "./plots.js";
 const CURVES = {
   joined: { name: "Joined", ink: INK.blue },
   members: { name: "Members", ink: INK.yellow, dash: "7 2" },
+  regulars: { name: "Regulars", ink: INK.green, dash: "5 2 1 2" },
   quit: { name: "Quit", ink: INK.red, dash: "3 2" },
   bass: { name: "Bass curve", ink: INK.grey, dash: "1 3" },
 };
@@ -60,7 +61,7 @@ export class AdoptionTab {
         linePlot({ lines, label, xs: days, span: [1, days.length], range: [0, side.people || 1], name: (day) => `day ${day}`, width: 322, height: isSmall ? 100 : 170 }),
         h("div.key", {}, Object.entries(CURVES).map(([key, line]) => h("span", {}, stroke(line), line.name, latest(key)))),
         side.joined.length > 0 &&
-          h("p.quiet", {}, "Joined = members + quit, at the day's end. ", latest("active"), " people announced a trip on the last day that is over."),
+          h("p.quiet", {}, "Joined = members + quit, at the day's end. Regulars are members served in the last five days. ", latest("active"), " people announced a trip on the last day that is over."),
         !isSmall && h("p.quiet", {}, "The Bass curve is how word of mouth would spread if nobody were ever let down."),
       ),
       h(
@@ -68,7 +69,7 @@ export class AdoptionTab {
         {},
         h("h3", {}, "Members by goodwill"),
         barPlot({ counts, names, ink: INK.blue, label: "Members by goodwill", ends: [`${names[0]}: about to quit`, names.at(-1)], width: 322, height: isSmall ? 60 : 110 }),
-        !isSmall && h("p.quiet", {}, "Being served adds to a member's goodwill, and being turned away takes from it. At 0 they quit."),
+        !isSmall && h("p.quiet", {}, "A good ride adds to a member's goodwill, and being turned away takes from it. At 0 they quit."),
       ),
     ];
   }

@@ -21,7 +21,10 @@ def adoption_view(run: Watched) -> dict[str, Any] | None:
     return {
         "people": len(people),
         "bass": [share * len(people) for share in adoption.rule.expected_joined(model.last_day)],
-        **{key: [day[key] for day in model.accounts.days] for key in ("joined", "members", "quit", "active")},
+        **{
+            key: [day[key] for day in model.accounts.days]
+            for key in ("joined", "members", "regulars", "quit", "active")
+        },
         "goodwill": _histogram([people[each].goodwill or 0.0 for each in np.flatnonzero(members).tolist()]),
         **_homes(run, members),
     }

@@ -20,7 +20,7 @@ from .store import STORE
 
 FORMAT = 1
 MANIFEST = "sweep.json"
-_TABLES = ("runs", "summary", "differences", "days", "reasons")
+_TABLES = ("runs", "summary", "differences", "days", "reasons", "gains")
 _OWN = frozenset({MANIFEST, STORE, "report.html", "figures", *(f"{name}.csv" for name in _TABLES)})
 
 
@@ -79,7 +79,7 @@ def load_sweep(folder: Path) -> SweepResult:
     if "tables" not in manifest:
         raise InputError(f"the sweep in {folder} has not finished; the command that began it will go on from there")
     try:
-        for name in _TABLES:
+        for name in _TABLES if "gains" in manifest["tables"] else _TABLES[:-1]:  # release 0.1.0 had no gains
             path, entry = folder / f"{name}.csv", manifest["tables"][name]
             try:
                 tables[name] = read_csv(path, entry["types"], entry["literal"])

@@ -60,6 +60,13 @@ class SweepResult:
         return self.tables["reasons"]
 
     @property
+    def gains(self) -> pd.DataFrame:
+        """As `summary`, for the served trips of each `role` and `usual_mode`: who gains and who loses."""
+        if "gains" not in self.tables:
+            raise InputError("this sweep was saved by a release that kept no gains; run it again")
+        return self.tables["gains"]
+
+    @property
     def failures(self) -> pd.DataFrame:
         """The rows of `runs` that have an `error`."""
         return self.runs[self.runs["error"].notna()]

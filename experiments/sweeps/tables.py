@@ -3,7 +3,7 @@
 import math
 from array import array
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import astuple
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ...environment.errors import keeping, warn
+from ...simulation.results.gains import GAIN_LABELS, GROUP
 from ...simulation.results.ranges import NOT_NEGATIVE, possible_range, range_of_difference
 from ...simulation.scenario.text import storable
 from .batch import Batch
@@ -52,8 +53,9 @@ def gather(batch: Batch) -> SweepResult:
     design, reps = batch.design, len(batch.design.seeds)
     figures, days, lengths = _Columns(), _Columns(), []
     errors, keys, reasons, notes = [], [], [], dict[str, None]()
+    gains: list[tuple[Any, ...]] = []
     for number, first in enumerate(batch.firsts):
-        counts = []
+        counts, groups = [], []
         for rep in range(reps):
             keys.append(key := batch.job(first, rep).key)
             record = batch.store.get(key) or {"error": "its record has gone from the store"}
@@ -64,6 +66,9 @@ def gather(batch: Batch) -> SweepResult:
             notes |= dict.fromkeys(record.get("notes", ()))
             if record.get("reasons") is not None:
                 counts.append(Counter(record["reasons"]))
+            if record.get("gains") is not None:
+                groups.append({tuple(row[key] for key in GROUP): row for row in record["gains"]})
+        gains += [(number, *row) for row in _gains(groups)]
         for reason in sorted(set().union(*counts)):
             reasons.append((number, reason, *astuple(estimate((count[reason] for count in counts), NOT_NEGATIVE))))
 
@@ -91,16 +96,25 @@ def gather(batch: Batch) -> SweepResult:
     ]
     tables = {
         "runs": runs,
-        "summary": _intervals(varied, "figure", summary),
-        "differences": _intervals(varied, "figure", differences),
+        "summary": _intervals(varied, ["figure"], summary),
+        "differences": _intervals(varied, ["figure"], differences),
         "days": pd.concat([names.loc[names.index.repeat(lengths)].reset_index(drop=True), days.table()], axis=1),
-        "reasons": _intervals(varied, "reason", reasons),
+        "reasons": _intervals(varied, ["reason"], reasons),
+        "gains": _intervals(varied, [*GROUP, "figure"], gains),
     }
     with keeping(kept := list(design.notes)):
         _speak(list(notes), batch, samples)
     settings = [setting.varied for setting in design.settings]
     scenarios = [storable(setting.scenario.tables(in_full=True)) for setting in design.settings]
     return SweepResult(settings, scenarios, design.seeds, tables, batch.store.home, kept)
+
+
+def _gains(runs: list[dict[tuple[str, ...], dict[str, Any]]]) -> Iterator[tuple[Any, ...]]:
+    """Yield each group's figures over a setting's runs. A run that served none of a group has no mean for it."""
+    for group in sorted(set().union(*runs)):
+        for figure in GAIN_LABELS:
+            samples = [run.get(group, {"served": 0, "total_gain": 0}).get(figure) for run in runs]
+            yield *group, figure, *astuple(estimate(samples, possible_range(figure)))
 
 
 def _varied(settings: list[dict[str, Any]]) -> pd.DataFrame:
@@ -116,8 +130,9 @@ def _varied(settings: list[dict[str, Any]]) -> pd.DataFrame:
     return table
 
 
-def _intervals(varied: pd.DataFrame, subject: str, rows: list[tuple[Any, ...]]) -> pd.DataFrame:
-    table = pd.DataFrame([row[1:] for row in rows], columns=[subject, *_INTERVAL]).astype({subject: "str"} | _INTERVAL)
+def _intervals(varied: pd.DataFrame, subjects: list[str], rows: list[tuple[Any, ...]]) -> pd.DataFrame:
+    table = pd.DataFrame([row[1:] for row in rows], columns=[*subjects, *_INTERVAL])
+    table = table.astype(dict.fromkeys(subjects, "str") | _INTERVAL)
     return pd.concat([varied.iloc[[row[0] for row in rows]].reset_index(drop=True), table], axis=1)
 
 
