@@ -47,17 +47,17 @@ function paint(marked, riders, heading, radius) {
   const disc = (r) => `M${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
   const car = (k) => `M${1.25 * k} 0Q${0.8 * k} ${0.68 * k} 0 ${0.68 * k}H${-k}L${-0.8 * k} 0L${-k} ${-0.68 * k}H0Q${0.8 * k} ${-0.68 * k} ${1.25 * k} 0z`;
   // A car at a stop is ringed, a slowed one has a red edge, and one that is off shift is hollow.
-  if (mark === STANDING) shape(disc(1.4), null, INK.white, 0.2);
+  if (mark === STANDING) shape(disc(1.4), null, INK.pink, 0.2);
   const edge = (width) => (mark === SLOWED ? [INK.red, width] : []);
   pen.save();
   if (glyph === ALONE || glyph === OPEN_DRIVER || glyph === DRIVER) pen.rotate((2 * Math.PI * heading) / HEADINGS);
-  if (glyph === ALONE) shape(car(0.55), INK.grey, ...edge(0.22));
+  if (glyph === ALONE) shape(car(0.55), INK.grey, ...edge(0.14));
   if (glyph === OPEN_DRIVER) shape(car(0.66), INK.ground, INK.blue, 0.17);
-  if (glyph === DRIVER) shape(car(1), INK.blue, ...edge(0.32));
+  if (glyph === DRIVER) shape(car(1), INK.blue, ...edge(0.2));
   if (glyph === OPEN_RIDER) shape(disc(0.45), INK.ground, INK.orange, 0.18);
   if (glyph === BOOKED_RIDER) shape(disc(0.55), INK.orange);
   if (glyph === REFUSED) shape("M-.45-.45L.45.45M-.45.45L.45-.45", null, INK.red, 0.26);
-  if (glyph === VEHICLE) shape("M-.85-.85h1.7v1.7h-1.7z", ...(mark === OFF_SHIFT ? [INK.ground, INK.grey] : [INK.green, ...edge(0.32)]));
+  if (glyph === VEHICLE) shape("M-.85-.85h1.7v1.7h-1.7z", ...(mark === OFF_SHIFT ? [INK.ground, INK.grey] : [INK.green, ...edge(0.2)]));
   if (glyph === HUB) {
     shape("M0-1.1L1.1 0L0 1.1L-1.1 0z", INK.ground, INK.white, 0.16);
     shape("M0-.5L.5 0L0 .5L-.5 0z", INK.white, INK.white, 0.05);
