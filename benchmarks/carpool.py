@@ -13,6 +13,7 @@ from .workload import Baseline, Workload
 
 _WARM_UP = {"demand.people": 30}
 _PAIRS = {"mechanism.kind": "matching"}
+_RUSH_HOURS = {"city.stop_time": 0.5, "city.speed_by_time": {"7:00": 0.6, "9:30": 1, "16:00": 0.7, "18:30": 1}}
 _SEEDS = range(1, 6)
 
 
@@ -55,6 +56,13 @@ WORKLOADS = [
         "2 min, 2 GB",
         partial(_commuters, 5000, {}),
         [Baseline("matching, in pairs", partial(_commuters, 5000, _PAIRS))],
+    ),
+    Workload(
+        "carpool-rush-hours",
+        lambda scale: f"{5000 * scale:,.0f} commuters",
+        "2 min, 2 GB",
+        partial(_commuters, 5000, _RUSH_HOURS),
+        [Baseline("with no stop time and one speed", partial(_commuters, 5000, {}))],
     ),
     Workload(
         "carpool-scaling",

@@ -1,7 +1,8 @@
 """What every kind of city can do."""
 
 from abc import ABC, abstractmethod
-from typing import Literal, NamedTuple
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field, field_validator
@@ -26,6 +27,13 @@ class CitySettings(Settings):
         {},
         description='A factor on every speed from each time to the next, round the clock: {"7:00" = 0.6, "9:30" = 1}.',
     )
+
+    @field_validator("speed_by_time", mode="before")
+    @classmethod
+    def _is_a_table(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping) or any(isinstance(factor, bool) for factor in given.values()):
+            raise ValueError('should be times in quotes, each with a factor, such as {"7:00" = 0.6, "9:30" = 1}')
+        return given
 
     @field_validator("speed_by_time")
     @classmethod

@@ -67,7 +67,10 @@ def read_clocks(table: Table, options: FileOptions) -> Clocks:
         return table.times(column, optional=True, per_minute=PER_MINUTE[options.time_unit], beside=DATED_COLUMNS)
 
     written = {column: read(column) for column in _TIMES if table.has(column)}
-    if (earliest_arrival := if_it_fits(table, "earliest_arrival", options.columns, read)) is not None:
+    earliest_arrival = if_it_fits(
+        table, "earliest_arrival", options.columns, lambda column: _plausible_arrival(table, read(column), written)
+    )
+    if earliest_arrival is not None:
         written["earliest_arrival"] = earliest_arrival
     times = {column: in_zone(time, options.timezone, options.source_timezone) for column, time in written.items()}
     start = _first_given([times[column] for column in leading])
@@ -107,6 +110,20 @@ def check_range(table: Table, minutes: dict[str, Floats], clocks: Clocks) -> Non
         hint = "; is demand.time_unit right?" * bool(np.isnan(clocks.times[column].date).all())
         cause = f"is more than {MOST_MINUTES:,} minutes from its day's midnight{hint}"
         table.refuse(np.abs(time) > MOST_MINUTES, column, cause)
+
+
+def _plausible_arrival(table: Table, earliest: Times, others: dict[str, Times]) -> Times:
+    column = "earliest_arrival"
+    table.refuse(np.abs(earliest.minutes) > MOST_MINUTES, column, "is too far from its day's midnight")
+    if not table.has("day") and all(np.isnan(time.date).all() for time in others.values()):
+        table.refuse(~np.isnan(earliest.date), column, "has a date, though no other time has")
+    if (latest := others.get("latest_arrival")) is not None:
+        days = earliest.date - latest.date
+        later = earliest.minutes - latest.minutes - np.nan_to_num(earliest.offset - latest.offset)
+        on_the_clock = np.where(earliest.clock, (later + DAY / 2) % DAY - DAY / 2, later)
+        later = np.where(np.isnan(days), on_the_clock, later + days * DAY)
+        table.refuse(later > 1e-6, column, "is after the latest arrival")
+    return earliest
 
 
 def _leading(table: Table) -> list[str]:

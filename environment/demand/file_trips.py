@@ -14,11 +14,11 @@ from ..limits import MOST_TRIPS
 from ..streams import Streams
 from ..tables import Table, read_table
 from ..tables.bad_rows import screen
-from ..tables.headers import header_key
+from ..tables.headers import RepeatedHeader, header_key
 from ..tables.matrices import TOTALS
 from ..tables.times import DAY
 from .demand import Demand
-from .file_columns import COLUMNS, TIME_COLUMNS
+from .file_columns import COLUMNS, PARTY_COLUMNS, TIME_COLUMNS
 from .file_days import Calendar, none_within, note_overnight, number_days, read_calendar, readable_dates, within
 from .file_options import FileOptions
 from .file_parties import read_parties
@@ -28,6 +28,8 @@ from .file_returns import with_returns
 from .file_skips import skipped_rows, stop_at_first
 from .file_times import PER_MINUTE, Clocks, check_range, read_clocks, settle_announcements
 from .trips import RIDER, People, Trips, timed_trips
+
+_NEWER_COLUMNS = (*PARTY_COLUMNS, "usual_mode", "hassle")  # files of release 0.1.0 could use these for anything
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +61,24 @@ def read_trips(options: FileOptions, city: City, streams: Streams) -> Demand:
     return replace(reading.demand, skipped=skipped_rows(table.name, bad, reading.rows))
 
 
+def _read(options: FileOptions, wanted: list[str], mapping: dict[str, str]) -> Table:
+    try:
+        return read_table(
+            options.path,
+            wanted,
+            mapping,
+            label="demand.path",
+            most_rows=MOST_TRIPS,
+            date_order=options.date_order,
+            overfull_allowed=True,
+        )
+    except RepeatedHeader as error:
+        if error.column in mapping or error.column not in _NEWER_COLUMNS:
+            raise
+        warn(f"{error.fault}, so neither is read")
+        return _read(options, [name for name in wanted if name != error.column], mapping)
+
+
 def _open(options: FileOptions) -> Table:
     mapping, ignored = dict(options.columns), {header_key(header) for header in options.ignore}
     wanted = [name for name in COLUMNS if name in mapping or header_key(name) not in ignored]
@@ -69,15 +89,7 @@ def _open(options: FileOptions) -> Table:
                 mapping[name] = options.drivers.column
         mapping["drivers"] = options.drivers.column
         wanted.append("drivers")
-    table = read_table(
-        options.path,
-        wanted,
-        mapping,
-        label="demand.path",
-        most_rows=MOST_TRIPS,
-        date_order=options.date_order,
-        overfull_allowed=True,
-    )
+    table = _read(options, wanted, mapping)
     headers = set(map(header_key, table.headers))
     for header in (header for header in options.ignore if header_key(header) not in headers):
         warn(f"{table.name}: demand.ignore names {header!r}, and there is no such column")
@@ -160,7 +172,8 @@ def _demand(
     columns |= {column: times[column] for column in ("earliest_arrival",) if column in times}
     columns |= read_parties(table, options.columns, PER_MINUTE[options.time_unit], role)
     table.warn_of_near_misses(
-        [column for column in COLUMNS if not column.startswith(("origin", "destination"))], options.ignore
+        [column for column in COLUMNS if not column.startswith(("origin", "destination"))],
+        [*options.ignore, *_NEWER_COLUMNS],  # if one of those is there and unread, that has had its note
     )
 
     rows = np.arange(len(table))

@@ -12,6 +12,15 @@ SEARCHED_ROWS = 200
 _SYNONYMS = {"longitude": "lon", "lng": "lon", "long": "lon", "latitude": "lat"}
 
 
+class RepeatedHeader(InputError):
+    def __init__(self, column: str, fault: str) -> None:
+        super().__init__(f"{fault}; rename or remove one")
+        self.column, self.fault = column, fault
+
+    def __reduce__(self) -> tuple[type, tuple[str, str]]:  # a sweep's worker sends its errors back
+        return type(self), (self.column, self.fault)
+
+
 def header_key(header: str) -> str:
     """What is left of a header without its case, spaces and punctuation: `Origin Latitude` is `originlat`."""
     letters = re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
@@ -48,8 +57,8 @@ def locate(name: str, headers: Sequence[str], wanted: Sequence[str], mapping: Ma
         if len(found) > 1 and column in mapping:
             found = [at for at in found if headers[at] == stated] or found
         if len(found) > 1:
-            raise InputError(
-                f"{name}: columns {found[0] + 1} and {found[1] + 1} are both headed {stated!r}; rename or remove one"
+            raise RepeatedHeader(
+                column, f"{name}: columns {found[0] + 1} and {found[1] + 1} are both headed {stated!r}"
             )
         if found:
             positions[column] = found[0]

@@ -11,8 +11,9 @@ import pytest
 import ridelab
 from ridelab.mechanisms import DROPOFF, PICKUP, Itinerary, Mechanism, MechanismSettings, Stop
 from ridelab.mechanisms.registry import MECHANISMS
+from ridelab.simulation.scenario.demand import build_demand
 from ridelab.tests.test_every_combination import PLACES, trips_between
-from ridelab.tests.worked import BLOCKS, run, run_trips, table, trip
+from ridelab.tests.worked import BLOCKS, run, run_trips, scenario_of, table, trip
 
 PRIVATE_CARS = ["matching", "greedy", "stable", "menus", "auction", "carpool"]
 RUSH = {"7:00": 0.5, "7:20": 1.0}
@@ -127,6 +128,22 @@ def test_a_column_that_means_something_else_is_passed_over_unless_it_is_named(co
     if (column, cell) != ("passengers", 480):
         with pytest.raises(ridelab.InputError, match=f"column '{column}'"):
             run_trips(trips, demand__columns={column: column})
+
+
+def test_an_earliest_arrival_after_the_latest_means_something_else():
+    trips = "id ox oy dx dy earliest_arrival latest_arrival\na 0 0 9 0 {} 0:10"
+
+    def read(time):
+        return build_demand(ridelab.Scenario(**scenario_of(trips.format(time)))).trips(1).earliest_arrival.item()
+
+    assert read("23:55") == -5
+    with pytest.warns(ridelab.InputWarning, match="is after the latest arrival"):
+        assert read("0:15") == -np.inf
+
+
+def test_two_columns_of_seats_are_passed_over():
+    with pytest.warns(ridelab.InputWarning, match="both headed 'seats', so neither is read"):
+        assert run_trips(table(CAR.format(0, 1)).assign(Seats=0)).summary["served"] == 2
 
 
 def test_riders_seats_are_noted():
