@@ -7,6 +7,8 @@ if TYPE_CHECKING:
     from ridelab.agents import AutonomousVehicle, Driver, InformationCentre, Rider
     from ridelab.environment.errors import InputError, InputWarning
     from ridelab.experiments.audit.auditing import Audit, audit
+    from ridelab.experiments.decisions.result import Fit, Optimum, Sensitivity
+    from ridelab.experiments.decisions.runner import Stopped
     from ridelab.experiments.loading import load
     from ridelab.experiments.sweeps.result import SweepResult
     from ridelab.experiments.sweeps.sweeping import sweep
@@ -16,24 +18,32 @@ if TYPE_CHECKING:
     from ridelab.simulation.running import run
     from ridelab.simulation.scenario.plug_ins import register
     from ridelab.simulation.scenario.scenario import Scenario
+    from ridelab.studies.deciding import fit, optimise, sensitivity
 
 __all__ = [
     "Audit",
     "AutonomousVehicle",
     "Driver",
+    "Fit",
     "InformationCentre",
     "InputError",
     "InputWarning",
+    "Optimum",
     "Result",
     "RideModel",
     "Rider",
     "Scenario",
+    "Sensitivity",
+    "Stopped",
     "SweepResult",
     "VerificationError",
     "audit",
+    "fit",
     "load",
+    "optimise",
     "register",
     "run",
+    "sensitivity",
     "sweep",
 ]
 
@@ -42,19 +52,26 @@ _HOMES = {
     "Audit": "experiments.audit.auditing",
     "AutonomousVehicle": "agents",
     "Driver": "agents",
+    "Fit": "experiments.decisions.result",
     "InformationCentre": "agents",
     "InputError": "environment.errors",
     "InputWarning": "environment.errors",
+    "Optimum": "experiments.decisions.result",
     "Result": "simulation.results.result",
     "RideModel": "simulation.model",
     "Rider": "agents",
     "Scenario": "simulation.scenario.scenario",
+    "Sensitivity": "experiments.decisions.result",
+    "Stopped": "experiments.decisions.runner",
     "SweepResult": "experiments.sweeps.result",
     "VerificationError": "simulation.results.verification",
     "audit": "experiments.audit.auditing",
+    "fit": "studies.deciding",
     "load": "experiments.loading",
+    "optimise": "studies.deciding",
     "register": "simulation.scenario.plug_ins",
     "run": "simulation.running",
+    "sensitivity": "studies.deciding",
     "sweep": "experiments.sweeps.sweeping",
 }
 

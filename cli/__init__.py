@@ -12,7 +12,21 @@ from ..environment.errors import InputError, InputWarning
 from ..environment.interrupts import interruptible
 from ..environment.memory import OUT_OF_MEMORY, is_out_of_memory
 
-_COMMANDS = ("run", "serve", "sweep", "report", "export", "study", "audit", "inspect", "list", "show")
+_COMMANDS = (
+    "run",
+    "serve",
+    "sweep",
+    "fit",
+    "optimise",
+    "sensitivity",
+    "report",
+    "export",
+    "study",
+    "audit",
+    "inspect",
+    "list",
+    "show",
+)
 """Each is a module of this folder with a function `command`."""
 
 

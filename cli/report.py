@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 
-def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run or a sweep.")]) -> None:
+def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of any saved result.")]) -> None:
     """Write DIR/report.html, one file that needs no network, and its charts as SVG in DIR/figures."""
     from ..reports.reporting import report
 

@@ -87,6 +87,9 @@ def _lines(figure: Figure, axes: Axes, chart: Lines) -> None:
             handles.append(axes.fill_between(at, floor, floor + mean, color=colour, linewidth=0))
             floor = floor + mean
             continue
+        if name in chart.dots:
+            handles += axes.plot(at, mean, "o", color=colour, markersize=3.5, zorder=3)
+            continue
         colour = "#222222" if chart.stacked else colour
         axes.fill_between(at, low, high, color=colour, alpha=0.2 if len(chart.series) < 4 else 0.1, linewidth=0)
         has_none = np.r_[True, np.isnan(low), True]

@@ -76,6 +76,8 @@ class Lines:
     log_x: bool = False
     stacked: Sequence[str] = ()
     """The series that are parts of a whole, drawn as areas from the bottom up."""
+    dots: Sequence[str] = ()
+    """The series that are drawn as dots, with no line."""
 
 
 @dataclass(frozen=True, slots=True)

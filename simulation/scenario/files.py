@@ -13,7 +13,7 @@ from ...environment.errors import InputError, suggest
 from ...environment.settings import source_keys
 from .changes import changed
 from .scenario import Scenario
-from .tables import DEFAULT_KINDS, GROUPS, PLAIN_TABLES, table_model
+from .tables import DEFAULT_KINDS, GROUPS, PLAIN_TABLES, plain, table_model
 
 ScenarioLike = str | os.PathLike[str] | Scenario | Mapping[str, Any]
 
@@ -35,16 +35,28 @@ def load_scenario(source: ScenarioLike, changes: Mapping[str, Any] | None = None
     if isinstance(source, Scenario | Mapping):
         tables = source.tables() if isinstance(source, Scenario) else source
         return Scenario(**_anchored(changed(tables, changes), Path.cwd()))
-    path = _find(os.fspath(source))
-    if not (tables := _read(path)):
-        raise InputError(f"{os.fspath(source)} is empty; `ridelab show city` prints a scenario to start from")
+    tables, folder = _read_file(source)
     try:
-        return Scenario(**_anchored(changed(_anchored(tables, path.parent), changes), Path.cwd()))
+        return Scenario(**_anchored(changed(_anchored(tables, folder), changes), Path.cwd()))
     except InputError as error:
         is_changed = any(
             str(error).startswith(key) or key.startswith(f"{str(error).partition(':')[0]}.") for key in changes
         )
         raise InputError(str(error) if is_changed else f"{os.fspath(source)}: {error}") from None
+
+
+def read_tables(source: ScenarioLike) -> dict[str, Any]:
+    """Return a scenario's keys as they are given, with every path absolute. They are not checked yet."""
+    if isinstance(source, Scenario | Mapping):
+        return _anchored(plain(source), Path.cwd())
+    return _anchored(*_read_file(source))
+
+
+def _read_file(source: str | os.PathLike[str]) -> tuple[dict[str, Any], Path]:
+    path = _find(os.fspath(source))
+    if not (tables := _read(path)):
+        raise InputError(f"{os.fspath(source)} is empty; `ridelab show city` prints a scenario to start from")
+    return tables, path.parent
 
 
 def _find(name: str) -> Path:
