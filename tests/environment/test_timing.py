@@ -1,10 +1,14 @@
+from typing import Literal
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ridelab
+from ridelab.environment.cities import CITIES, CitySettings, PlaneSettings
 from ridelab.environment.timing import Timing
+from ridelab.tests.worked import BLOCKS, run_trips
 
 RUSH = Timing(0, {"7:00": 0.5, "7:20": 1.0})
 
@@ -56,3 +60,17 @@ def test_a_stop_is_shared_by_those_who_are_there_when_it_begins(leg, ready, stop
 def test_wrong_speeds_are_refused_by_key(speeds, cause):
     with pytest.raises(ridelab.InputError, match=f"city.speed_by_time.*{cause}"):
         ridelab.run({"city": {"speed_by_time": speeds}})
+
+
+class OwnCity(CitySettings):
+    kind: Literal["own-plane"] = "own-plane"
+
+    def build(self):
+        return PlaneSettings(speed=60).build()  # and so knows nothing of the keys that it has inherited
+
+
+def test_a_users_own_city_has_stops_and_speeds(monkeypatch):
+    monkeypatch.setitem(CITIES.registered, "own-plane", OwnCity)
+    city = {"kind": "own-plane", "stop_time": 1, "speed_by_time": {"0:00": 0.5}}
+    trips = "id role ox oy dx dy earliest\nd driver 0 0 9 0 420\nr rider 0 0 9 0 420"
+    assert list(run_trips(trips, BLOCKS | {"city": city}).trips["dropoff"]) == [440, 439]

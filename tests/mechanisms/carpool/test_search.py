@@ -19,6 +19,7 @@ from ridelab.tests.mechanisms.carpool.brute_force import (
 )
 
 CITIES = ["grid", "zones"]
+MODES = [None, "stops and parties", "a rush hour too"]
 
 
 def instance(kind, seed, count, round_trips=False, **settings):
@@ -34,13 +35,22 @@ def values_of(planner, people, size):
 
 
 @pytest.mark.parametrize("kind", CITIES)
-@pytest.mark.parametrize(("size", "meeting"), [(2, False), (3, False), (4, False), (2, True), (3, True)])
-def test_the_search_finds_the_best_plan(kind, size, meeting):
+@pytest.mark.parametrize(
+    ("size", "meeting", "operations"),
+    [
+        (2, False, None),
+        (3, True, None),
+        *((*each, mode) for each in [(3, False), (4, False), (2, True)] for mode in MODES),
+    ],
+)
+def test_the_search_finds_the_best_plan(kind, size, meeting, operations):
     lots = {"grid": [[1, 1], [3, 4], [6, 2]], "zones": ["a", "d"]}[kind]
     extra = {"walk_radius": 2, "walk_speed": 30, "lots": lots} if meeting else {}
     feasible = 0
     for seed in range(20 if meeting and size == 3 else 50):
         planner, people, _ = instance(kind, seed, size, **extra)
+        if operations:
+            with_operations(planner.city, people, np.random.default_rng(seed), rush=operations == MODES[2])
         group = np.arange(size)[None]
         expected = best_value(planner, people, range(size))
         assert planner.values(people, group)[0] == pytest.approx(expected)
@@ -48,25 +58,6 @@ def test_the_search_finds_the_best_plan(kind, size, meeting):
             feasible += 1
             assert planner.plans(people, group)[0].values.sum() == pytest.approx(expected)
     assert feasible >= 5
-
-
-@pytest.mark.parametrize("kind", CITIES)
-@pytest.mark.parametrize("rush", [False, True])
-@pytest.mark.parametrize(("size", "meeting"), [(3, False), (4, False), (2, True)])
-def test_the_search_finds_the_best_plan_with_stops_parties_and_a_rush_hour(kind, rush, size, meeting):
-    lots = {"grid": [[1, 1], [3, 4], [6, 2]], "zones": ["a", "d"]}[kind]
-    extra = {"walk_radius": 2, "walk_speed": 30, "lots": lots} if meeting else {}
-    feasible = 0
-    for seed in range(30):
-        planner, people, _ = instance(kind, seed, size, **extra)
-        with_operations(planner.city, people, np.random.default_rng(seed), rush)
-        group = np.arange(size)[None]
-        expected = best_value(planner, people, range(size))
-        assert planner.values(people, group)[0] == pytest.approx(expected)
-        if expected > -np.inf:
-            feasible += 1
-            assert planner.plans(people, group)[0].values.sum() == pytest.approx(expected)
-    assert feasible >= 3
 
 
 @pytest.mark.parametrize("kind", CITIES)
