@@ -105,7 +105,8 @@ class Agenda:
 
 def _optional_fields(trips: Trips) -> list[Texts]:
     """Return the last fields of each trip's announcement, with None for the usual; nothing if no trip needs them."""
-    columns = (trips.passengers, 1), (trips.seats, UNSET), (trips.stop_time, 0.0), (trips.earliest_arrival, -np.inf)
+    stated = trips.passengers, trips.seats, trips.stop_time, trips.earliest_arrival, trips.arrive_by
+    columns = list(zip(stated, (1, UNSET, 0.0, -np.inf, False), strict=True))
     if all((column == usual).all() for column, usual in columns):
         return []
     return [np.where(column == usual, np.array(None), column.astype(object)) for column, usual in columns]

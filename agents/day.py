@@ -9,6 +9,7 @@ from ..mechanisms.messages import Proposal
 from ..mechanisms.terms import Terms
 from .agenda import Agenda
 from .channel import Channel
+from .homing import Homing
 from .movement import Movement
 from .person import Person
 from .recorder import Recorder
@@ -34,6 +35,8 @@ class Day:
     """By trip: when its traveller refused an offer, and why, in words that the centre never hears."""
     bus: Channel = field(init=False)
     movement: Movement = field(init=False)
+    homing: Homing | None = None
+    """With `fleet.return_to_depot`."""
     _by_person: dict[int, list[int]] = field(default_factory=dict)
 
     def person(self, trip: int) -> Person:

@@ -115,7 +115,7 @@ class MessageBus:
         if isinstance(message, Charge):
             day.ledger.charged(message)
         elif isinstance(message, Dispatch):
-            self._vehicles[message.vehicle].follow(message, day)
+            self._vehicles[message.vehicle].follow(message)
         else:
             trip, traveller = message.trip, day.traveller[message.trip]
             if isinstance(message, Refusal):

@@ -47,5 +47,5 @@ class CheapestInsertion(FleetMechanism[InsertionSettings]):
         # Nobody is asked, so one kernel books the whole round.
         if len(trips := market.open[market.is_open[market.open]]):
             for trip in trips[self._plans.insert_in_turn(trips) == NOBODY].tolist():
-                self.fleet.refuse(trip, NO_VEHICLE)
+                self._turn_down(market, trip, NO_VEHICLE)
         return self._end_round(market)

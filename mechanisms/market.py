@@ -32,6 +32,7 @@ _OPTIONAL_COLUMNS: dict[str, tuple[type, Any]] = {
     "seats": (np.int64, UNSET),
     "stop_time": (np.float64, 0.0),
     "earliest_arrival": (np.float64, -np.inf),
+    "arrive_by": (np.bool_, False),
 }
 
 
@@ -60,6 +61,8 @@ class Market:
     """The trip's own, or else the city's."""
     earliest_arrival: Floats
     """Minus infinity if there is none."""
+    arrive_by: Flags
+    """Whether the traveller stated a latest arrival and no departure."""
 
     is_open: Flags
     """Whether a trip still waits for an answer, at this very moment."""

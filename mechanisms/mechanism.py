@@ -72,8 +72,8 @@ class Mechanism(ABC, Generic[Own]):
     """Its settings model, a subclass of `MechanismSettings`."""
     uses_fleet: ClassVar[bool] = False
     """A fleet mechanism needs vehicles and a rolling horizon, and can be a fallback."""
-    promises_arrival: ClassVar[Literal["always", "stated", "never"]] = "always"
-    """When `latest_arrival` binds: always, only where the demand states it, or never."""
+    promises_arrival: ClassVar[Literal["always", "stated", "arrive-by", "never"]] = "always"
+    """When `latest_arrival` binds: always, where the demand states it, where it states no departure, or never."""
     supports: ClassVar[frozenset[str]] = frozenset()
     """The features that it honours, such as "refusals". A scenario that asks for another is refused before the run."""
     labels: ClassVar[Mapping[str, str]] = {}

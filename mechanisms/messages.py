@@ -18,6 +18,8 @@ HOME: Final = 2
 PASS: Final = 0
 PICKUP: Final = 1
 DROPOFF: Final = 2
+OFF_DUTY: Final = 3
+"""Only in a `Status`: the vehicle has been withdrawn. It makes the stops that it has, and must be given no more."""
 
 
 class Stop(NamedTuple):
@@ -98,6 +100,8 @@ class Announcement:
     stop_time: float | None = None
     """The minutes to get in or out, if any."""
     earliest_arrival: float | None = None
+    arrive_by: bool | None = None
+    """True if the traveller stated a latest arrival and no departure."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,5 +1,6 @@
 """What a mechanism is told before the day begins: everything that is common knowledge."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -9,8 +10,9 @@ from pydantic import Field, field_validator
 
 from ..environment.cities import City
 from ..environment.costs import Costs
-from ..environment.limits import MOST_VEHICLES
-from ..environment.settings import Settings
+from ..environment.limits import MOST_MINUTES, MOST_VEHICLES
+from ..environment.settings import Settings, Source
+from ..environment.vehicles import MOST_SEATS, NO_VEHICLES, Vehicles
 from .incentives import Incentives
 
 
@@ -42,7 +44,7 @@ class FleetSettings(Settings):
     """The autonomous vehicles, for mechanisms that use a fleet."""
 
     vehicles: int = Field(0, ge=0, le=MOST_VEHICLES, description="How many vehicles there are.")
-    seats: int = Field(4, ge=1, le=100, description="Riders that a vehicle can carry at once.")
+    seats: int = Field(4, ge=1, le=MOST_SEATS, description="People that a vehicle can carry at once.")
     depot: tuple[float, float] | str | None = Field(
         None,
         description='Where vehicles start each day: [x, y], a place\'s name, or "random" for origins drawn from the '
@@ -52,6 +54,32 @@ class FleetSettings(Settings):
         None, ge=0, description="The most that a ride may exceed its direct time, as a share of that time."
     )
     rebalance: bool = Field(False, description="Whether idle vehicles drive towards recent unserved demand.")
+    cost_per_day: float = Field(0.0, ge=0, le=1e12, description="What having one vehicle costs for a day.")
+    return_to_depot: bool = Field(
+        False, description="Whether each vehicle drives back to its start when the day's work or its shift ends."
+    )
+    detour_allowance: float = Field(
+        0.0, ge=0, le=MOST_MINUTES, description="Minutes that a ride may last beyond what max_detour allows."
+    )
+    max_ride: float | None = Field(None, gt=0, le=MOST_MINUTES, description="The most minutes that a ride may last.")
+    max_hold: float = Field(
+        15.0,
+        ge=0,
+        le=MOST_MINUTES,
+        description="The most minutes to wait at one stop with anybody on board.",
+    )
+    path: Source = Field(
+        None,
+        description="A table of vehicles, with any of the columns id, seats, start, shift_start, shift_end and "
+        "cost_per_day. If vehicles is set too, so many rows are taken, starting over where there are too few.",
+    )
+
+    @property
+    def stretch(self) -> float:
+        """The longest ride as a multiple of its direct time, before `detour_allowance`; infinite if there is none."""
+        if self.max_detour is None:
+            return 1.0 if self.detour_allowance else math.inf
+        return 1 + self.max_detour
 
     @field_validator("depot", mode="before")
     @classmethod
@@ -76,6 +104,8 @@ class Terms:
     """Today's rewards and commission. The centre pays and collects them; a mechanism only states them in offers."""
     memory: dict[str, Any] = field(default_factory=dict)
     """The mechanism's own, from day to day. Keep plain data in it: numbers, text, lists, dicts and NumPy arrays."""
+    vehicles: Vehicles = field(default_factory=lambda: NO_VEHICLES)
+    """The fleet's vehicles by number: `name`, `seats`, `start`, `shift_start`, `shift_end` and `cost_per_day`."""
 
     @property
     def offers_can_be_refused(self) -> bool:

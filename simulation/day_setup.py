@@ -2,22 +2,26 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ..agents.agenda import Agenda
 from ..agents.behaviours.behaviour import Behaviour
 from ..agents.day import Day
+from ..agents.homing import Homing
 from ..agents.message_bus import MessageBus
 from ..agents.movement import Movement
 from ..agents.population import Population
+from ..agents.vehicle import AutonomousVehicle
 from ..environment.arrays import Flags, Floats
 from ..environment.demand.overlaps import one_at_a_time
-from ..environment.demand.trips import OFF_ROAD, Trips, obstacles
+from ..environment.demand.trips import OFF_ROAD, RIDER, Trips, obstacles
 from ..environment.errors import InputError, warn
+from ..mechanisms.mechanism import Mechanism
 from .features import honoured, unused_columns
 from .ledger import Ledger
-from .rules import RuleBook
+from .rules import RuleBook, Rules
 from .travel_plans import TravelPlans
 
 _MIDNIGHT = 1440.0
@@ -52,26 +56,43 @@ def begin_day(
     day.movement = Movement(population.demand.city, ledger, trips)
 
     population.centre.open(day.bus, first, fallback)
-    for vehicle in population.vehicles:
-        vehicle.journey = None
-    for vehicle, depot in zip(population.vehicles, in_force.depots.tolist(), strict=False):
-        vehicle.start_day(depot, scenario.fleet.seats, day)
+    _start_fleet(day, population.vehicles, mechanisms[-1])
     for behaviour in behaviours:
         behaviour.start_day(day)
     return day, ledger
 
 
+def _start_fleet(day: Day, agents: Sequence[AutonomousVehicle], dispatcher: Mechanism[Any]) -> None:
+    vehicles = day.terms.vehicles
+    if len(vehicles) and day.terms.fleet.return_to_depot:
+        day.homing = Homing(vehicles, day.terms.city, day.movement)
+    for agent in agents[len(vehicles) :]:
+        agent.journey = None
+    for agent in agents[: len(vehicles)]:
+        agent._start_day(vehicles, day.bus, day.movement, day.homing)
+        if agent.is_removed:
+            withdraw(agent, dispatcher)
+
+
+def withdraw(vehicle: AutonomousVehicle, dispatcher: Mechanism[Any]) -> None:
+    """Take a vehicle that has been removed from the model out of service, if the mechanism can be told."""
+    if "shifts" in dispatcher.supports:
+        vehicle._withdraw()
+    elif vehicle.journey:
+        kind = dispatcher.settings.kind
+        warn(f"a removed vehicle stays in service, since the mechanism {kind!r} does not say that it supports 'shifts'")
+
+
 def check_trips(population: Population, rules: RuleBook, days: int) -> None:
     """Before the first day: refuse trips that the rules cannot take, and warn once of those that cannot be served."""
     demand, hopeless, moved = population.demand, dict[str, int](), 0
-    vehicles = {vehicle.name for vehicle in population.vehicles}
     notes: dict[str, None] = {}
     periods = [rules.trial(day) for day in rules.first_days]
     for day in range(1, min(days, demand.days) + 1):
         trips, shifted = one_at_a_time(demand.trips(day))
         moved += shifted
-        for clash in sorted(vehicles.intersection(trips.id) if vehicles else ()):
-            raise InputError(f"the trip id {clash!r} is also the name of a fleet vehicle; give the trip another")
+        for period in rules.periods:
+            _check_names(trips, period)
         slack = trips.latest_departure - trips.earliest
         for reason, stuck in obstacles(trips.origin, trips.destination, trips.duration, slack).items():
             hopeless[reason] = hopeless.get(reason, 0) + int(stuck.sum())
@@ -88,6 +109,15 @@ def check_trips(population: Population, rules: RuleBook, days: int) -> None:
         warn(f"{_trips(total)} cannot be served, and will be kept as unserved ({reasons})")
     if days < demand.days:
         warn(f"the demand has {demand.days} days, and days = {days} leaves the later ones out")
+
+
+def _check_names(trips: Trips, rules: Rules) -> None:
+    """A car goes by its driver's trip id. A table's own ids may be those of trips that never drive, such as 1, 2, 3."""
+    ids, scenario = trips.id, rules.scenario
+    if scenario.fleet.path is not None:
+        ids = ids[(trips.role != RIDER) & (scenario.fallback is not None)]
+    for clash in sorted(set(rules.vehicles.name).intersection(ids) if len(rules.vehicles) else ()):
+        raise InputError(f"the trip id {clash!r} is also the name of a fleet vehicle; give the trip another")
 
 
 def _trips(count: int) -> str:

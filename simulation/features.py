@@ -10,6 +10,7 @@ from ..environment.demand.trips import UNSET, Trips
 from ..environment.errors import InputError
 from ..environment.timing import Timing
 from ..mechanisms.mechanism import Mechanism
+from ..mechanisms.terms import FleetSettings, Terms
 from .scenario.scenario import Scenario
 
 AskedBy = Callable[[Scenario, Mechanism[Any]], str | None]
@@ -30,6 +31,20 @@ def _stops(scenario: Scenario, mechanism: Mechanism[Any]) -> str | None:
     return "city.stop_time" if scenario.city.stop_time else _named("stop_time")(scenario, mechanism)
 
 
+def _of_fleet(key: str, asks: Callable[[Terms], Any] | None = None) -> AskedBy:
+    """A fleet mechanism is asked by a key of `[fleet]` that differs from its default, or for what its table holds."""
+
+    def asked_by(scenario: Scenario, mechanism: Mechanism[Any]) -> str | None:
+        if not mechanism.uses_fleet or getattr(scenario.fleet, key) is None:
+            return None
+        is_asked = (
+            asks(mechanism.terms) if asks else getattr(scenario.fleet, key) != FleetSettings.model_fields[key].default
+        )
+        return f"fleet.{key}" if is_asked else None
+
+    return asked_by
+
+
 FEATURES: dict[str, AskedBy] = {
     "refusals": lambda scenario, _: "behaviour.refuse_losses" if scenario.behaviour.refuse_losses else None,
     "stop_time": _stops,
@@ -37,6 +52,9 @@ FEATURES: dict[str, AskedBy] = {
     "passengers": _named("passengers"),
     "seats": _named("seats"),
     "earliest_arrival": _named("earliest_arrival"),
+    "vehicle_seats": _of_fleet("path", lambda terms: np.ptp(terms.vehicles.seats)),
+    "shifts": _of_fleet("path", lambda terms: terms.vehicles.have_shifts),
+    **{key: _of_fleet(key) for key in ("return_to_depot", "detour_allowance", "max_ride", "max_hold")},
 }
 """By the name that a mechanism lists in `supports`."""
 

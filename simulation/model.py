@@ -23,7 +23,7 @@ from ..environment.errors import InputError, keeping, warn
 from ..environment.streams import Streams
 from ..mechanisms.figures import Total
 from ..mechanisms.messages import Withdrawal
-from .day_setup import begin_day, check_trips
+from .day_setup import begin_day, check_trips, withdraw
 from .garbage_collection import cycle_search_paused
 from .ledger import Ledger
 from .positions import Position, Positions
@@ -93,7 +93,7 @@ class RideModel(mesa.Model):
         self.behaviours = [BEHAVIOURS.find(kind)(settings) for kind, settings in chosen.items()]
         self._rules = RuleBook(scenario, demand, streams, self.last_day, self.behaviours)
         self._plans = TravelPlans(scenario, demand, streams)
-        vehicles = max(len(rules.depots) for rules in self._rules.periods)
+        vehicles = max(len(rules.vehicles) for rules in self._rules.periods)
         self._agent_numbers, self._stepped, self._leavers = count(1), dict[mesa.Agent, None](), list[int]()
         classes = AgentClasses(self.driver_class, self.rider_class, self.vehicle_class, self.centre_class)
         friendships = scenario.behaviour.social_graph, scenario.behaviour.friends
@@ -136,8 +136,12 @@ class RideModel(mesa.Model):
         day.bus.close_unneeded()
         until = self._next_tick()
         day.movement.move(until)
+        if day.homing:
+            day.homing.end_shifts(until)
         self.ledger.pay(until)
         day.now, self._positions = until, None
+        if day.homing and self._next_event() == math.inf:
+            day.homing.end_day(until)
         if self._next_event() == math.inf:
             self._end_day()
         self.datacollector.collect(self)
@@ -158,6 +162,11 @@ class RideModel(mesa.Model):
         elif isinstance(agent, Traveller) and self.population.holds(agent):
             self.population.present[agent.number] = False
             self._leavers.append(agent.number)
+        elif isinstance(agent, AutonomousVehicle):
+            agent.is_removed = True
+            if not self.day_is_over:
+                with keeping(self.notes):
+                    withdraw(agent, self.centre.operators[-1].mechanism)
 
     def position_of(self, agent: mesa.Agent) -> Position:
         if not hasattr(self, "today"):
@@ -247,7 +256,7 @@ class RideModel(mesa.Model):
     def _end_day(self) -> None:
         day, population = self.today, self.population
         self.ledger.pay(math.inf)
-        outcome, gain, figures = self.accounts.close(day, self.ledger, self.centre.operators, population.names)
+        outcome, gain, figures = self.accounts.close(day, self.ledger, self.centre.operators, population)
         for behaviour in self.behaviours:
             figures |= behaviour.end_day(day, outcome, gain)
         self._rules.rewards_paid += figures["rewards"].value or 0.0

@@ -5,28 +5,27 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from ..agents.behaviours.behaviour import Behaviour
 from ..agents.operator import Operator
-from ..environment.arrays import TOLERANCE, Places
+from ..environment.arrays import TOLERANCE
 from ..environment.demand import Demand
 from ..environment.demand.values import SUBJECTS
 from ..environment.errors import InputError, suggest
 from ..environment.streams import Streams
+from ..environment.vehicles import NO_VEHICLES, Vehicles
 from ..mechanisms.mechanism import Mechanism
 from ..mechanisms.registry import MECHANISMS
 from ..mechanisms.terms import Terms
-from .depots import depots
 from .features import check_support
 from .scenario.scenario import Scenario
+from .vehicles import vehicles_of
 
 
 @dataclass(frozen=True, slots=True)
 class Rules:
     scenario: Scenario
-    depots: Places
-    """Where each vehicle in service starts."""
+    vehicles: Vehicles
+    """Those in service."""
     is_launch: bool
     cost_per_day: float
     """What the launch policies in force cost of themselves."""
@@ -47,9 +46,9 @@ class RuleBook:
         self.periods: list[Rules] = []
         for day in self.first_days:
             in_force = scenario.on_day(day)
-            starts = depots(in_force.fleet, demand, streams) if in_force.uses_fleet else np.empty(0, np.complex128)
+            vehicles = vehicles_of(in_force.fleet, demand, streams) if in_force.uses_fleet else NO_VEHICLES
             cost = sum(policy.cost_per_day for policy in scenario.launch if policy.holds_on(day))
-            self.periods.append(Rules(in_force, starts, in_force is not scenario, cost))
+            self.periods.append(Rules(in_force, vehicles, in_force is not scenario, cost))
             for mechanism in self.trial(day):
                 self._check(in_force, mechanism)
 
@@ -81,15 +80,19 @@ class RuleBook:
         incentives = scenario.incentives
         if incentives.budget is not None and self.rewards_paid >= incentives.budget - TOLERANCE:
             incentives = incentives.model_copy(update={"rider": 0.0, "driver": 0.0})
+        fleet, vehicles = scenario.fleet, self.on(day).vehicles
+        if len(vehicles) and fleet.path is not None:
+            fleet = fleet.model_copy(update={"vehicles": len(vehicles), "seats": int(vehicles.seats.max())})
         return Terms(
             city=self._demand.city,
             costs=scenario.costs,
             centre=scenario.centre.model_copy(update=clock),
-            fleet=scenario.fleet,
+            fleet=fleet,
             rng=self._streams.of(table, day),
             known=self._known,
             incentives=incentives,
             memory=memory,
+            vehicles=vehicles,
         )
 
     def _check(self, scenario: Scenario, mechanism: Mechanism[Any]) -> None:

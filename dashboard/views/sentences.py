@@ -44,11 +44,11 @@ def amount_words(subject: str, amount: float) -> str:
 
 class Phrasebook:
     def __init__(self, day: Day, projection: Projection) -> None:
-        self._ids, self._place = day.trips.id, projection.name
+        self._day, self._place = day, projection.name
         self._unit = plural_unit(projection.city.unit)
 
     def name(self, agent: int) -> str:
-        return party(self._ids, agent) or "nobody"
+        return party(self._day, agent) or "nobody"
 
     def sentence(self, sender: int, message: m.Message) -> str:
         name = self.name
@@ -69,6 +69,8 @@ class Phrasebook:
                 return f"says no: {reason}"
             case m.Withdrawal(_, reason):
                 return f"withdraws: {reason}"
+            case m.Status(_, _, _, m.OFF_DUTY):
+                return "is withdrawn, and takes no more riders"
             case m.Status(_, place, _, action, trip):
                 deed = {m.PICKUP: f"has picked up {name(trip)}", m.DROPOFF: f"has dropped off {name(trip)}"}
                 return f"{deed.get(action, 'is')} at {self._place(place)}"
@@ -95,7 +97,8 @@ class Phrasebook:
             case m.Dispatch(_, stops):
                 return f"sends new stops: {self._stops(stops)}" if stops else "cancels all stops"
             case m.Confirmation(_, driver, vehicle):
-                return f"confirms a seat with {name(driver)}" if driver >= 0 else f"confirms a seat in av{vehicle}"
+                where = f"with {name(driver)}" if driver >= 0 else f"in {name(len(self._day.trips) + vehicle)}"
+                return f"confirms a seat {where}"
             case m.Charge(payer, payee, amount, time, purpose):
                 payer, payee = (payer, payee) if amount >= 0 else (payee, payer)
                 when = f" at {clock(time)}" if math.isfinite(time) else ""

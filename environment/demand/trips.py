@@ -68,11 +68,14 @@ class Trips:
     """
     earliest_arrival: Floats = field(default_factory=lambda: np.empty(0))
     """A fleet drops nobody off before this. Minus infinity where the demand gives none."""
+    arrive_by: Flags = field(default_factory=lambda: np.empty(0, np.bool_))
+    """Whether the demand gave `latest_arrival` alone, with no departure."""
     usual_mode: Texts | None = None
     """Where the demand states any: how each trip is made without the scheme, in lower case, or "" if unknown."""
 
     def __post_init__(self) -> None:
-        for name, blank in (("passengers", 1), ("seats", UNSET), ("stop_time", np.nan), ("earliest_arrival", -np.inf)):
+        blanks = {"passengers": 1, "seats": UNSET, "stop_time": np.nan, "earliest_arrival": -np.inf, "arrive_by": False}
+        for name, blank in blanks.items():
             if not len(getattr(self, name)):
                 object.__setattr__(self, name, np.full(len(self), blank))
 
@@ -134,6 +137,7 @@ def timed_trips(
     known = np.where(np.isfinite(duration), duration, 0.0)
     blank = np.zeros(len(id))
     earliest = np.where(np.isnan(earliest), announce, earliest) + blank
+    arrive_by = np.isnan(earliest) & ~np.isnan(latest_arrival + blank)
     departure = np.fmin(latest_departure, city.timing.leave_by_many(latest_arrival, known))
     earliest = np.where(np.isnan(earliest), np.fmin(departure - flexibility, preferred), earliest)
     departure = np.where(np.isnan(departure), earliest + flexibility, departure)
@@ -156,6 +160,7 @@ def timed_trips(
         seats=np.fmax(seats + blank, UNSET).astype(np.int64),
         stop_time=np.where(np.isnan(stop_time), city.timing.stop_time, stop_time) + blank,
         earliest_arrival=np.fmax(earliest_arrival + blank, -np.inf),
+        arrive_by=arrive_by,
     )
 
 

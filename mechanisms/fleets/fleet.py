@@ -23,6 +23,8 @@ class VehicleState:
     """The people on board."""
     stops: tuple[Stop, ...]
     """Those that it has still to make, in order."""
+    on_duty: bool
+    """False before and after its shift, and once it has been withdrawn. A shift can be booked before it starts."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,8 +58,9 @@ class Fleet:
 
     def __getitem__(self, number: int) -> VehicleState:
         plans, number = self._plans, range(len(self))[number]
-        load = int(plans.vehicles[number]["aboard"])
-        return VehicleState(number, plans.position(number), plans.seats, load, plans.stops_of(number))
+        seats, load = (int(plans.vehicles[name][number]) for name in ("seats", "aboard"))
+        on_duty = bool(plans.on_duty()[number])
+        return VehicleState(number, plans.position(number), seats, load, plans.stops_of(number), on_duty)
 
     def __iter__(self) -> Iterator[VehicleState]:
         return map(self.__getitem__, range(len(self)))
@@ -73,16 +76,13 @@ class Fleet:
             The insertion, or None if none of these vehicles can keep every promise with this rider.
         """
         plans, trip = self._plans, int(trip)
-        if not plans.is_noted[trip]:
+        if not plans.requests.is_noted[trip]:
             raise ValueError(f"trip {trip} has not asked the fleet for a ride")
         numbers = plans.everyone if vehicles is None else plans.everyone[np.fromiter(vehicles, np.int64)]
         if (booked_on := plans.vehicle_of[trip]) != NOBODY:
             numbers = numbers[numbers != booked_on]
         number, before, after = plans.cheapest(trip, numbers)
-        if number == NOBODY:
-            return None
-        added, pickup, dropoff = plans.trial(trip, number, before, after)
-        return Insertion(trip, number, added, pickup, dropoff, (before, after), self._state(number))
+        return None if number == NOBODY else self._insertion(trip, number, before, after)
 
     def reassign(self, insertion: Insertion) -> bool:
         """Move a booked rider to another vehicle, at the same price. The rider gets a new `Confirmation`.
@@ -125,9 +125,17 @@ class Fleet:
             place: Where to, such as a trip's origin in the market.
 
         Returns:
-            Whether it was sent. It is not if it has stops, or if no road leads there.
+            Whether it was sent. It is not if it has stops or is off duty, or if it could not get there in its shift.
         """
-        return self._plans.send_to_wait(int(vehicle), complex(place))
+        plans = self._plans
+        numbers = np.intersect1d(plans.idle()[0], [vehicle])
+        if sent := bool(np.isfinite(plans.minutes_to_wait(numbers, np.array([complex(place)]))).any()):
+            plans.send_to_wait(int(vehicle), complex(place))
+        return sent
+
+    def _insertion(self, trip: int, number: int, before: int, after: int) -> Insertion:
+        added, pickup, dropoff = self._plans.trial(trip, number, before, after)
+        return Insertion(trip, number, added, pickup, dropoff, (before, after), self._state(number))
 
     def _is_waiting(self, trip: int) -> bool:
         is_open = self._market.is_open[trip] and trip not in self._refusals

@@ -18,6 +18,11 @@ from .plans import Plans
 from .rebalancing import Rebalancing
 
 NO_VEHICLE = "no vehicle could fit the trip in"
+TOO_MANY = "the party is larger than any vehicle"
+FLEET_FEATURES = frozenset(
+    {"refusals", "stop_time", "speed_by_time", "passengers", "seats", "earliest_arrival"}
+    | {"vehicle_seats", "shifts", "return_to_depot", "detour_allowance", "max_ride", "max_hold"}
+)
 
 
 class FleetMechanism(Mechanism[Own]):
@@ -29,7 +34,7 @@ class FleetMechanism(Mechanism[Own]):
 
     uses_fleet = True
     promises_arrival: ClassVar = "stated"
-    supports: ClassVar = frozenset({"refusals"})
+    supports: ClassVar = FLEET_FEATURES
     fleet: Fleet
     """The vehicles, from the first round on."""
 
@@ -41,7 +46,7 @@ class FleetMechanism(Mechanism[Own]):
             terms: What is common knowledge.
         """
         super().__init__(settings, terms)
-        self._rebalancing = Rebalancing(terms.city) if terms.fleet.rebalance else None
+        self._rebalancing = Rebalancing() if terms.fleet.rebalance else None
         self._has_begun = False
         self._prices: dict[int, float] = {}
         self._queue: Iterator[int] = iter(())
@@ -104,10 +109,12 @@ class FleetMechanism(Mechanism[Own]):
                 yield Charge(status.trip, CENTRE, self.fare(market, status.vehicle, status.trip), status.time)
         new = market.new
         if len(new):
-            drives = market.role[new] == DRIVER
+            drives, too_many = market.role[new] == DRIVER, market.passengers[new] > self.seats
             for trip in new[drives].tolist():
                 yield Refusal(trip, "the fleet carries only riders, and this is a driver's trip")
-            self._plans.note_requests(new := new[~drives])
+            for trip in new[too_many & ~drives].tolist():
+                yield Refusal(trip, TOO_MANY)
+            self._plans.requests.note(new := new[~(drives | too_many)])
         self.on_round(market)
         if len(market.open):
             yield from self._offer(market, new)
@@ -128,13 +135,27 @@ class FleetMechanism(Mechanism[Own]):
         for trip in filter(fleet._is_waiting, self._queue):
             self._quoted = insertion = self.choose(market, trip)
             if insertion is None:
-                fleet.refuse(trip, NO_VEHICLE)
+                self._turn_down(market, trip, NO_VEHICLE)
             elif insertion.trip != trip:
                 raise ValueError(f"choose was asked about trip {trip}, and returned an insertion of {insertion.trip}")
             else:
                 self._prices[trip] = price = float(self.price(market, insertion))
                 return [*self._changes(), self._quote(trip, price, insertion.pickup, insertion.dropoff)]
         return self._end_round(market)
+
+    def why_unserved(self, market: Market, trips: Ints) -> Sequence[str]:
+        """Return a reason for each of these trips, whose time has run out.
+
+        Args:
+            market: What the centre has been told.
+            trips: The trips.
+        """
+        return [NO_VEHICLE] * len(trips)
+
+    def _turn_down(self, market: Market, trip: int, reason: str) -> None:
+        """Refuse a trip that fits nowhere, unless a shift that cannot be booked yet may take it."""
+        if market.latest_departure[trip] < self._plans.evening_shift:
+            self.fleet.refuse(trip, reason)
 
     def _begin_day(self, market: Market) -> None:
         """Set up for the first round, when the number of trips is known."""

@@ -1,96 +1,113 @@
-"""What the centre knows of its vehicles: the stops it has given them, less those they have reported done."""
+"""What the centre knows of its vehicles: the stops it has given them, less those they have reported."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Ints, Place, Places
-from ...environment.cities.flat import FlatCity
+from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, Place, Places
 from ..market import Market
-from ..messages import DROPOFF, NOBODY, PICKUP, Dispatch, Status, Stop
+from ..messages import DROPOFF, NOBODY, OFF_DUTY, PICKUP, Dispatch, Status, Stop
 from ..terms import Terms
-from . import schedule
-from .in_turn import insert_in_turn
-from .search import best_vehicle, try_insertion
+from . import routes, search, tracking
+from .promises import Requests, rules_of
+from .records import STOP, VEHICLE
 
 _FIRST_ROOM = 8  # stops for each vehicle, doubled whenever one needs more
 
 
 class Plans:
     def __init__(self, terms: Terms, market: Market) -> None:
-        self._city, self._market, self._max_detour = terms.city, market, terms.fleet.max_detour
-        self.metric, self.seats = terms.city.metric, terms.fleet.seats
-        self.flat = isinstance(terms.city, FlatCity)
-        """Whether the triangle inequality holds."""
-        self.vehicles = np.zeros(terms.fleet.vehicles, schedule.VEHICLE)
-        self.stops = np.zeros((terms.fleet.vehicles, _FIRST_ROOM), schedule.STOP)
-        self.requests = np.zeros(len(market), schedule.REQUEST)
-        """By trip."""
-        self.is_noted = np.zeros(len(market), np.bool_)
+        self._city, self._market, self._roster = terms.city, market, terms.vehicles
+        self.rules = rules_of(terms)
+        self.setting = terms.city.metric, terms.city.timing.speeds, self.rules
+        """The first three arguments of the kernels."""
+        self.vehicles = np.zeros(len(terms.vehicles), VEHICLE)
+        self.vehicles["seats"], self.vehicles["depot"] = terms.vehicles.seats, terms.vehicles.start
+        self.vehicles["place"], self.vehicles["shift_end"] = terms.vehicles.start, -np.inf
+        self.stops = np.zeros((len(terms.vehicles) + 1, _FIRST_ROOM), STOP)
+        """By vehicle, and then the draft. Each row always has room for one more rider."""
+        self.requests = Requests(terms, market, market.arrival_stated)
         self.vehicle_of = np.full(len(market), NOBODY)
         """By trip: the vehicle that it is booked on."""
         self.everyone = np.arange(len(self.vehicles))
+        self.evening_shift = np.inf
+        """When the first shift starts that cannot be booked yet, since its vehicle is still on last night's."""
         self._plans: list[list[Stop]] = [[] for _ in self.vehicles]
         self._changed: set[int] = set()
         self._turns: list[Dispatch] = []
-        self._located_at = np.nan
+        self._shift_start = terms.vehicles.shift_start
+        self._located_at, self._shifts_hold_until = np.nan, np.nan
 
     def stops_of(self, number: int) -> tuple[Stop, ...]:
         return tuple(self._plans[number])
 
     def hear(self, statuses: Sequence[Status]) -> None:
+        """Take in a round's reports."""
         reporting = []
         for status in statuses:
-            if plan := self._plans[status.vehicle]:
+            if status.action == OFF_DUTY:
+                self.vehicles["withdrawn"][status.vehicle] = True
+            elif plan := self._plans[status.vehicle]:
                 del plan[0]
                 reporting.append(status.vehicle)
-            else:  # the start of its day
-                vehicle = self.vehicles[status.vehicle]
-                vehicle["place"], vehicle["since"], vehicle["turn_time"] = status.place, status.time, -np.inf
-        if reporting:
-            schedule.strike_off(self.vehicles, self.stops, np.array(reporting))
-
-    def note_requests(self, trips: Ints) -> None:
-        market, self.is_noted[trips] = self._market, True
-        schedule.note_requests(
-            self.requests,
-            trips,
-            market.origin,
-            market.destination,
-            market.earliest,
-            market.latest_departure,
-            market.latest_arrival,
-            market.arrival_stated,
-            market.distance,
-            market.duration,
-            np.inf if self._max_detour is None else float(self._max_detour),
-        )
+            else:  # it starts its day, or has driven home, after any stops that it reports with this
+                self._strike_off(reporting)
+                self._stand(status.vehicle, status.place, status.time)
+        self._strike_off(reporting)
+        if not self._market.now <= self._shifts_hold_until + TOLERANCE:
+            self._begin_shifts()
 
     def locate(self) -> None:
         """Bring the vehicles up to the time of this round. Do so before searching for insertions."""
         if self._located_at != (now := float(self._market.now)):
             self._located_at = now
-            schedule.locate(self.metric, self.seats, self.vehicles, self.stops, now)
+            tracking.locate(*self.setting, self.vehicles, self.stops, now)
 
     def position(self, number: int) -> Place:
         """Return where a vehicle stands, or the first place on its way at which it can turn."""
-        vehicle, plan = self.vehicles[number], self._plans[number]
-        place, elapsed = complex(vehicle["place"]), self._market.now - float(vehicle["since"])
-        if not plan or elapsed <= TOLERANCE:
+        vehicle, now = self.vehicles[number], self._market.now
+        place, left = complex(vehicle["place"]), float(vehicle["ends"])
+        if not self._plans[number] or now <= left + TOLERANCE:
             return place
-        first = self.stops[number, 0]
+        first, elapsed = self.stops[number, 0], self._city.timing.base_minutes(left, now)
         target = complex(first["place"])
         return self._city.turning_point(place, target, elapsed)[0] if elapsed < first["minutes"] else target
+
+    def on_duty(self) -> Flags:
+        """Return whether each vehicle's shift has started, and it still takes riders."""
+        self.locate()
+        return np.asarray((self._shift_start <= self._market.now + TOLERANCE) & (self.vehicles["base_free"] < np.inf))
 
     def cheapest(self, trip: int, numbers: Ints) -> tuple[int, int, int]:
         """Return the best of these vehicles for a trip, or `NOBODY`, and the two positions among its stops."""
         self.locate()
-        state = self.metric, self.flat, self.seats, self.vehicles, self.stops
-        return best_vehicle(*state, self.requests[trip], numbers)
+        return search.best_vehicle(*self.setting, self.vehicles, self.stops, self.requests.records[trip], numbers)
 
     def trial(self, trip: int, number: int, before: int, after: int) -> tuple[float, float, float]:
         """Return the distance that an insertion adds, and the times of its pick-up and drop-off."""
-        return try_insertion(self.metric, self.vehicles[number], self.stops, number, self.requests[trip], before, after)
+        request = self.requests.records[trip]
+        added = routes.try_insertion(*self.setting, self.vehicles[number], self.stops, number, request, before, after)
+        begins = self.stops["begins"][routes.DRAFT]
+        return added, begins.item(before), begins.item(after + 1)
+
+    def insert_in_turn(self, trips: Ints) -> Ints:
+        """Insert each trip where it adds least distance. Return their vehicles, or `NOBODY` where none can."""
+        self.locate()
+        placed, done = np.empty((len(trips), 3), np.int64), 0
+        while done < len(trips):
+            state = self.vehicles, self.stops, self.requests.records
+            done += search.insert_in_turn(*self.setting, *state, trips[done:], placed[done:])
+            self._make_room(placed[done - 1, 0])
+        self._plan(trips, placed.tolist())
+        return placed[:, 0]
+
+    def insert(self, trips: Ints, placed: list[list[int]]) -> None:
+        """Insert each trip into its vehicle at its two positions."""
+        for trip, (number, before, after) in zip(trips.tolist(), placed, strict=True):
+            request = self.requests.records[trip]
+            routes.insert(*self.setting, self.vehicles, self.stops, number, request, trip, before, after)
+            self._make_room(number)
+        self._plan(trips, placed)
 
     def remove(self, trip: int) -> bool:
         """Take out a booked trip's stops, unless the rider is on board or a promise to another would break."""
@@ -99,55 +116,46 @@ class Plans:
         if len(positions) < 2:
             return False
         self.locate()
-        vehicle, stops = self.vehicles[number].copy(), self.stops[number].copy()
-        if not schedule.remove(self.metric, self.seats, self.vehicles, self.stops, number, *positions):
-            self.vehicles[number], self.stops[number] = vehicle, stops
+        route, turns = (*self.setting, self.vehicles[number], self.stops, number), positions[0] == 0
+        if routes.try_removal(*route, *positions) == np.inf:
             return False
+        routes.adopt_draft(*route, len(self._plans[number]) - 2, turns)
         self._plans[number] = [stop for stop in self._plans[number] if stop.trip != trip]
         self.vehicle_of[trip] = NOBODY
         self._changed.add(number)
-        if positions[0] == 0:  # it is timed as turning now, so it must turn even if that stop comes back
+        if turns:  # it is timed as turning now, so it must turn even if that stop comes back
             self._turns.append(Dispatch(number, self.stops_of(number)))
             self._changed.remove(number)
         return True
 
-    def insert_in_turn(self, trips: Ints) -> Ints:
-        """Insert each trip where it adds least distance. Return their vehicles, or `NOBODY` where none can."""
-        self.locate()
-        placed, done = np.empty((len(trips), 3), np.int64), 0
-        while True:
-            state = self.metric, self.flat, self.seats, self.vehicles, self.stops, self.requests
-            done += insert_in_turn(*state, trips[done:], placed[done:])
-            if done == len(trips):
-                break
-            self._make_room()
-        self._plan(trips, placed.tolist())
-        return placed[:, 0]
-
-    def insert(self, trips: Ints, placed: list[list[int]]) -> None:
-        """Insert each trip into its vehicle at its two positions."""
-        for trip, (number, before, after) in zip(trips.tolist(), placed, strict=True):
-            if len(self._plans[number]) + 2 > self.stops.shape[1]:
-                self._make_room()
-            state = self.metric, self.seats, self.vehicles, self.stops
-            schedule.insert(*state, number, self.requests, trip, before, after)
-        self._plan(trips, placed)
-
     def idle(self) -> tuple[Ints, Places]:
-        """Return the vehicles that stand still with nothing to do, and where."""
-        numbers = np.flatnonzero((self.vehicles["count"] == 0) & ~self.vehicles["roaming"])
-        return numbers, self.vehicles["place"][numbers]
+        """Return the vehicles that are on duty and have nothing to do, and where they stand."""
+        vehicles = self.vehicles
+        numbers = np.flatnonzero(self.on_duty() & (vehicles["count"] == 0) & ~vehicles["roaming"])
+        return numbers, vehicles["place"][numbers]
 
-    def send_to_wait(self, number: int, place: Place) -> bool:
-        vehicle = self.vehicles[number]
-        leg = self._city.travel(complex(vehicle["place"]), place)
-        if self._plans[number] or not leg[1] < np.inf:
-            return False
-        schedule.send_to_wait(vehicle, self.stops[number, 0], place, leg, self._market.now)
+    def minutes_to_wait(self, numbers: Ints, places: Places) -> Floats:
+        """Return the base minutes from each of these idle vehicles to each place; infinite where a shift forbids it."""
+        vehicles = self.vehicles[numbers, None]
+        minutes = self._city.travel_many(vehicles["place"], places)[1]
+        minutes[vehicles["place"] == places] = 0.0  # a vehicle in the right zone stays where it is
+        driving = minutes
+        if self.rules["returns"]:
+            home = self._city.travel_many(places, vehicles["depot"])[1]
+            driving = minutes + np.where(places == vehicles["depot"], 0.0, home)
+        done = self._city.timing.arrive_many(np.maximum(vehicles["ends"], self._market.now), driving)
+        return np.where(np.isfinite(done) & (done <= vehicles["shift_end"]), minutes, np.inf)
+
+    def send_to_wait(self, number: int, place: Place) -> None:
+        """Start an idle vehicle on an empty drive."""
+        vehicle, stop = self.vehicles[number], self.stops[number, 0]
+        self._stand(number, complex(vehicle["place"]), max(float(vehicle["ends"]), self._market.now))
+        distance, minutes = self._city.travel(complex(vehicle["place"]), place)
+        stop["place"], stop["aboard"], stop["distance"], stop["minutes"] = place, 0, distance, minutes
+        stop["begins"] = stop["ends"] = self._city.timing.arrive(float(vehicle["ends"]), minutes)
+        vehicle["roaming"] = True
         self._plans[number].append(Stop(place))
-        self._located_at = np.nan
         self._changed.add(number)
-        return True
 
     def dispatches(self) -> list[Dispatch]:
         """Return one for each vehicle whose stops have changed since the last."""
@@ -156,16 +164,38 @@ class Plans:
 
     def _plan(self, trips: Ints, placed: list[list[int]]) -> None:
         market = self._market
-        origin, destination, earliest = market.origin.item, market.destination.item, market.earliest.item
+        origin, destination = market.origin.item, market.destination.item
+        ready, earliest_arrival = self.requests.records["ready"].item, market.earliest_arrival.item
         for trip, (number, before, after) in zip(trips.tolist(), placed, strict=True):
             if number == NOBODY:
                 continue
             plan, self.vehicle_of[trip] = self._plans[number], number
             if plan and plan[0].trip == NOBODY:  # a rider ends an empty drive
                 plan.clear()
-            plan.insert(after, Stop(destination(trip), DROPOFF, trip))
-            plan.insert(before, Stop(origin(trip), PICKUP, trip, earliest(trip)))
+            plan.insert(after, Stop(destination(trip), DROPOFF, trip, earliest_arrival(trip)))
+            plan.insert(before, Stop(origin(trip), PICKUP, trip, ready(trip)))
             self._changed.add(number)
 
-    def _make_room(self) -> None:
-        self.stops = np.concatenate([self.stops, np.zeros_like(self.stops)], axis=1)
+    def _strike_off(self, reporting: list[int]) -> None:
+        if reporting:
+            tracking.strike_off(self.vehicles, self.stops, np.array(reporting))
+            reporting.clear()
+
+    def _stand(self, number: int, place: Place, since: float) -> None:
+        vehicle, self._located_at = self.vehicles[number], np.nan
+        vehicle["place"], vehicle["begins"], vehicle["ends"] = place, since, since
+        vehicle["turn_ends"], vehicle["stale"] = -np.inf, True
+
+    def _begin_shifts(self) -> None:
+        vehicles, roster = self.vehicles, self._roster
+        start, end = roster.shifts_at(self._market.now)
+        new, self._shift_start = vehicles["shift_end"] != end, start
+        vehicles["begins"][new] = vehicles["ends"][new] = np.maximum(vehicles["ends"], start)[new]
+        vehicles["shift_end"], vehicles["turn_ends"][new], vehicles["stale"][new] = end, -np.inf, True
+        on_last_nights = end < roster.shift_end
+        self._shifts_hold_until = end[on_last_nights].min(initial=np.inf)
+        self.evening_shift = roster.shift_start[on_last_nights].min(initial=np.inf)
+
+    def _make_room(self, number: int) -> None:
+        if number != NOBODY and self.vehicles["count"][number] + 2 > self.stops.shape[1]:
+            self.stops = np.concatenate([self.stops, np.zeros_like(self.stops)], axis=1)

@@ -4,7 +4,6 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ...environment.arrays import TOLERANCE, Places
-from ...environment.cities import City
 from .plans import Plans
 
 RECENT = 10.0
@@ -15,8 +14,7 @@ _MOST_AT_ONCE = 500  # the newest so many, which bounds the size of a round's pr
 class Rebalancing:
     """Each unserved request draws one vehicle to its origin. As many go as can, with the least driving time in all."""
 
-    def __init__(self, city: City) -> None:
-        self._city = city
+    def __init__(self) -> None:
         self._origins, self._times = np.empty(0, np.complex128), np.empty(0)
 
     def send(self, plans: Plans, unserved: Places, now: float) -> None:
@@ -24,10 +22,9 @@ class Rebalancing:
         origins = np.concatenate([self._origins[recent], unserved])[-_MOST_AT_ONCE:]
         times = np.concatenate([self._times[recent], np.full(len(unserved), now)])[-_MOST_AT_ONCE:]
         waiting = np.ones(len(origins), np.bool_)
-        numbers, places = plans.idle()
-        if len(origins) and len(numbers):
-            minutes = self._city.travel_many(places[:, None], origins)[1]
-            minutes[places[:, None] == origins] = 0.0  # a vehicle in the right zone stays where it is
+        if len(origins) and len((idle := plans.idle())[0]):
+            numbers, places = idle
+            minutes = plans.minutes_to_wait(numbers, origins)
             has_road = np.isfinite(minutes)
             no_road = (minutes[has_road].max(initial=0.0) + 1.0) * len(origins)  # dearer than all real drives together
             for row, column in zip(*linear_sum_assignment(np.where(has_road, minutes, no_road)), strict=True):

@@ -1,77 +1,113 @@
-"""The kernel that finds a request's cheapest insertion into one vehicle's stops.
+"""The kernels that find a request's cheapest insertion.
 
-Every pair of positions is first judged by lower bounds, and only one that could be the best so far is driven through
-with true distances. `flat` says that the triangle inequality holds, which lets the search give up sooner.
+Every pair of positions is first judged by lower bounds on the base clock, and only one that could be the best so far is
+drafted and timed in full. Where the triangle inequality holds, the search gives up sooner.
 """
 
 import numpy as np
+from numba.extending import register_jitable
 
 from ...environment.arrays import TOLERANCE, Ints
-from ...environment.cities.metric import Metric, lower_bound, travel
-from ...environment.compiled import kernel
-from .schedule import Record, Records
-
-LEEWAY = 2 * TOLERANCE  # rounding must never prune what the full check would allow
+from ...environment.cities.metric import Metric, lower_bound
+from ...environment.compiled import inner_kernel, kernel
+from ...environment.timing_kernel import Speeds
+from .promises import LEEWAY
+from .records import Record, Records
+from .routes import insert, try_insertion
 
 
 @kernel
+def insert_in_turn(
+    metric: Metric,
+    speeds: Speeds,
+    rules: Record,
+    vehicles: Records,
+    stops: Records,
+    requests: Records,
+    trips: Ints,
+    placed: Ints,
+) -> int:
+    """Write each trip's vehicle and two positions to `placed`, or -1, and return how many trips were dealt with.
+
+    It stops early when a vehicle's row of `stops` could not hold another rider.
+    """
+    numbers = np.arange(len(vehicles))
+    for row, trip in enumerate(trips):
+        number, before, after = best_vehicle(metric, speeds, rules, vehicles, stops, requests[trip], numbers)
+        placed[row, 0], placed[row, 1], placed[row, 2] = number, before, after
+        if number >= 0:
+            insert(metric, speeds, rules, vehicles, stops, number, requests[trip], trip, before, after)
+            if vehicles[number].count + 2 > stops.shape[1]:
+                return row + 1
+    return len(trips)
+
+
+@inner_kernel
 def best_vehicle(
-    metric: Metric, flat: bool, seats: int, vehicles: Records, stops: Records, request: Record, numbers: Ints
+    metric: Metric, speeds: Speeds, rules: Record, vehicles: Records, stops: Records, request: Record, numbers: Ints
 ) -> tuple[int, int, int]:
     """Return which of these vehicles a request adds least distance to, and its two positions there; -1 if none."""
     best, chosen, before, after = np.inf, -1, -1, -1
     for number in numbers:
-        if in_reach(metric, flat, vehicles[number], request):
-            cost, first, second = cheapest(metric, flat, seats, vehicles[number], stops, number, request, best)
+        vehicle = vehicles[number]
+        minutes = lower_bound(metric, vehicle.free_place, request.origin)[1] if rules.flat else 0.0
+        if vehicle.base_free + minutes <= request.base_latest_departure + LEEWAY:
+            cost, first, second = cheapest(metric, speeds, rules, vehicle, stops, number, request, best)
             if first >= 0:
                 best, chosen, before, after = cost, number, first, second
     return chosen, before, after
 
 
-@kernel
-def in_reach(metric: Metric, flat: bool, vehicle: Record, request: Record) -> bool:
-    """False if the vehicle surely cannot be at the origin in time with a free seat."""
-    minutes = lower_bound(metric, vehicle.free_place, request.origin)[1] if flat else 0.0
-    return bool(vehicle.free_time + minutes <= request.latest_departure + LEEWAY)
-
-
-@kernel
+@inner_kernel
 def cheapest(
-    metric: Metric, flat: bool, seats: int, vehicle: Record, stops: Records, number: int, request: Record, best: float
+    metric: Metric,
+    speeds: Speeds,
+    rules: Record,
+    vehicle: Record,
+    stops: Records,
+    number: int,
+    request: Record,
+    best: float,
 ) -> tuple[float, int, int]:
-    """The least added distance below `best`, and the stops ahead of which to pick up and drop off; -1 if none."""
-    count, found = vehicle.count, (-1, -1)
-    for before in range(0 if vehicle.aboard < seats else 1, count + 1):
-        place, time, added = vehicle.turn_place, vehicle.turn_time, vehicle.gone if count else 0.0
+    """Return the least added distance below `best`, and the stops ahead of which to pick up and drop off; else -1."""
+    count, found, flat = vehicle.count, (-1, -1), rules.flat
+    room, standing = vehicle.seats - request.heads, request.stop_time * request.slowest
+    latest_departure = request.base_latest_departure + LEEWAY
+    for before in range(0 if vehicle.aboard <= room else 1, count + 1):
+        place, added = vehicle.turn_place, vehicle.gone if count else 0.0
+        begins, ends = vehicle.base_begins, vehicle.base_ends
         if before:
             stop = stops[number, before - 1]
-            if stop.aboard >= seats:
+            if stop.aboard > room:
                 continue
-            place, time, added = stop.place, stop.done, 0.0
+            place, begins, ends, added = stop.place, stop.base_begins, stop.base_ends, 0.0
         distance, minutes = lower_bound(metric, place, request.origin)
-        if time + minutes > request.latest_departure + LEEWAY:
-            if flat or time > request.latest_departure + LEEWAY:
+        there = _reached(begins, ends, minutes)
+        if there > latest_departure:
+            if flat or begins > latest_departure:
                 break
             continue
-        time, added = max(time + minutes, request.earliest), added + distance
+        begins, added = max(there, request.base_ready), added + distance
+        ends = max(ends, begins + standing)
         onward = onward_minutes = 0.0
         if before < count:
             stop = stops[number, before]
             added -= stop.distance
             onward, onward_minutes = lower_bound(metric, request.origin, stop.place)
-            if flat and (added + onward >= best or time + onward_minutes > stop.latest + LEEWAY):
+            if flat and (added + onward >= best or _reached(begins, ends, onward_minutes) > stop.base_latest + LEEWAY):
                 continue
 
         distance, minutes, riding = request.distance, request.duration, 0.0
         for after in range(before, count + 1):
-            least, in_time = added + distance, time + minutes <= request.latest_arrival + LEEWAY
+            least, alights = added + distance, _reached(begins, ends, minutes)
+            in_time = alights <= min(request.base_latest_arrival, vehicle.base_shift_end) + LEEWAY
             if after < count:
                 stop = stops[number, after]
                 back, back_minutes = lower_bound(metric, request.destination, stop.place)
                 least += back - (stop.distance if after > before else 0.0)
-                in_time &= time + minutes + back_minutes <= stop.latest + LEEWAY
-            if least < best - TOLERANCE / 2 and in_time and riding + minutes <= request.longest_ride + LEEWAY:
-                cost = try_insertion(metric, vehicle, stops, number, request, before, after)[0]
+                in_time &= _reached(alights, alights + standing, back_minutes) <= stop.base_latest + LEEWAY
+            if least < best - TOLERANCE / 2 and in_time and riding + minutes <= request.most_riding + LEEWAY:
+                cost = try_insertion(metric, speeds, rules, vehicle, stops, number, request, before, after)
                 if cost < best - TOLERANCE:
                     best, found = cost, (before, after)
             if after == count:
@@ -80,48 +116,15 @@ def cheapest(
             if after == before:
                 added += onward
             minutes = onward_minutes if after == before else stop.minutes
-            time, riding = max(time + minutes, stop.not_before), riding + minutes
-            if stop.aboard >= seats or time > stop.deadline + LEEWAY or riding > request.longest_ride + LEEWAY:
+            begins, riding = max(_reached(begins, ends, minutes), stop.base_ready), riding + minutes
+            ends = max(ends, begins + stop.stop_time * request.slowest)
+            if stop.aboard > room or begins > stop.base_due + LEEWAY or riding > request.most_riding + LEEWAY:
                 break
             distance, minutes = lower_bound(metric, stop.place, request.destination)
     return best, found[0], found[1]
 
 
-@kernel
-def try_insertion(
-    metric: Metric, vehicle: Record, stops: Records, number: int, request: Record, before: int, after: int
-) -> tuple[float, float, float]:
-    """Return the distance that an insertion adds, infinite if it breaks a promise, and its pick-up and drop-off."""
-    count = vehicle.count
-    place, time, added = vehicle.turn_place, vehicle.turn_time, vehicle.gone if count else 0.0
-    if before:
-        place, time, added = stops[number, before - 1].place, stops[number, before - 1].done, 0.0
-    distance, minutes = travel(metric, place, request.origin)
-    place, time, added = request.origin, max(time + minutes, request.earliest), added + distance
-    if time > request.latest_departure + TOLERANCE:
-        return np.inf, np.inf, np.inf
-    boards, alights, due = time, np.inf, min(request.latest_arrival, time + request.longest_ride)
-    for position in range(before, count + 1):
-        if position == after:
-            distance, minutes = request.distance, request.duration
-            if after > before:
-                distance, minutes = travel(metric, place, request.destination)
-            place, time, added = request.destination, time + minutes, added + distance
-            alights = time
-            if time > due + TOLERANCE:
-                return np.inf, np.inf, np.inf
-        if position == count:
-            break
-        stop = stops[number, position]
-        minutes = stop.minutes
-        if position in (before, after):
-            distance, minutes = travel(metric, place, stop.place)
-            added += distance - stop.distance
-        place, time = stop.place, max(time + minutes, stop.not_before)
-        stop.trial, deadline = time, stop.deadline
-        if stop.longest_ride < np.inf:
-            pickup = stops[number, stop.pickup]
-            deadline = min(deadline, (pickup.trial if stop.pickup >= before else pickup.done) + stop.longest_ride)
-        if time > deadline + TOLERANCE:
-            return np.inf, np.inf, np.inf
-    return float(added), boards, alights
+@register_jitable(forceinline=True)
+def _reached(begins: float, ends: float, minutes: float) -> float:
+    """Return the soonest that the next stop could begin. With no way to go, it might share the present one."""
+    return ends + minutes if minutes > 0 else begins

@@ -2,14 +2,35 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Floats
+from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
+from ...environment.timing_kernel import Speeds
+from ..fleets.records import REQUEST, RULES, Record, Records
 
 HUB = -1
 """The hub's row and column in a batch's matrices."""
+
+
+SEATS, SHIFT_END = range(2)
+
+
+class Operations(NamedTuple):
+    """What a route must keep beyond a batch's limits on distance and base minutes: see `orders.can_drive`."""
+
+    now: float
+    speeds: Speeds
+    rules: Record
+    requests: Records
+    """By rider."""
+    taxis: Floats
+    """Each taxi's `SEATS` and `SHIFT_END`. With no rows, none of this applies: all taxis and all riders are alike."""
+
+
+_PLAIN = Operations(0.0, np.empty((0, 3)), np.zeros(1, RULES)[0], np.empty(0, REQUEST), np.empty((0, 2)))
 
 
 class Batch(NamedTuple):
@@ -22,8 +43,11 @@ class Batch(NamedTuple):
     longest_ride: Floats
     """The greatest distance that each rider may be carried."""
     longest_minutes: Floats
+    """Of driving, in base minutes."""
     taxis: int
     seats: int
+    """The most riders in any one taxi."""
+    operations: Operations
 
     @property
     def riders(self) -> int:
@@ -31,7 +55,20 @@ class Batch(NamedTuple):
 
     @property
     def capacity(self) -> int:
-        return self.taxis * self.seats
+        """No routing carries more riders."""
+        if not len(taxis := self.operations.taxis):
+            return self.taxis * self.seats
+        smallest_first = np.cumsum(np.sort(self.operations.requests["heads"]))
+        each = np.searchsorted(smallest_first, taxis[:, SEATS], side="right")
+        return int(min(each.sum(), np.searchsorted(smallest_first, taxis[:, SEATS].sum(), side="right")))
+
+    @property
+    def kinds(self) -> Ints:
+        """By taxi: the first that is just like it."""
+        if not len(taxis := self.operations.taxis):
+            return np.zeros(self.taxis, np.int64)
+        _, first, kind = np.unique(taxis, axis=0, return_index=True, return_inverse=True)
+        return first[kind.ravel()]
 
 
 def batch_of(
@@ -42,17 +79,22 @@ def batch_of(
     *,
     positive_weights: bool,
     max_detour: float | None = None,
+    operations: Operations = _PLAIN,
 ) -> Batch:
     direct = distance[HUB, :HUB].copy()
     unlimited = np.full(len(direct), np.finfo(float).max)  # finite, so that a missing road still exceeds it
+    longest_minutes = unlimited if max_detour is None else (1 + max_detour) * minutes[HUB, :HUB] + TOLERANCE / 2
+    if is_timed := len(operations.taxis) > 0:
+        longest_minutes = np.minimum(operations.requests["most_riding"], unlimited)
     return Batch(
         distance,
         minutes,
         direct,
         longest_ride=2 * direct - TOLERANCE if positive_weights else unlimited,
-        longest_minutes=unlimited if max_detour is None else (1 + max_detour) * minutes[HUB, :HUB] + TOLERANCE / 2,
-        taxis=min(taxis, len(direct)),
+        longest_minutes=longest_minutes,
+        taxis=taxis if is_timed else min(taxis, len(direct)),
         seats=min(seats, len(direct)),
+        operations=operations,
     )
 
 
@@ -60,6 +102,8 @@ def batch_of(
 class Routing:
     routes: tuple[tuple[int, ...], ...]
     """Each taxi's riders, in the order in which they get out."""
+    kinds: tuple[int, ...]
+    """Each route's kind of taxi, as `Batch.kinds` numbers them."""
     length: float
     """From the hub to each taxi's last stop, added up."""
     served: Flags
@@ -67,14 +111,22 @@ class Routing:
     """Twice the direct distance less the distance ridden (section 4.3.2); 0 for the unserved."""
 
     @classmethod
-    def of(cls, batch: Batch, routes: Iterable[Sequence[int]]) -> "Routing":
-        kept = tuple(sorted(tuple(map(int, route)) for route in routes if len(route)))
+    def of(cls, batch: Batch, routes: Iterable[Sequence[int]], kinds: Iterable[int] = repeat(0)) -> "Routing":
+        taken = sorted(
+            (tuple(map(int, route)), int(kind)) for route, kind in zip(routes, kinds, strict=False) if len(route)
+        )
+        kept = tuple(route for route, _ in taken)
         length, served, weight = 0.0, np.zeros(batch.riders, np.bool_), np.zeros(batch.riders)
         for route in map(list, kept):
             ridden = batch.distance[[HUB, *route[:-1]], route].cumsum()
             length += float(ridden[-1])
             served[route], weight[route] = True, 2 * batch.direct[route] - ridden
-        return cls(kept, length, served, weight)
+        return cls(kept, tuple(kind for _, kind in taken), length, served, weight)
+
+    def taxis(self, kinds: Ints) -> list[int]:
+        """Return a taxi for each route, given `Batch.kinds`: the first of its kind that is still free."""
+        free = {kind: iter(np.flatnonzero(kinds == kind).tolist()) for kind in set(self.kinds)}
+        return [next(free[kind]) for kind in self.kinds]
 
     def loss(self, rates: Floats, meter: float) -> float:
         """The cost at `meter` a unit of distance, less the fares at these rates."""

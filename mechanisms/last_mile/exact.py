@@ -23,25 +23,30 @@ class Exact:
     """An answer depends on its question alone, never on earlier ones, so no bid can sway a tie between routings."""
 
     def __init__(self, batch: Batch) -> None:
-        self.batch = batch
+        self.batch, self._taxis, self._capacity = batch, batch.kinds, batch.capacity
         groups = np.concatenate([_groups(batch, size) for size in range(1, batch.seats + 1)])
-        self._groups = groups[np.isfinite(best_orders(batch, groups, np.zeros(batch.riders), 1.0)[0])]
+        kinds, free = np.unique(self._taxis), np.zeros(batch.riders)
+        fitting = [
+            groups[np.isfinite(best_orders(batch, np.full(len(groups), kind), groups, free, 1.0)[0])] for kind in kinds
+        ]
+        self._groups, self._kind = np.concatenate(fitting), np.repeat(kinds, [len(each) for each in fitting])
+        """Each group is listed once for each kind of taxi that can take it."""
 
     def cheapest(
         self, choice: Choice, rates: Floats, meter: float, known: Routing | None = None, any_better: bool = False
     ) -> Routing | None:
-        if choice.fewest > min(choice.most, self.batch.capacity):
+        if choice.fewest > min(choice.most, self._capacity):
             return None
-        groups = self._within(choice)
-        losses, orders = best_orders(self.batch, groups, rates, meter)
-        start = None if known is None else _rows(groups, known)
-        rows = Partition.of(groups, losses, choice, self.batch.taxis).solve(start, any_better)
-        return None if rows is None else self._routing(orders[rows])
+        groups, kind = self._within(choice)
+        losses, orders = best_orders(self.batch, kind, groups, rates, meter)
+        start = None if known is None else _rows(groups, kind, known)
+        rows = Partition.of(groups, kind, losses, choice, self._taxis).solve(start, any_better)
+        return None if rows is None else self._routing(orders[rows], kind[rows])
 
     def may_break_even(self, choice: Choice, rates: Floats, meter: float) -> bool:
-        groups = self._within(choice)
-        losses = best_orders(self.batch, groups, rates, meter)[0]
-        return Partition.of(groups, losses, choice, self.batch.taxis).may_break_even()
+        groups, kind = self._within(choice)
+        losses = best_orders(self.batch, kind, groups, rates, meter)[0]
+        return Partition.of(groups, kind, losses, choice, self._taxis).may_break_even()
 
     def farthest(self, known: Routing, rates: Floats, meter: float) -> Routing:
         batch, count = self.batch, int(known.served.sum())
@@ -51,22 +56,21 @@ class Exact:
         if simple and simple.loss(rates, meter) <= TOLERANCE:
             return simple
         choice = Choice.any_of(np.ones(batch.riders, np.bool_), count)
-        groups = self._within(choice)
-        losses, orders = best_orders(batch, groups, rates, meter)
+        groups, kind = self._within(choice)
+        losses, orders = best_orders(batch, kind, groups, rates, meter)
         direct = np.append(batch.direct, 0.0)[groups].sum(axis=1)
-        found = self._routing(
-            orders[Partition.of(groups, -direct, choice, batch.taxis, losses).solve(_rows(groups, known))]
-        )
+        rows = Partition.of(groups, kind, -direct, choice, self._taxis, losses).solve(_rows(groups, kind, known))
+        found = self._routing(orders[rows], kind[rows])
         return self.cheapest(Choice.all_of(found.served), rates, meter, found) or found
 
-    def _within(self, choice: Choice) -> Ints:
-        """The groups of allowed riders that are large enough to leave the other taxis room for the rest."""
-        groups, smallest = self._groups, choice.fewest - self.batch.capacity + self.batch.seats
+    def _within(self, choice: Choice) -> tuple[Ints, Ints]:
+        """Return the groups of allowed riders that leave the other taxis room for the rest, and their kinds."""
+        groups, smallest = self._groups, choice.fewest - (self.batch.taxis - 1) * self.batch.seats
         kept = np.append(choice.allowed, True)[groups].all(axis=1) & (groups[:, max(smallest, 1) - 1] >= 0)
-        return np.asarray(groups[kept])
+        return groups[kept], self._kind[kept]
 
-    def _routing(self, orders: Ints) -> Routing:
-        return Routing.of(self.batch, [order[order >= 0].tolist() for order in orders])
+    def _routing(self, orders: Ints, kinds: Ints) -> Routing:
+        return Routing.of(self.batch, [order[order >= 0].tolist() for order in orders], kinds.tolist())
 
 
 def _groups(batch: Batch, size: int) -> Ints:
@@ -74,10 +78,10 @@ def _groups(batch: Batch, size: int) -> Ints:
     return np.pad(members, ((0, 0), (0, batch.seats - size)), constant_values=-1)
 
 
-def _rows(groups: Ints, routing: Routing) -> Ints:
+def _rows(groups: Ints, kinds: Ints, routing: Routing) -> Ints:
     rows = []
-    for route in routing.routes:
-        near = np.flatnonzero(groups[:, 0] == min(route))
+    for route, kind in zip(routing.routes, routing.kinds, strict=True):
+        near = np.flatnonzero((groups[:, 0] == min(route)) & (kinds == kind))
         padded = sorted(route) + [-1] * (groups.shape[1] - len(route))
         rows.append(near[(groups[near] == padded).all(axis=1)][0])
     return np.array(rows, np.int64)

@@ -17,7 +17,7 @@ class LocalSearch:
     """Descends from random starts, and from the last routing found: a rule's next question is much like its last."""
 
     def __init__(self, batch: Batch, rng: np.random.Generator) -> None:
-        self.batch, self._rng = batch, rng
+        self.batch, self._rng, self._kinds = batch, rng, batch.kinds
         self._last: Routing | None = None
 
     def cheapest(
@@ -53,7 +53,7 @@ class LocalSearch:
         batch = self.batch
         routes, sizes = np.zeros((batch.taxis, batch.seats), np.int64), np.zeros(batch.taxis, np.int64)
         room = choice.most
-        for taxi, route in enumerate(start.routes):
+        for taxi, route in zip(start.taxis(self._kinds), start.routes, strict=True):
             kept = [rider for rider in route if choice.allowed[rider]][:room]
             routes[taxi, : len(kept)], sizes[taxi], room = kept, len(kept), room - len(kept)
         longest = batch.seats * batch.distance[np.isfinite(batch.distance)].max()
@@ -72,4 +72,5 @@ class LocalSearch:
             seated,
         )
         descend(search, self._rng.permutation(np.flatnonzero(choice.allowed)))
-        return Routing.of(batch, [route[:size].tolist() for route, size in zip(routes, sizes, strict=True)])
+        found = [route[:size].tolist() for route, size in zip(routes, sizes, strict=True)]
+        return Routing.of(batch, found, self._kinds.tolist())

@@ -1,38 +1,38 @@
 """The last mile as a conversation: gather a batch at the hub, call for bids, send the taxis off (Nguyen 2013, 5.1)."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal
+from itertools import starmap
+from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
-from ...environment.arrays import TOLERANCE, Floats, Ints, Place
-from ...environment.demand.trips import DRIVER
+from ...environment.arrays import Floats, Ints
 from ...environment.errors import InputError, warn
 from ..figures import SURPLUS_LABEL, Figures, Highest, Ratio, Total
+from ..fleets.mechanism import FLEET_FEATURES
 from ..market import Market
 from ..mechanism import Mechanism, MechanismSettings, Outcome
-from ..messages import (
-    CENTRE,
-    DROPOFF,
-    NOBODY,
-    PASS,
-    PICKUP,
-    Bid,
-    CallForBids,
-    Charge,
-    Dispatch,
-    Message,
-    Refusal,
-    Reply,
-    Stop,
-)
+from ..messages import CENTRE, NOBODY, Accept, Bid, CallForBids, Charge, Message, Quote, Refusal, Reject, Reply
+from ..offers import rides_offered
 from ..terms import Terms
-from .batch import HUB, Batch, Solver, batch_of
+from .batch import Batch, Solver
 from .discounts import DISCOUNTS
 from .exact import Exact, largest_batch
+from .hub import Hub
 from .local_search import MOST_SEATS, LocalSearch
 from .rules import RULES, TRUTHFUL, Award
+
+_FELLOW_REFUSED = "another rider of the same taxi refused their offer"
+
+
+class Run(NamedTuple):
+    """One taxi's way from the hub, with its riders in the order in which they get out."""
+
+    taxi: int
+    riders: list[int]
+    fares: list[float]
+    dropoffs: list[float]
 
 
 class LastMileSettings(MechanismSettings):
@@ -58,7 +58,8 @@ class LastMileSettings(MechanismSettings):
 class LastMile(Mechanism[LastMileSettings]):
     Settings = LastMileSettings
     uses_fleet = True
-    promises_arrival = "never"
+    promises_arrival = "arrive-by"
+    supports = FLEET_FEATURES
     labels = SURPLUS_LABEL | {
         "mean_rate": "Mean rate charged",
         "truthful": "Truthful bids are sure to be best (share of days)",
@@ -68,13 +69,18 @@ class LastMile(Mechanism[LastMileSettings]):
         super().__init__(settings, terms)
         if terms.fleet.depot == "random":
             raise InputError('fleet.depot: last-mile needs one hub for all its taxis, so it cannot be "random"')
+        if len(np.unique(terms.vehicles.start)) > 1:
+            raise InputError("fleet.path: last-mile needs one hub for all its taxis, but their starts differ")
         if settings.solver == "local-search" and terms.fleet.seats > MOST_SEATS:
             raise InputError(f"fleet.seats: the last mile's local search takes taxis of up to {MOST_SEATS} seats")
         if settings.solver == "local-search" and settings.rule in TRUTHFUL:
             warn("last-mile: the local search gives up the guarantee that truthful bids are best")
-        self._hub: Place = complex(np.nan)
-        self._at_hub: set[int] = set()
+        self._hub: Hub | None = None
         self._batch: list[int] = []
+        """The trips still to be planned for in this round."""
+        self._plans = 0
+        self._offered: list[Run] = []
+        self._left_out: dict[int, str] = {}
         self._bids: dict[int, float] = {}
         self._fares: dict[int, float] = {}
         """By trip. As a fallback, a rider's whole payment may also hold the first mechanism's compensation."""
@@ -85,32 +91,36 @@ class LastMile(Mechanism[LastMileSettings]):
         return ("rate",) if self.settings.rule in RULES else ()
 
     def propose(self, market: Market) -> Iterable[Message]:
-        for status in market.statuses:
-            if status.action == PASS:  # at the start of the day, or back from a run
-                self._hub = status.place
-                self._at_hub.add(status.vehicle)
-        refusals = self._unfit(market, market.new)
-        due = market.open[market.earliest[market.open] <= market.now + TOLERANCE]
-        due = due[market.latest_departure[due] >= market.now - TOLERANCE]
-        self._batch = [trip for trip in due.tolist() if trip not in refusals]
-        if not self._at_hub:
-            refusals |= dict.fromkeys(self._batch, "no taxi was at the hub")
-            self._batch = []
+        self._hub = hub = self._hub or Hub(self.terms, market, self.settings.variant == "repaired")
+        hub.hear(market.statuses)
+        refusals = hub.unfit(market.new)
+        due = [trip for trip in hub.due().tolist() if trip not in refusals]
+        refusals |= hub.cannot_leave(due)
+        self._batch, self._plans = [trip for trip in due if trip not in refusals], 0
+        self._largest_batch = max(self._largest_batch, len(self._batch))
         calls = [CallForBids(trip, self.asks) for trip in self._batch if self.asks]
-        return [*(Refusal(trip, reason) for trip, reason in refusals.items()), *calls]
+        return [*starmap(Refusal, refusals.items()), *calls]
 
-    def settle(self, market: Market, replies: Sequence[Reply]) -> Iterable[Message]:
+    def settle(self, market: Market, replies: Sequence[Reply]) -> Iterator[Message]:
+        """Plan the batch. Where offers can be refused, a taxi leaves once all its riders have accepted their quotes."""
+        assert self._hub
         self._bids |= {reply.trip: reply.amount for reply in replies if isinstance(reply, Bid)}
-        trips = np.array([trip for trip in self._batch if market.is_open[trip]], np.int64)
+        if self._offered:
+            yield from self._hear_answers(self._hub, market, replies)
+        if trips := [trip for trip in self._batch if market.is_open[trip]]:
+            self._offered, self._left_out = self._plan(self._hub, trips)
+            self._plans += 1
         self._batch = []
-        if not len(trips):
-            return []
-        self._largest_batch = max(self._largest_batch, len(trips))
-        batch = self._distances(market, trips)
-        return list(self._announce(market, trips, batch, self._award(self._solver(batch), trips)))
+        if self._offered and self.terms.offers_can_be_refused:
+            yield from (quote for run in self._offered for quote in self._quotes(run, market.now))
+            return
+        for run in self._offered:
+            yield from self._send_off(self._hub, run)
+        yield from starmap(Refusal, self._left_out.items())
+        self._offered, self._left_out = [], {}
 
     def why_unserved(self, market: Market, trips: Ints) -> Sequence[str]:
-        unfit = self._unfit(market, trips) if not np.isnan(self._hub) else {}
+        unfit = self._hub.unfit(trips) if self._hub else {}
         return [unfit.get(trip, "no batch left the hub in time") for trip in trips.tolist()]
 
     def figures(self, market: Market, outcome: Outcome) -> Figures:
@@ -128,29 +138,36 @@ class LastMile(Mechanism[LastMileSettings]):
     @property
     def _is_truthful(self) -> bool:
         settings = self.settings
-        return settings.rule in TRUTHFUL and settings.variant == "repaired" and settings.solver == "exact"
+        is_proven = settings.rule in TRUTHFUL and settings.variant == "repaired" and settings.solver == "exact"
+        return is_proven and not self.terms.offers_can_be_refused
 
-    def _unfit(self, market: Market, trips: Ints) -> dict[int, str]:
-        """The reason for each of these trips that no batch could take."""
-        if not len(trips):
-            return {}
-        city, origin = self.terms.city, market.origin[trips]
-        at_hub = np.isclose(origin, self._hub, rtol=1e-12, atol=TOLERANCE)  # a depot left unset is a mean of origins
-        faults = {
-            "no road leads back to the hub": np.isinf(city.travel_many(market.destination[trips], self._hub)[0]),
-            "the trip ends where it starts": market.distance[trips] <= TOLERANCE,
-            "the trip does not start at the hub": ~at_hub,
-            "the last mile carries riders, not drivers": market.role[trips] == DRIVER,
+    def _hear_answers(self, hub: Hub, market: Market, replies: Sequence[Reply]) -> Iterator[Message]:
+        """Send off the taxis whose riders all accept. If any does not leave, those who are left form a new batch."""
+        accepted = {reply.trip for reply in replies if isinstance(reply, Accept) and market.is_open[reply.trip]}
+        yield from (Refusal(reply.trip, reply.reason) for reply in replies if isinstance(reply, Reject))
+        offered, self._offered = self._offered, []
+        for run in offered:
+            if accepted.issuperset(run.riders):
+                yield from self._send_off(hub, run)
+            else:
+                self._left_out |= {trip: _FELLOW_REFUSED for trip in run.riders if trip in accepted}
+        if self._plans < self.terms.centre.tries and not all(accepted.issuperset(run.riders) for run in offered):
+            left = [trip for trip in market.open.tolist() if trip in self._left_out]
+            hopeless = hub.cannot_leave(left)
+            yield from (Refusal(trip, self._left_out.pop(trip)) for trip in hopeless)
+            self._batch = [trip for trip in left if trip not in hopeless]
+
+    def _plan(self, hub: Hub, trips: list[int]) -> tuple[list[Run], dict[int, str]]:
+        """Return the taxis' runs, and the reason for each trip that is in none."""
+        batch, taxis = hub.batch(trips)
+        award, runs = self._award(self._solver(batch), trips), []
+        for taxi, route in zip(award.routing.taxis(batch.kinds), map(list, award.routing.routes), strict=True):
+            riders = [trips[rider] for rider in route]
+            runs.append(Run(taxis[taxi], riders, award.fares[route].tolist(), hub.dropoffs(batch, taxi, route)))
+        return runs, {
+            trips[rider]: "the bid was too low" if award.outbid[rider] else "no taxi at the hub had room"
+            for rider in np.flatnonzero(~award.routing.served).tolist()
         }
-        return {trip: reason for reason, flags in faults.items() for trip in trips[flags].tolist()}
-
-    def _distances(self, market: Market, trips: Ints) -> Batch:
-        places, fleet = np.append(market.destination[trips], self._hub), self.terms.fleet
-        distance, minutes = self.terms.city.travel_many(places[:, None], places)
-        repaired = self.settings.variant == "repaired"
-        return batch_of(
-            distance, minutes, len(self._at_hub), fleet.seats, positive_weights=repaired, max_detour=fleet.max_detour
-        )
 
     def _solver(self, batch: Batch) -> Solver:
         if self.settings.solver == "local-search":
@@ -163,24 +180,19 @@ class LastMile(Mechanism[LastMileSettings]):
             )
         return Exact(batch)
 
-    def _award(self, solver: Solver, trips: Ints) -> Award:
+    def _award(self, solver: Solver, trips: list[int]) -> Award:
         settings, meter = self.settings, self.terms.costs.per_distance
         if settings.rule in DISCOUNTS:
             return DISCOUNTS[settings.rule](solver, meter if settings.discount is None else settings.discount, meter)
-        bids: Floats = np.array([self._bids[trip] for trip in trips.tolist()])
+        bids: Floats = np.array([self._bids[trip] for trip in trips])
         return RULES[settings.rule](solver, bids, meter, settings.variant == "repaired")
 
-    def _announce(self, market: Market, trips: Ints, batch: Batch, award: Award) -> Iterator[Message]:
-        for taxi, route in zip(sorted(self._at_hub), map(list, award.routing.routes), strict=False):
-            self._at_hub.remove(taxi)
-            riders = trips[route].tolist()
-            pickups = [Stop(None, PICKUP, trip) for trip in riders]
-            dropoffs = [Stop(complex(market.destination[trip]), DROPOFF, trip) for trip in riders]
-            yield Dispatch(taxi, (*pickups, *dropoffs, Stop(self._hub)))
-            arrivals = market.now + batch.minutes[[HUB, *route[:-1]], route].cumsum()
-            for trip, fare, arrival in zip(riders, award.fares[route].tolist(), arrivals.tolist(), strict=True):
-                self._fares[trip] = fare
-                yield Charge(trip, CENTRE, fare, arrival)
-        for rider in np.flatnonzero(~award.routing.served):
-            reason = "the bid was too low" if award.outbid[rider] else "no taxi at the hub had room"
-            yield Refusal(int(trips[rider]), reason)
+    def _quotes(self, run: Run, now: float) -> Iterator[Quote]:
+        rides = rides_offered(self.terms, np.array(run.fares), np.array(now), np.array(run.dropoffs))
+        return map(Quote, run.riders, run.fares, rides)
+
+    def _send_off(self, hub: Hub, run: Run) -> Iterator[Message]:
+        yield hub.dispatch(run.taxi, run.riders)
+        for trip, fare, dropoff in zip(run.riders, run.fares, run.dropoffs, strict=True):
+            self._fares[trip] = fare
+            yield Charge(trip, CENTRE, fare, dropoff)

@@ -2,20 +2,47 @@
 
 import numpy as np
 
-from ...environment.arrays import Floats, Ints
-from ...environment.compiled import kernel
-from .batch import HUB, Batch
+from ...environment.arrays import TOLERANCE, Floats, Ints
+from ...environment.compiled import inner_kernel, kernel
+from ...environment.timing_kernel import arrive, next_stop
+from ..fleets.promises import longest_ride
+from .batch import HUB, SEATS, SHIFT_END, Batch
 
 
 @kernel
 def workspace(seats: int) -> tuple[Ints, Floats]:
     """Room for `best_order`, which is called too often to make its own."""
-    return np.empty(seats + 1, np.int64), np.zeros((seats + 1, 3))
+    return np.empty(2 * seats + 2, np.int64), np.zeros((seats + 1, 4))
 
 
-@kernel
+@inner_kernel
+def can_drive(batch: Batch, taxi: int, order: Ints, size: int, dropoffs: Floats) -> bool:
+    """Return whether a taxi can take these riders in this order, and be back in its shift. Write their `dropoffs`.
+
+    All get in at one stop, which lasts as long as the longest of theirs.
+    """
+    now, speeds, rules, requests, taxis = batch.operations
+    if _heads(batch, order, size) > taxis[taxi, SEATS]:
+        return False
+    leaves = now
+    for stop in range(size):
+        leaves = max(leaves, now + requests[order[stop]].stop_time)
+    last, begins, ends = HUB, leaves, leaves
+    for stop in range(size):
+        rider = order[stop]
+        request, distance, minutes = requests[rider], batch.distance[last, rider], batch.minutes[last, rider]
+        there = arrive(speeds, ends, minutes)
+        begins, ends = next_stop(speeds, begins, ends, distance, minutes, request.earliest_arrival, request.stop_time)
+        due = min(request.latest_arrival, leaves + longest_ride(rules, speeds, leaves, request.duration))
+        if begins > min(due, there + rules.max_hold) + TOLERANCE:
+            return False
+        last, dropoffs[stop] = rider, begins
+    return bool(arrive(speeds, ends, batch.minutes[last, HUB]) <= taxis[taxi, SHIFT_END] + TOLERANCE)
+
+
+@inner_kernel
 def best_order(
-    batch: Batch, group: Ints, size: int, rates: Floats, meter: float, order: Ints, work: tuple[Ints, Floats]
+    batch: Batch, taxi: int, group: Ints, size: int, rates: Floats, meter: float, order: Ints, work: tuple[Ints, Floats]
 ) -> float:
     """The least `meter * length - Σ rates * weights` over all orders of `group[:size]`; infinite if none is allowed.
 
@@ -24,6 +51,9 @@ def best_order(
     if size == 0:
         return 0.0
     pick, so_far = work  # so_far[depth] is the distance, minutes and fares before that stop
+    is_timed, draft = len(batch.operations.taxis) > 0, pick[size + 1 :]
+    if is_timed and _heads(batch, group, size) > batch.operations.taxis[taxi, SEATS]:
+        return np.inf
     best, depth, taken = np.inf, 0, 0
     pick[0] = -1
     while depth >= 0:
@@ -46,26 +76,39 @@ def best_order(
             depth += 1
             pick[depth], so_far[depth, 0], so_far[depth, 1], so_far[depth, 2] = -1, ridden, minutes, fares
         elif meter * ridden - fares < best:
-            best = meter * ridden - fares
             for stop in range(size):
-                order[stop] = group[pick[stop]]
+                draft[stop] = group[pick[stop]]
+            if not is_timed or can_drive(batch, taxi, draft, size, so_far[:, 3]):
+                best = meter * ridden - fares
+                for stop in range(size):
+                    order[stop] = draft[stop]
     return best
 
 
+@inner_kernel
+def _heads(batch: Batch, group: Ints, size: int) -> int:
+    heads = 0
+    for seat in range(size):
+        heads += batch.operations.requests[group[seat]].heads
+    return heads
+
+
 @kernel
-def best_orders(batch: Batch, groups: Ints, rates: Floats, meter: float) -> tuple[Floats, Ints]:
-    """`best_order` for each row. Rows and orders end in -1s where a group leaves seats empty."""
+def best_orders(batch: Batch, taxis: Ints, groups: Ints, rates: Floats, meter: float) -> tuple[Floats, Ints]:
+    """`best_order` for each row and its taxi. Rows and orders end in -1s where a group leaves seats empty."""
     losses, orders, work = np.empty(len(groups)), groups.copy(), workspace(batch.seats)
     for row in range(len(groups)):
         size = batch.seats
         while groups[row, size - 1] < 0:
             size -= 1
-        losses[row] = best_order(batch, groups[row], size, rates, meter, orders[row], work)
+        losses[row] = best_order(batch, taxis[row], groups[row], size, rates, meter, orders[row], work)
     return losses, orders
 
 
-@kernel
-def nearest_first(batch: Batch, group: Ints, size: int, rates: Floats, meter: float, order: Ints) -> float:
+@inner_kernel
+def nearest_first(
+    batch: Batch, taxi: int, group: Ints, size: int, rates: Floats, meter: float, order: Ints, work: tuple[Ints, Floats]
+) -> float:
     """As `best_order`, but trying one order only: always on to the nearest home."""
     for stop in range(size):
         order[stop] = group[stop]
@@ -79,4 +122,6 @@ def nearest_first(batch: Batch, group: Ints, size: int, rates: Floats, meter: fl
         if ridden > batch.longest_ride[rider] or minutes > batch.longest_minutes[rider]:
             return np.inf
         last, fares = rider, fares + rates[rider] * (2 * batch.direct[rider] - ridden)
+    if len(batch.operations.taxis) and not can_drive(batch, taxi, order, size, work[1][:, 3]):
+        return np.inf
     return meter * ridden - fares

@@ -38,29 +38,42 @@ _SOLVED = optimiser.SolveStatus.OPTIMAL, optimiser.SolveStatus.INFEASIBLE
 
 @dataclass(frozen=True, slots=True)
 class Partition:
-    """A row for each rider, then the number of riders, the number of taxis and the total loss."""
+    """A row for each rider, then the number of riders, the number of taxis of each kind, and the total loss."""
 
     groups: Ints
     cost: Floats
     totals: Floats
-    """Each group's entries in the last three rows."""
+    """Each group's entries in the rows after the riders'."""
     lower: Floats
     upper: Floats
 
     @classmethod
-    def of(cls, groups: Ints, cost: Floats, choice: Choice, taxis: int, loss: Floats | None = None) -> "Partition":
-        """With `loss`, the chosen groups' losses may not add up to more than 0."""
+    def of(
+        cls, groups: Ints, kind: Ints, cost: Floats, choice: Choice, taxis: Ints, loss: Floats | None = None
+    ) -> "Partition":
+        """Each group is for a `kind` of the `taxis`. With `loss`, the chosen groups' may not add up to more than 0."""
+        kinds, counts = np.unique(taxis, return_counts=True)
         loss = np.zeros(len(groups)) if loss is None else _scaled(loss)
-        totals = np.column_stack([(groups >= 0).sum(axis=1), np.ones(len(groups)), loss])
-        lower = np.concatenate([np.where(choice.required, 1.0, -np.inf), [choice.fewest, -np.inf, -np.inf]])
-        upper = np.concatenate([choice.allowed, [choice.most, taxis, 0.0]])
+        totals = np.column_stack([(groups >= 0).sum(axis=1), kind[:, None] == kinds, loss])
+        lower = np.concatenate(
+            [np.where(choice.required, 1.0, -np.inf), [choice.fewest], np.full(len(kinds) + 1, -np.inf)]
+        )
+        upper = np.concatenate([choice.allowed, [choice.most, *counts, 0.0]])
         return cls(groups, _scaled(cost), totals, lower, upper)
+
+    @property
+    def riders(self) -> int:
+        return len(self.lower) - int(self.totals.shape[1])
+
+    @property
+    def taxis(self) -> float:
+        return float(self.upper[self.riders + 1 : -1].sum())
 
     def solve(self, known: Ints | None = None, any_better: bool = False, below: float = np.inf) -> Ints | None:
         """The rows of the best groups, or None if none cost less than `below`. `known` is kept unless beaten."""
         best, least = known, below if known is None else self.cost[known].sum()
         bound, reduced, columns, shares = self._relax(np.empty(0, np.int64) if known is None else known)
-        if bound > min(least - _NEGLIGIBLE, self.upper[-2] + 1):  # no solution costs more than 1 a taxi
+        if bound > min(least - _NEGLIGIBLE, self.taxis + 1):  # no solution costs more than 1 a taxi
             return best
         if self._is_solution(whole := columns[shares > 0.5]) and self.cost[whole].sum() <= bound + _NEGLIGIBLE:
             return whole
@@ -85,14 +98,15 @@ class Partition:
         # A costly stand-in for each row keeps the program feasible before the right columns have come in.
         rows = len(self.lower)
         stand_ins = np.diag(np.where(np.isfinite(self.lower), 1.0, -1.0))
-        penalty = np.full(rows, 100.0 * (self.upper[-2] + 1))
+        penalty = np.full(rows, 100.0 * (self.taxis + 1))
         while True:
             matrix = np.hstack([stand_ins, self._matrix(columns)])
             solver = _run(matrix, np.concatenate([penalty, self.cost[columns]]), self.lower, self.upper)
             if solver.status() != optimiser.SolveStatus.OPTIMAL:
                 raise self._too_hard()
             prices = solver.dual_values()
-            reduced = self.cost - np.append(prices[:-3], 0.0)[self.groups].sum(axis=1) - self.totals @ prices[-3:]
+            of_riders, of_totals = np.split(prices, [self.riders])
+            reduced = self.cost - np.append(of_riders, 0.0)[self.groups].sum(axis=1) - self.totals @ of_totals
             wanted = reduced < -_NEGLIGIBLE / 10
             wanted[columns] = False
             if not len(entering := np.flatnonzero(wanted)):
@@ -106,17 +120,17 @@ class Partition:
         program = self._matrix(columns), self.cost[columns], self.lower, self.upper
         solver = _run(*program, nodes=_NODES_BEFORE_CLASSES)
         if solver.status() not in _SOLVED:
-            amounts, bounds = np.column_stack([self.cost, self.totals]), np.column_stack([self.lower, self.upper])[:-3]
-            if classes := classes_of(self.groups, amounts, bounds):
+            amounts, bounds = np.column_stack([self.cost, self.totals]), np.column_stack([self.lower, self.upper])
+            if classes := classes_of(self.groups, amounts, bounds[: self.riders]):
                 return self._by_class(columns, classes)
             solver = _run(*program, nodes=_MOST_WORK // len(columns))
         return self._chosen(solver, columns)
 
     def _by_class(self, columns: Ints, classes: Classes) -> Ints | None:
-        examples, summing = classes.examples[np.unique(classes.pattern[columns])], classes.summing(3)
+        examples, summing = classes.examples[np.unique(classes.pattern[columns])], classes.summing(self.totals.shape[1])
         lower = np.where(summing @ np.isinf(self.lower), -np.inf, summing @ np.nan_to_num(self.lower, neginf=0.0))
         program = summing @ self._matrix(examples), self.cost[examples], lower, summing @ self.upper
-        chosen = self._chosen(_run(*program, nodes=_MOST_WORK // len(examples), most=self.upper[-2]), examples)
+        chosen = self._chosen(_run(*program, nodes=_MOST_WORK // len(examples), most=self.taxis), examples)
         return None if chosen is None else classes.seated(self.groups, chosen)
 
     def _chosen(self, solver: Any, columns: Ints) -> Ints | None:
@@ -128,12 +142,12 @@ class Partition:
 
     def _too_hard(self) -> InputError:
         return InputError(
-            f"last-mile: the exact solver met its limit on a batch of {len(self.lower) - 3} riders, so the run stops "
+            f"last-mile: the exact solver met its limit on a batch of {self.riders} riders, so the run stops "
             'here; set solver = "local-search", or clear more often'
         )
 
     def _matrix(self, columns: Ints) -> Floats:
-        riders = np.zeros((len(self.lower) - 2, len(columns)))  # the spare last row takes the empty seats
+        riders = np.zeros((self.riders + 1, len(columns)))  # the spare last row takes the empty seats
         riders[self.groups[columns].T, np.arange(len(columns))] = 1.0
         return np.vstack([riders[:-1], self.totals[columns].T])
 

@@ -7,7 +7,7 @@ from numba.extending import register_jitable
 
 from ...environment.arrays import Floats, Ints
 from ...environment.compiled import kernel
-from .batch import Batch, Choice
+from .batch import SEATS, SHIFT_END, Batch, Choice
 from .orders import best_order, nearest_first, workspace
 
 _MOST_PERMUTED = 5
@@ -74,11 +74,11 @@ def _shuffle(search: Search, first: int, second: int, extra: int, scratch: Scrat
     if count < 2 or count > 2 * seats:
         return False
     best, least = -1, search.losses[first] + search.losses[second] - _margin(search) if extra < 0 else np.inf
-    for mask in _masks(present, count, True):
+    for mask in _masks(present, count, _are_alike(search, first, second)):
         if count - seats <= _bits(mask) <= seats:
-            loss = _loss(search, mask, count, scratch)
+            loss = _loss(search, first, mask, count, scratch)
             if loss < np.inf:
-                loss += _loss(search, everyone ^ mask, count, scratch)
+                loss += _loss(search, second, everyone ^ mask, count, scratch)
             if loss < least:
                 best, least = mask, loss
     if best >= 0:
@@ -100,7 +100,7 @@ def _exchange(search: Search, taxi: int, extra: int, scratch: Scratch) -> bool:
         if size > min(search.batch.seats, choice.most - elsewhere) or short > shortfall:
             continue
         if extra < 0 or mask >> (count - 1):
-            loss = _loss(search, mask, count, scratch) + search.penalty * short
+            loss = _loss(search, taxi, mask, count, scratch) + search.penalty * short
             if loss < least:
                 best, least = mask, loss
     if best >= 0:
@@ -119,21 +119,21 @@ def _masks(present: int, count: int, either_way: bool) -> Ints:
 
 
 @register_jitable
-def _loss(search: Search, mask: int, count: int, scratch: Scratch) -> float:
+def _loss(search: Search, taxi: int, mask: int, count: int, scratch: Scratch) -> float:
     rows, size, bonus = scratch[0], 0, 0.0
     for bit in range(count):
         if mask >> bit & 1:
             rows[1, size] = rows[0, bit]
             size, bonus = size + 1, bonus + search.bonus[rows[0, bit]]
     if size > _MOST_PERMUTED:
-        return nearest_first(search.batch, rows[1], size, search.rates, search.meter, rows[2]) - bonus
-    return best_order(search.batch, rows[1], size, search.rates, search.meter, rows[2], scratch[1]) - bonus
+        return nearest_first(search.batch, taxi, rows[1], size, search.rates, search.meter, rows[2], scratch[1]) - bonus
+    return best_order(search.batch, taxi, rows[1], size, search.rates, search.meter, rows[2], scratch[1]) - bonus
 
 
 @register_jitable
 def _seat(search: Search, taxi: int, mask: int, count: int, scratch: Scratch) -> None:
     """Put the group into the taxi. Where stops that were dropped were a short cut, the rest may be left without it."""
-    loss = _loss(search, mask, count, scratch)
+    loss = _loss(search, taxi, mask, count, scratch)
     search.losses[taxi], search.sizes[taxi] = (loss, _bits(mask)) if loss < np.inf else (0.0, 0)
     for stop in range(search.sizes[taxi]):
         rider = scratch[0][2, stop]
@@ -149,6 +149,14 @@ def _pool(search: Search, first: int, second: int, extra: int, scratch: Scratch)
             scratch[0][0, count], count = search.routes[taxi, stop], count + 1
     scratch[0][0, count] = extra
     return count + (extra >= 0)
+
+
+@register_jitable
+def _are_alike(search: Search, first: int, second: int) -> bool:
+    taxis = search.batch.operations.taxis
+    if not len(taxis):
+        return True
+    return bool(taxis[first, SEATS] == taxis[second, SEATS] and taxis[first, SHIFT_END] == taxis[second, SHIFT_END])
 
 
 @register_jitable

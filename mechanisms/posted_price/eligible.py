@@ -5,8 +5,10 @@ import numpy as np
 from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
 from ...environment.cities.metric import Metric, lower_bound
 from ...environment.compiled import kernel
-from ..fleets.schedule import Record, Records
-from ..fleets.search import LEEWAY, cheapest
+from ...environment.timing_kernel import Speeds
+from ..fleets.promises import LEEWAY
+from ..fleets.records import Record, Records
+from ..fleets.search import cheapest
 
 PAIR = np.dtype(
     [
@@ -27,8 +29,8 @@ _X, _Y, _EARLIEST, _LATEST, _DISTANCE, _CEILING, _BOUND = range(7)
 @kernel
 def eligible_pairs(
     metric: Metric,
-    flat: bool,
-    seats: int,
+    speeds: Speeds,
+    rules: Record,
     vehicles: Records,
     stops: Records,
     requests: Records,
@@ -50,22 +52,24 @@ def eligible_pairs(
         for row in range(size):
             request = requests[trips[done + row]]
             block[_X, row], block[_Y, row] = request.origin.real, request.origin.imag
-            block[_EARLIEST, row], block[_LATEST, row] = request.earliest, request.latest_departure
+            block[_EARLIEST, row], block[_LATEST, row] = request.base_ready, request.base_latest_departure
             block[_DISTANCE, row], block[_CEILING, row] = request.distance, ceiling[trips[done + row]] + TOLERANCE
         for number in numbers:
+            vehicle = vehicles[number]
+            if vehicle.base_free == np.inf:
+                continue
             owed, length = cost[number], direct[number]
             lower = owed / length - TOLERANCE if length > 0 else np.inf
             for row in range(size):  # the added distance at which the new rate would be too high
                 highest = min(block[_CEILING, row], lower)
                 block[_BOUND, row] = highest * (length + block[_DISTANCE, row]) - owed + 2 * TOLERANCE
-            vehicle = vehicles[number]
-            _screen(metric, flat, seats, vehicle, stops, number, block, size, hopeful)
+            _screen(metric, rules.flat, vehicle, stops, number, block, size, hopeful)
             for row in range(size):
                 if not hopeful[row]:
                     continue
                 trip, shared = trips[done + row], length + block[_DISTANCE, row]
                 bound = block[_BOUND, row]
-                added, before, after = cheapest(metric, flat, seats, vehicle, stops, number, requests[trip], bound)
+                added, before, after = cheapest(metric, speeds, rules, vehicle, stops, number, requests[trip], bound)
                 if before < 0 or shared <= 0:
                     continue
                 rate, highest = max(owed + added, 0.0) / shared, min(block[_CEILING, row], lower)
@@ -82,7 +86,6 @@ def eligible_pairs(
 def _screen(
     metric: Metric,
     flat: bool,
-    seats: int,
     vehicle: Record,
     stops: Records,
     number: int,
@@ -93,15 +96,15 @@ def _screen(
     """Mark the requests for which some position might take the pick-up."""
     hopeful[:size] = 0
     for before in range(vehicle.count + 1):
-        place, time, aboard, saved = vehicle.turn_place, vehicle.turn_time, vehicle.aboard, -vehicle.gone
+        place, time, aboard, saved = vehicle.turn_place, vehicle.base_begins, vehicle.aboard, -vehicle.gone
         if before:
             last = stops[number, before - 1]
-            place, time, aboard, saved = last.place, last.done, last.aboard, 0.0
-        if aboard >= seats:
+            place, time, aboard, saved = last.place, last.base_begins, last.aboard, 0.0
+        if aboard >= vehicle.seats:
             continue
         if flat and before < vehicle.count:
             stop = stops[number, before]
-            following, latest, saved = stop.place, stop.latest + LEEWAY, saved + stop.distance
+            following, latest, saved = stop.place, stop.base_latest + LEEWAY, saved + stop.distance
             for row in range(size):
                 origin = complex(block[_X, row], block[_Y, row])
                 distance, minutes = lower_bound(metric, place, origin)

@@ -10,10 +10,10 @@ from ...environment.arrays import TOLERANCE, Floats, Ints
 from ..figures import Figures, Ratio
 from ..fleets.fleet import Insertion
 from ..fleets.mechanism import NO_VEHICLE, FleetMechanism
-from ..fleets.schedule import Records
+from ..fleets.records import Records
 from ..market import Market
 from ..mechanism import MechanismSettings, Outcome
-from ..messages import NOBODY, Message, Quote, Reject, Reply
+from ..messages import NOBODY, Accept, Message, Quote, Reject, Reply
 from ..terms import Terms
 from .accounts import Accounts
 from .eligible import PAIR, eligible_pairs, first_come
@@ -44,8 +44,11 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
         self._accounts = Accounts(terms.fleet.vehicles, clears=self._repaired)
         self._changed = np.zeros(terms.fleet.vehicles, np.bool_)
         """Whose account has changed since the last search."""
+        self._busy = np.zeros(terms.fleet.vehicles, np.bool_)
+        """Who has taken a rider in this round."""
+        self._shift_end = terms.vehicles.shift_end
         self._room = np.empty(_PAIRS_AT_ONCE + terms.fleet.vehicles, PAIR)
-        self._pairs = self._room[:0]
+        self._pairs = self._offered = self._room[:0]
         self._last_search = -np.inf
 
     @property
@@ -60,42 +63,47 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
 
     def _offer(self, market: Market, new: Ints) -> Iterable[Message]:
         """Algorithm 1: quote the highest rate among the eligible vehicles, once."""
-        self._plans.locate()
+        plans = self._plans
+        plans.locate()
         waiting = market.open[self._seen[market.open]]
-        self._seen[new] = True
-        everyone = self._plans.everyone
-        found = [*self._search(waiting, self._worth_another_look(market)), *self._search(new, everyone)]
+        self._seen[new], self._busy[:] = True, False
+        found = [*self._search_again(market, waiting), *self._search(new, plans.everyone)]
         self._pairs = np.concatenate([self._room[:0], *found])
         first_time = self._pairs[np.isinf(self._quoted_rate[self._pairs["trip"]])]
         trips, rows = np.unique(first_time["trip"], return_inverse=True)
         rates = np.zeros(len(trips))
         np.maximum.at(rates, rows, first_time["rate"])
         self._quoted_rate[trips] = rates
-        if self._repaired:
+        if self._repaired or self.terms.offers_can_be_refused:
             self._ceiling[trips] = rates
+        if self.terms.offers_can_be_refused:
+            return ()  # an offer states its times, so it waits until a vehicle is chosen
         return map(Quote, trips.tolist(), self._price(market, trips).tolist())
 
     def price(self, market: Market, insertion: Insertion) -> float:
-        """Return the rider's share of the vehicle's account, were nobody else to join."""
-        accounts, number, direct = self._accounts, insertion.vehicle, market.distance.item(insertion.trip)
-        cost, length = max(accounts.cost[number] + insertion.added, 0.0), accounts.direct[number] + direct
-        return float(self.terms.costs.per_distance * direct * cost / length) if direct else 0.0
+        """Return the rider's highest fare, which does not depend on the vehicle."""
+        return float(self._price(market, np.array([insertion.trip]))[0])
 
     def settle(self, market: Market, replies: Sequence[Reply]) -> Iterable[Message]:
-        refusals = [(reply.trip, reply.reason) for reply in replies if isinstance(reply, Reject)]
+        for reply in replies:
+            if isinstance(reply, Reject):
+                self.fleet.refuse(reply.trip, reply.reason)
+        if len(self._offered):
+            accepted = [reply.trip for reply in replies if isinstance(reply, Accept) and market.is_open[reply.trip]]
+            self._book(market, self._offered[np.isin(self._offered["trip"], accepted)])
+        chosen, self._offered = self._choose(market), self._room[:0]
+        if self.terms.offers_can_be_refused and len(chosen):
+            self._offered = chosen
+            return [*self._changes(), *self._quotes(market, chosen)]
+        self._book(market, chosen)
+        self._pairs = self._room[:0]
         if not self._repaired:
-            unquoted = market.new[np.isinf(self._quoted_rate[market.new]) & market.is_open[market.new]]
-            refusals += [(trip, _NO_QUOTE) for trip in unquoted.tolist()]
-        refused = np.array([trip for trip, _ in refusals], np.int64)
-        pairs, self._pairs = self._pairs, self._room[:0]
-        if len(pairs):
-            self._assign(market, pairs[~np.isin(pairs["trip"], refused)] if refusals else pairs)
-        for trip, reason in refusals:
-            self.fleet.refuse(trip, reason)
+            for trip in market.open[np.isinf(self._quoted_rate[market.open])].tolist():
+                self._turn_down(market, trip, _NO_QUOTE)
         if self.terms.fleet.rebalance:
             expiring = market.open[self.last_chance(market, market.open) < market.next - TOLERANCE]
             expiring = expiring[market.is_open[expiring] & ~self._assigned[expiring]]
-            self._unserved = np.union1d(refused, expiring).tolist()
+            self._unserved = sorted({*self._unserved, *self.fleet._refusals, *expiring.tolist()})
         return self._end_round(market)
 
     def fare(self, market: Market, vehicle: int, trip: int) -> float:
@@ -112,33 +120,55 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
         above = outcome.payment[carried] > quotes * (1 + 1e-6) + TOLERANCE
         return {"above_quote_pct": Ratio(100 * int(above.sum()), len(carried))}
 
-    def _assign(self, market: Market, pairs: Records) -> None:
+    def _choose(self, market: Market) -> Records:
         """Algorithm 2: the lowest new rate first, ties to the longer trip, and one new rider for each vehicle."""
-        pairs = pairs[market.is_open[pairs["trip"]]]
+        if not len(pairs := self._pairs):
+            return pairs
+        left = market.is_open[pairs["trip"]] & ~self._busy[pairs["vehicle"]]
+        if refused := list(self.fleet._refusals):
+            left &= ~np.isin(pairs["trip"], refused)
+        self._pairs = pairs = pairs[left]
         trip = pairs["trip"]
         order = np.lexsort((trip, market.announce[trip], -market.distance[trip], np.round(pairs["rate"], 9)))
-        fixed = pairs[first_come(pairs, order, self._assigned, len(self._changed))]
-        if len(fixed):
-            self._plans.insert(fixed["trip"], fixed[["vehicle", "before", "after"]].tolist())
-            self._accounts.add(fixed["vehicle"], fixed["added"], market.distance[fixed["trip"]])
-            self._changed[fixed["vehicle"]] = True
+        return np.take(pairs, first_come(pairs, order, self._assigned, len(self._changed)))
+
+    def _quotes(self, market: Market, chosen: Records) -> Iterator[Quote]:
+        for trip, number, before, after in chosen[["trip", "vehicle", "before", "after"]].tolist():
+            insertion = self.fleet._insertion(trip, number, before, after)
+            yield self._quote(trip, self.price(market, insertion), insertion.pickup, insertion.dropoff)
+
+    def _book(self, market: Market, chosen: Records) -> None:
+        if len(chosen):
+            self._plans.insert(chosen["trip"], chosen[["vehicle", "before", "after"]].tolist())
+            self._accounts.add(chosen["vehicle"], chosen["added"], market.distance[chosen["trip"]])
+            self._changed[chosen["vehicle"]] = self._busy[chosen["vehicle"]] = True
+
+    def _search_again(self, market: Market, waiting: Ints) -> Iterator[Records]:
+        """Search for those who are still waiting. A trip that would itself keep riders waiting is tried anew."""
+        requests = self._plans.requests.records
+        waits_until = np.maximum(requests["ready"][waiting], requests["earliest_arrival"][waiting])
+        afresh = waits_until > self._last_search
+        yield from self._search(waiting[~afresh], self._worth_another_look(market))
+        yield from self._search(waiting[afresh], self._plans.everyone)
 
     def _worth_another_look(self, market: Market) -> Ints:
-        """The vehicles that could now take a request which they could not take in the last round.
+        """Return the vehicles that could now take a request which they could not take in the last round.
 
         A vehicle that took nobody could take none of those still waiting. Driving on does not change that where the
-        triangle inequality holds, unless it is empty, or a later pick-up would spare a rider a wait on board.
+        triangle inequality holds and speed does not vary, unless it is empty, or has a new shift, or a later pick-up
+        would spare a rider a wait on board.
         """
-        fleet = self._plans
-        look = self._changed | fleet.vehicles["roaming"] | (not fleet.flat)
-        if self.terms.fleet.max_detour is not None:
-            look |= self._last_search < fleet.stops["not_before"].max(axis=1)
-        self._changed, self._last_search = fleet.vehicles["roaming"].copy(), market.now
+        plans = self._plans
+        vehicles, steady = plans.vehicles, plans.rules["flat"] and not self.terms.city.timing.varies
+        look = self._changed | vehicles["roaming"] | (vehicles["shift_end"] != self._shift_end) | (not steady)
+        look |= self._last_search < plans.stops["not_before"][:-1].max(axis=1)
+        self._changed, self._shift_end = vehicles["roaming"].copy(), vehicles["shift_end"].copy()
+        self._last_search = market.now
         return np.flatnonzero(look)
 
     def _search(self, trips: Ints, numbers: Ints) -> Iterator[Records]:
-        fleet, accounts = self._plans, self._accounts
-        state = fleet.metric, fleet.flat, fleet.seats, fleet.vehicles, fleet.stops, fleet.requests
+        plans, accounts = self._plans, self._accounts
+        state = *plans.setting, plans.vehicles, plans.stops, plans.requests.records
         while len(trips) and len(numbers):
             terms = accounts.cost, accounts.direct, self._ceiling
             done, found = eligible_pairs(*state, trips, numbers, *terms, self._room)

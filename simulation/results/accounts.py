@@ -9,7 +9,8 @@ import pandas as pd
 
 from ...agents.day import Day
 from ...agents.operator import Operator
-from ...environment.arrays import Floats, Texts
+from ...agents.population import Population
+from ...environment.arrays import Floats
 from ...environment.errors import VerificationError
 from ...mechanisms.figures import Figures, Latest, added, plain
 from ...mechanisms.mechanism import Outcome
@@ -19,6 +20,7 @@ from .columns import Columns, frame
 from .messages import messages_table
 from .summary import figures_of
 from .tables import Names, costs_and_gains, legs_table, payments_table, trips_table
+from .vehicles import vehicles_table
 from .verification import check_rules
 
 
@@ -32,33 +34,35 @@ class Accounts:
         self.summary: dict[str, float | None] = {}
 
     def close(
-        self, day: Day, ledger: Ledger, operators: list[Operator], people: Texts
+        self, day: Day, ledger: Ledger, operators: list[Operator], population: Population
     ) -> tuple[Outcome, Floats, Figures]:
         """Turn a finished day's ledger into tables, and return its outcome, each trip's gain, and the figures."""
         legs, payments, names = ledger.legs_by_car(), ledger.payments(), Names(day)
         outcome = ledger.outcome(legs, payments)
         cost, gain = costs_and_gains(day, outcome)
-        columns = (
-            trips_table(day, ledger, legs, outcome, operators, people, names, cost, gain),
+        columns = [
+            trips_table(day, ledger, legs, outcome, operators, population.names, names, cost, gain),
             legs_table(day, legs, operators, names),
             payments_table(day, payments, names),
-        )
+        ]
+        if self._has_fleet:
+            columns.append(vehicles_table(day, legs, population.vehicles, operators[-1].mechanism, names))
         self._verify(columns, operators)
-        tables = frame(columns[0]), frame(columns[1]), frame(columns[2])
+        tables = [frame(each) for each in columns]
         costs = day.terms.costs
-        figures = figures_of(*tables, costs.per_distance, costs.co2(day.terms.city.unit), self._has_fleet)
+        figures = figures_of(tables, costs.per_distance, costs.co2(day.terms.city.unit), self._has_fleet)
         own, *of_fallbacks = (operator.mechanism.figures(operator.market, outcome) for operator in operators)
         for theirs in of_fallbacks:
             own = own | {f"fallback_{name}" if name in own else name: figure for name, figure in theirs.items()}
         figures |= {name: figure for name, figure in own.items() if name not in figures}
         if self._record.trips:
-            for name, table in zip(("trips", "legs", "payments"), tables, strict=True):
+            for name, table in zip(("trips", "legs", "payments", "vehicles"), tables, strict=False):
                 self._tables[name].append(table)
         if self._record.messages:
             self._tables["messages"].append(messages_table(day, ledger))
         return outcome, gain, figures
 
-    def _verify(self, columns: tuple[Columns, Columns, Columns], operators: list[Operator]) -> None:
+    def _verify(self, columns: list[Columns], operators: list[Operator]) -> None:
         if self._rules is None:
             return
         try:

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from ...agents.day import Day
-from ...environment.arrays import Texts
 from ...environment.demand.trips import ROLES
 from ...mechanisms import messages as kinds
 from ...mechanisms.messages import CENTRE, NOBODY, Charge, Dispatch, Message, Offer, Status, Stop
@@ -18,19 +17,19 @@ from .tables import ACTIONS, WAYS, text
 
 _TO_CENTRE = (kinds.Announcement, kinds.Bid, kinds.Accept, kinds.Reject, kinds.Withdrawal)
 _TRIP_FIELDS = frozenset({"trip", "other", "partner", "choice", "about", "driver", "payer", "payee", "together"})
-_WORDS: dict[str, tuple[str | None, ...]] = {"role": ROLES, "way": WAYS, "action": ACTIONS}
+_WORDS: dict[str, tuple[str | None, ...]] = {"role": ROLES, "way": WAYS, "action": (*ACTIONS, "off duty")}
 
 
 def messages_table(day: Day, ledger: Ledger) -> pd.DataFrame:
     """Each message's `content` is its fields as JSON, with trips and vehicles under their ids."""
-    said, ids = ledger.messages, day.trips.id
-    ends = [correspondents(len(ids), sender, message) for _, sender, message in said]
+    said = ledger.messages
+    ends = [correspondents(len(day.trips), sender, message) for _, sender, message in said]
     return pd.DataFrame(
         {
             "day": np.full(len(said), day.number),
             "time": np.array([time for time, _, _ in said], np.float64),
-            "sender": text([party(ids, sender) for sender, _ in ends]),
-            "receiver": text([party(ids, receiver) for _, receiver in ends]),
+            "sender": text([party(day, sender) for sender, _ in ends]),
+            "receiver": text([party(day, receiver) for _, receiver in ends]),
             "kind": text([type(message).__name__ for _, _, message in said]),
             "content": text([json.dumps(content(day, message), ensure_ascii=False) for _, _, message in said]),
         }
@@ -52,11 +51,12 @@ def correspondents(trips: int, sender: int, message: Message) -> tuple[int, int]
     return sender, message.trip
 
 
-def party(ids: Texts, number: int) -> str | None:
+def party(day: Day, number: int) -> str | None:
     """What a trip, a vehicle or the centre is called, numbered as by `correspondents`."""
     if number < 0:
         return "centre" if number == CENTRE else None
-    return str(ids[number]) if number < len(ids) else f"av{number - len(ids)}"
+    ids = day.trips.id
+    return str(ids[number] if number < len(ids) else day.terms.vehicles.name[number - len(ids)])
 
 
 def content(day: Day, message: Message) -> dict[str, Any]:
@@ -77,9 +77,9 @@ def _readable(day: Day, name: str, value: Any) -> Any:
     if isinstance(value, tuple):
         return [_readable(day, name, each) for each in value]
     if name in _TRIP_FIELDS:
-        return party(day.trips.id, value)
+        return party(day, value)
     if name == "vehicle":
-        return None if value == NOBODY else f"av{value}"
+        return None if value == NOBODY else day.terms.vehicles.name[value]
     if name in _WORDS:
         return _WORDS[name][value]
     if isinstance(value, complex):

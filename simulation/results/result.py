@@ -53,13 +53,20 @@ class Result:
         return self._table("people", "an [adoption] table")
 
     @property
+    def vehicles(self) -> pd.DataFrame:
+        """What each of the fleet's vehicles did on each day."""
+        return self._table("vehicles", "a fleet, and record.trips = true")
+
+    @property
     def skipped(self) -> pd.DataFrame:
         """The line, cause and faulty value of each row of the trips file that was left out."""
         return self._table("skipped", 'demand.bad_rows = "skip"')
 
     def verify(self) -> None:
         """Check the tables against each other and the summary against them. Raises `VerificationError`."""
-        verify(self.scenario, self.summary, self.trips, self.legs, self.payments, self.days)
+        verify(
+            self.scenario, self.summary, self.trips, self.legs, self.payments, self.days, self.tables.get("vehicles")
+        )
 
     def save(
         self, path: str | os.PathLike[str], format: Literal["parquet", "csv"] = "parquet", overwrite: bool = False

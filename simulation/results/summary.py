@@ -1,5 +1,7 @@
 """The figures that every run has, worked out from its tables alone."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -9,9 +11,10 @@ from ...environment.modes import CAR
 from ...mechanisms.figures import Figures, Ratio, Total
 
 
-def figures_of(
-    trips: pd.DataFrame, legs: pd.DataFrame, payments: pd.DataFrame, per_distance: float, co2: float, has_fleet: bool
-) -> Figures:
+def figures_of(tables: Sequence[pd.DataFrame], per_distance: float, co2: float, has_fleet: bool) -> Figures:
+    """Return the figures of the trips, legs, payments and, where the result has them, vehicles."""
+    trips, legs, payments, *vehicles = tables
+
     def column(name: str) -> Floats:
         return trips[name].to_numpy(np.float64)
 
@@ -21,7 +24,7 @@ def figures_of(
     solo = direct[~served].sum() + column("driven_alone").sum()
     alone, driven = direct.sum(), distance.sum() + solo
     fleet_distance = distance[by_fleet].sum()
-    fleet_cost = per_distance * fleet_distance
+    fleet_cost = per_distance * fleet_distance + sum(each["cost_per_day"].to_numpy().sum() for each in vehicles)
     amount = payments["amount"].to_numpy(np.float64)
     takings = amount[(payments["payee"] == "centre").to_numpy()].sum()
     outlay = amount[(payments["payer"] == "centre").to_numpy()].sum()
@@ -71,6 +74,19 @@ def figures_of(
             "fleet_cost": Total(fleet_cost),
             "welfare": Ratio(direct[carried].sum(), fleet_cost),
         }
+        if vehicles:
+            empty = distance[by_fleet & (legs["riders"].to_numpy() == 0)].sum()
+            to_depots, occupied, in_service = (
+                np.nansum(vehicles[0][name].to_numpy())
+                for name in ("distance_to_depot", "occupied_time", "service_time")
+            )
+            figures |= {
+                "fleet_cost_per_trip": Ratio(fleet_cost, int(carried.sum())),
+                "fleet_utilisation_pct": Ratio(100 * occupied, in_service),
+                "fleet_empty_distance": Total(empty),
+                "fleet_empty_pct": Ratio(100 * empty, fleet_distance),
+                "distance_to_depots": Total(to_depots),
+            }
     return figures
 
 

@@ -28,9 +28,8 @@ class Names:
 
     def __init__(self, day: Day) -> None:
         self._trips = len(day.trips)
-        vehicles = [f"av{number}" for number in range(day.terms.fleet.vehicles)]
         # The last two are reached by CENTRE and NOBODY, which are -2 and -1.
-        every = np.concatenate([day.trips.id, np.array([*vehicles, "centre", None], dtype=object)])
+        every = np.concatenate([day.trips.id, day.terms.vehicles.name, np.array(["centre", None], dtype=object)])
         self._all = Vocabulary(every, {"centre": CENTRE, "": NOBODY})
 
     def parties(self, numbers: Ints) -> Coded:
@@ -127,6 +126,8 @@ def trips_table(
 def legs_table(day: Day, legs: NDArray[Any], operators: list[Operator], names: Names) -> Columns:
     by_fleet, trips, first = legs["car"] < 0, day.trips, operators[0]
     seats = np.where(by_fleet, operators[-1].mechanism.seats, first.mechanism.seats)
+    if day.terms.fleet.path is not None:
+        seats[by_fleet] = day.terms.vehicles.seats[~legs["car"][by_fleet]]
     if (trips.passengers > 1).any() or (trips.seats != UNSET).any():
         seats[~by_fleet] = first.mechanism.spare_seats(first.market, legs["car"][~by_fleet])
     return {
@@ -163,7 +164,7 @@ def streets_table(city: City) -> pd.DataFrame:
 
 def _promised(day: Day, operator: Operator) -> Floats:
     promise = operator.mechanism.promises_arrival
-    binds = day.trips.arrival_stated if promise == "stated" else promise == "always"
+    binds = {"stated": day.trips.arrival_stated, "arrive-by": day.trips.arrive_by}.get(promise, promise == "always")
     return np.where(binds, day.trips.latest_arrival, np.nan)
 
 

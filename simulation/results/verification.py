@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...environment.arrays import Flags, Floats, Ints
+from ...environment.arrays import Flags, Ints
 from ...environment.errors import VerificationError
 from ...mechanisms.figures import plain
-from ..scenario.changes import changed
+from .fleet_checks import check_rides, check_vehicles
 from .rows import SLACK, Rows, Table, close
 from .summary import figures_of
 from .timing_checks import check_timing
@@ -25,13 +25,17 @@ def verify(
     legs: pd.DataFrame,
     payments: pd.DataFrame,
     days: pd.DataFrame,
+    vehicles: pd.DataFrame | None = None,
 ) -> None:
-    check_rules(scenario, trips, legs, payments)
-    _check_figures(scenario["costs"], summary, days, (trips, legs, payments))
+    """Check a result. One that has no fleet, or is from release 0.1.0, has no `vehicles`."""
+    check_rules(scenario, trips, legs, payments, vehicles)
+    _check_figures(scenario["costs"], summary, days, [trips, legs, payments] + ([] if vehicles is None else [vehicles]))
     _check_days(Rows(trips, "id"), Rows(days, "day"), summary)
 
 
-def check_rules(scenario: Mapping[str, Any], trips: Table, legs: Table, payments: Table) -> None:
+def check_rules(
+    scenario: Mapping[str, Any], trips: Table, legs: Table, payments: Table, vehicles: Table | None = None
+) -> None:
     """Check the tables of a whole result, or those of a day as it closes. No rule looks beyond one day."""
     all_trips, routes = Rows(trips, "id"), Rows(legs, "vehicle")
     served = all_trips.take(all_trips["served"])
@@ -41,10 +45,13 @@ def check_rules(scenario: Mapping[str, Any], trips: Table, legs: Table, payments
     car = routes.keys("vehicle")
     first, last = np.diff(car, prepend=-1) != 0, np.diff(car, append=-1) != 0
     _check_routes(routes, first, last, _boarding(all_trips, routes))
-    _check_riders(served.take(served["role"] == "rider"), routes, last, scenario)
+    _check_riders(riders := served.take(served["role"] == "rider"), routes, last)
+    check_rides(riders, scenario)
     _check_drivers(served.take(served["role"] == "driver"), routes, first, last)
     if routes.has("stop_end"):
         check_timing(served, routes, first, scenario["city"].get("speed_by_time", {}))
+    if vehicles is not None:
+        check_vehicles(Rows(vehicles, "id"), riders, routes, first, last, scenario)
     _check_money(all_trips, Rows(payments, "payer"))
 
 
@@ -102,7 +109,7 @@ def _check_routes(legs: Rows, first: Flags, last: Flags, boarding: Ints) -> None
     legs.require(legs["riders"] <= legs["seats"], "carries more riders than it has seats")
 
 
-def _check_riders(riders: Rows, legs: Rows, last: Flags, scenario: Mapping[str, Any]) -> None:
+def _check_riders(riders: Rows, legs: Rows, last: Flags) -> None:
     odometer, readings = np.cumsum(legs["distance"], dtype=np.longdouble), []
     leaves = np.where(last, np.inf, np.roll(legs["start"], -1))
     for action, place in (("pickup", "origin"), ("dropoff", "destination")):
@@ -121,24 +128,6 @@ def _check_riders(riders: Rows, legs: Rows, last: Flags, scenario: Mapping[str, 
         )
         readings.append(odometer[at])
     riders.require(close(readings[1] - readings[0], riders["distance"]), "its distance is not that of its legs")
-    ride, direct = riders["dropoff"] - riders["pickup"], riders["direct_time"]
-    if riders.has("ride_time"):
-        ride, direct = riders["ride_time"], riders["ride_time"] - riders["detour"]
-    too_long = riders["fleet"] & (ride > (1 + _max_detour(scenario, riders["day"])) * direct + SLACK)
-    riders.require(~too_long, "rides for longer than fleet.max_detour allows")
-
-
-def _max_detour(scenario: Mapping[str, Any], day: Ints) -> Floats:
-    """The limit in force on each of these days, with launch policies; NaN where there is none."""
-    days, rows = np.unique(day, return_inverse=True)
-    limits = []
-    for number in days.tolist():
-        rules = {"fleet": scenario["fleet"]}
-        for policy in scenario.get("launch", ()):
-            if policy["from_day"] <= number <= policy["to_day"]:
-                rules = changed(rules, {key: each for key, each in policy["set"].items() if key.startswith("fleet")})
-        limits.append(rules.get("fleet", {}).get("max_detour"))
-    return np.array(limits, np.float64)[rows]
 
 
 def _check_drivers(drivers: Rows, legs: Rows, first: Flags, last: Flags) -> None:
@@ -183,20 +172,20 @@ def _check_figures(
     costs: Mapping[str, Any],
     summary: Mapping[str, Any],
     days: pd.DataFrame,
-    tables: tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame],
+    tables: list[pd.DataFrame],
 ) -> None:
     """The summary against the trips, legs and payments, and each row of `days` against that day's."""
     has_fleet = "fleet_distance" in summary or bool(tables[1]["fleet"].any())
 
-    def figures(trips: pd.DataFrame, legs: pd.DataFrame, payments: pd.DataFrame) -> dict[str, float | None]:
-        return plain(figures_of(trips, legs, payments, costs["per_distance"], costs["co2_per_distance"], has_fleet))
+    def figures(parts: list[pd.DataFrame]) -> dict[str, float | None]:
+        return plain(figures_of(parts, costs["per_distance"], costs["co2_per_distance"], has_fleet))
 
-    _compare("the summary", summary, overall := figures(*tables))
+    _compare("the summary", summary, overall := figures(tables))
     rows_by_day: list[Any] = [table.groupby("day").indices for table in tables] if len(days) > 1 else []
     for row in days.to_dict("records"):
         parts = [table.take(rows.get(row["day"], [])) for table, rows in zip(tables, rows_by_day, strict=False)]
         stated = {str(name): None if pd.isna(value) else value for name, value in row.items()}
-        _compare(f"day {row['day']}", stated, figures(*parts) if parts else overall)
+        _compare(f"day {row['day']}", stated, figures(parts) if parts else overall)
 
 
 def _compare(subject: str, stated: Mapping[str, Any], found: Mapping[str, float | None]) -> None:

@@ -66,6 +66,10 @@ class Scenario(Settings):
         keys: dict[str, Any] = plain(self, in_full)
         if in_full:
             keys["centre"]["interval"] = self.interval
+            fleets = [keys["fleet"], *(changed({}, policy.set).get("fleet", {}) for policy in self.launch)]
+            has_table = any("path" in fleet for fleet in fleets)
+            if has_table and "vehicles" not in self.fleet.model_fields_set:
+                del keys["fleet"]["vehicles"]  # a stated 0 would take no row of a table
             for table, key in self._moving_defaults():
                 del keys[table][key]
         return keys
@@ -145,7 +149,10 @@ class Scenario(Settings):
             if not MECHANISMS.find(self.fallback.kind).uses_fleet:
                 raise InputError(f"{first} has no fleet, and a fallback must be a fleet mechanism")
         if self.uses_fleet and not self.fleet.vehicles:
-            raise InputError(f"{first} needs vehicles; set fleet.vehicles")
+            if self.fleet.path is None:
+                raise InputError(f"{first} needs vehicles; set fleet.vehicles")
+            if "vehicles" in self.fleet.model_fields_set:
+                raise InputError("fleet.vehicles = 0 takes no row of fleet.path; leave it out to take them all")
 
 
 def _other_defaults(table: Settings, model: type[Settings]) -> Iterator[str]:

@@ -111,6 +111,8 @@ class PlainFleet:
         for trip, boards in stops:
             distance, minutes = self.city.travel(place, place := self.where(trip, boards))
             time, total = time + minutes, total + distance
+            if boards and aboard and trips.earliest[trip] - time > fleet.max_hold + EPS:
+                return math.inf
             if boards:
                 aboard[trip] = time = max(time, trips.earliest[trip])
                 limit = trips.latest_departure[trip]

@@ -11,7 +11,7 @@ import ridelab
 from ridelab import mechanisms as m
 from ridelab.mechanisms.registry import MECHANISMS
 from ridelab.tests.mechanisms.fleets.towns import KINDS, random_town
-from ridelab.tests.worked import BLOCKS, run, run_trips
+from ridelab.tests.worked import BLOCKS, run, run_trips, trip
 
 pytestmark = pytest.mark.filterwarnings("ignore::ridelab.InputWarning")
 
@@ -79,7 +79,7 @@ def test_a_dispatcher_sees_position_load_and_stops():
     seen = {}
     use(on_round=lambda self, market: seen.update({market.now: list(self.fleet)}))
     run_trips(AND_A_LATER, TWO_VEHICLES, fleet__vehicles=1, demand__flexibility=10)
-    assert seen[0] == [m.VehicleState(0, 0j, 4, 0, ())]
+    assert seen[0] == [m.VehicleState(0, 0j, 4, 0, (), on_duty=True)]
     assert (seen[3][0].position, seen[3][0].load, [stop.place for stop in seen[3][0].stops]) == (3, 0, [10, 12])
     assert (seen[10][0].position, seen[10][0].load, len(seen[10][0].stops)) == (10, 1, 1)
 
@@ -102,6 +102,50 @@ def test_an_insertion_that_is_out_of_date_is_not_booked():
     use(choose=choose)
     with pytest.raises(ValueError, match="out of date"):
         run_trips(ONE_RIDER, TWO_VEHICLES)
+
+
+def test_a_reassigned_rider_is_told_and_the_first_vehicle_stops():
+    def on_round(self, market):
+        if market.now == 3:
+            assert self.fleet.reassign(self.fleet.cheapest_insertion(0))
+
+    use(on_round=on_round)
+    result = run_trips(AND_A_LATER, TWO_VEHICLES, record__messages=True)
+    assert (trip(result, "a")["vehicle"], trip(result, "a")["payment"]) == ("av1", 4)
+    assert result.legs.loc[result.legs["vehicle"] == "av0", "distance"].iloc[0] == 3
+    assert (result.messages["kind"] == "Confirmation").sum() == 3
+
+
+def test_a_booked_rider_who_is_refused_is_told_and_one_on_board_is_not_refused():
+    def on_round(self, market):
+        if market.now == 3:
+            assert self.fleet.refuse(0, "the vehicle was needed elsewhere")
+        elif self.fleet[0].load or self.fleet[1].load:
+            assert not self.fleet.refuse(1, "too late")
+
+    use(on_round=on_round)
+    result = run_trips(AND_A_LATER.replace("0 1 3", "0 5 3"), TWO_VEHICLES)
+    assert (trip(result, "a")["reason"], trip(result, "a")["payment"]) == ("the vehicle was needed elsewhere", 0)
+    assert trip(result, "b")["served"]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_promises_hold_however_riders_are_moved_and_refused(kind):
+    done = []
+
+    def on_round(self, market):
+        waiting = [stop.trip for vehicle in self.fleet for stop in vehicle.stops if stop.action == m.PICKUP]
+        for booked in self.terms.rng.choice(waiting, 3).tolist() if waiting else ():
+            if self.terms.rng.random() < 0.05:
+                done.append(self.fleet.refuse(booked, "called off"))
+            elif self.fleet._plans.vehicle_of[booked] >= 0 and (other := self.fleet.cheapest_insertion(booked)):
+                done.append(self.fleet.reassign(other))
+
+    use(on_round=on_round, asks=())
+    for seed in range(4):
+        trips = run(random_town(kind, seed, {"kind": "own"}, vehicles=5)).trips  # verifies every promise
+        assert (trips["served"] == trips["reason"].isna()).all()
+    assert sum(done) > 20
 
 
 def test_the_guides_second_dispatcher_shortens_waits():
