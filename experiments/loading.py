@@ -3,9 +3,12 @@
 import os
 from pathlib import Path
 
-from ..environment.errors import InputError
+import pandas as pd
+
+from ..environment.errors import InputError, warn
 from ..simulation.results.files import holds_run
 from ..simulation.results.result import Result, load_result
+from ..simulation.results.stopped import holds_stopped, read_parts, read_stopped
 from .decisions import files as decisions
 from .decisions.result import Decision
 from .sweeps.files import MANIFEST, load_sweep
@@ -16,7 +19,7 @@ def load(path: str | os.PathLike[str]) -> Result | SweepResult | Decision:
     """Return a saved run, sweep or other experiment.
 
     Args:
-        path: The folder that it was saved in.
+        path: The folder that it was saved in. For a run that has not ended, the result is of its finished days.
     """
     folder = Path(path)
     try:
@@ -26,7 +29,11 @@ def load(path: str | os.PathLike[str]) -> Result | SweepResult | Decision:
     except OSError as error:
         raise InputError(f"cannot read {folder}: {error.strerror}") from None
     if holds_run(folder):
+        if holds_stopped(folder):
+            warn(f"this is the earlier result in {folder}, which a run that has not ended is to replace")
         return load_result(folder)
+    if holds_stopped(folder):
+        return _load_stopped(folder)
     if (folder / MANIFEST).exists():
         return load_sweep(folder)
     if (folder / decisions.MANIFEST).exists():
@@ -34,3 +41,12 @@ def load(path: str | os.PathLike[str]) -> Result | SweepResult | Decision:
     if (folder / "study.json").exists():
         raise InputError(f"{folder} holds a study; its tables are in {folder / 'tables'}, beside its report.html")
     raise InputError(f"{folder} is not a result: it has no run.json or {MANIFEST} or {decisions.MANIFEST}")
+
+
+def _load_stopped(folder: Path) -> Result:
+    stopped = read_stopped(folder)
+    tables = read_parts(folder, stopped.parts) | {"days": pd.DataFrame(stopped.days)}
+    result = Result(tables=tables, **stopped.facts)
+    warn(note := f"this run has not ended: its figures are of {stopped.days_kept:,} of its {stopped.last_day:,} days")
+    result.notes.insert(0, note)
+    return result
