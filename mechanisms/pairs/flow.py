@@ -8,7 +8,12 @@ import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from ...environment.arrays import Flags, Floats, Ints
-from ..messages import NOBODY
+from .flow_kernel import lay_out
+from .paths_kernel import heaviest_by_paths
+
+MANY_PAIRS = 50_000
+"""From here on, shortest augmenting paths are several times as fast as OR-Tools. They may break a tie another way."""
+_NO_TRIPS, _NO_FLAGS = np.empty(0, np.int64), np.empty(0, np.bool_)
 
 _FINEST_SCALE = 1e8
 _LARGEST_COST = 2.0**58
@@ -17,9 +22,9 @@ _LARGEST_COST = 2.0**58
 def whole_weights(weight: Floats, nodes: int) -> Ints:
     """Weights as positive integers, fine enough to tell any two apart that matter and safe from overflow."""
     largest = float(weight.max())
-    spread = float(np.ptp(weight)) or largest
-    scale = min(_FINEST_SCALE / max(spread, 1e-6 * largest), _LARGEST_COST / (nodes + 3) / largest)
-    return np.maximum(np.rint(weight * scale), 1).astype(np.int64)
+    spread = largest - float(weight.min()) or largest
+    scaled = weight * min(_FINEST_SCALE / max(spread, 1e-6 * largest), _LARGEST_COST / (nodes + 3) / largest)
+    return np.asarray(np.maximum(np.rint(scaled, out=scaled), 1, out=scaled), np.int64)
 
 
 def heaviest_flow(
@@ -32,30 +37,18 @@ def heaviest_flow(
     """
     if not len(driver):
         return np.empty(0, np.int64)
-    trips, local = compact(np.concatenate([driver, rider]))
-    drives, carried = local[: len(driver)], local[len(driver) :]
-    node = np.arange(len(trips))
-    source, sink = len(trips), len(trips) + 1
-    is_driver = np.zeros(len(trips), np.bool_)
-    is_driver[drives] = True
-    far = np.zeros(len(trips), np.bool_) if backward is None else backward[trips]
-    partner = np.full(len(trips), NOBODY) if other is None else np.where(is_driver, NOBODY, other[trips])
+    other, backward = _NO_TRIPS if other is None else other, _NO_FLAGS if backward is None else backward
+    tail, head, partner, starts, size = lay_out(plain_ints(driver), plain_ints(rider), plain_ints(other), backward)
+    whole, source, sink = whole_weights(weight, len(partner)), len(partner), len(partner) + 1
+    if len(driver) >= MANY_PAIRS:
+        return np.sort(heaviest_by_paths(tail, head, whole, partner))
 
-    single = partner == NOBODY
-    starts, ends = node[single & (is_driver != far)], node[single & (is_driver == far)]
-    linked = node[~single & ~far & np.isin(partner, trips[~is_driver], kind="table")]
-    flipped = far[drives]
-    tails = [np.where(flipped, carried, drives), np.full(len(starts), source), ends, linked, [source]]
-    heads = [np.where(flipped, drives, carried), starts, np.full(len(ends), sink)]
-    heads += [np.searchsorted(trips, partner[linked]), np.array([sink])]
-    tail, head = np.concatenate(tails), np.concatenate(heads)
-    capacity, cost = np.ones(len(tail), np.int64), np.zeros(len(tail), np.int64)
-    capacity[-1], cost[: len(driver)] = len(starts), -whole_weights(weight, len(trips))
-
+    capacity, cost = np.ones(size, np.int64), np.zeros(size, np.int64)
+    capacity[-1], cost[: len(driver)] = starts, -whole
     flow = SimpleMinCostFlow()
-    arcs = flow.add_arcs_with_capacity_and_unit_cost(tail.astype(np.int32), head.astype(np.int32), capacity, cost)
-    flow.set_node_supply(source, len(starts))
-    flow.set_node_supply(sink, -len(starts))
+    arcs = flow.add_arcs_with_capacity_and_unit_cost(tail[:size], head[:size], capacity, cost)
+    flow.set_node_supply(source, starts)
+    flow.set_node_supply(sink, -starts)
     if (status := flow.solve()) != flow.OPTIMAL:
         raise RuntimeError(f"the min-cost flow ended with {status}")
     return np.flatnonzero(flow.flows(arcs[: len(driver)]))
@@ -70,3 +63,8 @@ def compact(trips: Ints) -> tuple[Ints, Ints]:
     number = np.empty(len(present), np.int64)
     number[distinct] = np.arange(len(distinct))
     return distinct + lowest, number[trips - lowest]
+
+
+def plain_ints(trips: Ints) -> Ints:
+    """A kernel would be compiled again for another layout, or for an array that is read-only."""
+    return np.require(trips, np.int64, "CW") if not (trips.flags.carray and trips.dtype == np.int64) else trips

@@ -12,7 +12,8 @@ from scipy.sparse.csgraph import connected_components
 
 from ...environment.arrays import Flags, Floats, Ints
 from ..messages import HOME, NOBODY
-from .flow import compact, heaviest_flow
+from .flow import compact, heaviest_flow, plain_ints
+from .flow_kernel import independent_parts
 from .general_graph import heaviest_in_general_graph
 from .program import pairs_program, twins_program
 from .round_trips import Candidates
@@ -57,8 +58,13 @@ def heaviest_matching(
     if not len(driver):
         return Optimum(np.empty(0, np.int64), 0.0)
     linked = other is not None and bool((other[rider] != NOBODY).any())
-    if not linked and not np.isin(driver, rider, kind="table").any():
+    if not linked and not _has_both_roles(driver, rider):
         return Optimum(heaviest_flow(driver, rider, weight), 0.0)
+    if other is not None:
+        other = plain_ints(other)
+        _, is_flow, backward = independent_parts(plain_ints(driver), plain_ints(rider), other)
+        if is_flow.all():
+            return Optimum(heaviest_flow(driver, rider, weight, other, backward), 0.0)
 
     trips, local = compact(np.concatenate([driver, rider]))
     driver, rider = local[: len(driver)], local[len(driver) :]
@@ -66,10 +72,7 @@ def heaviest_matching(
     if other is not None:
         riding = np.flatnonzero(np.bincount(rider, minlength=len(trips)).astype(np.bool_) & (other[trips] != NOBODY))
         partner[riding] = np.searchsorted(trips, other[trips[riding]])
-    part, is_flow, backward = _parts(driver, rider, partner)
-
-    if is_flow.all():
-        return Optimum(heaviest_flow(driver, rider, weight, partner, backward), 0.0)
+    part, is_flow, backward = independent_parts(driver, rider, partner)
     easy = np.flatnonzero(is_flow[driver])
     chosen, shortfall = [easy[heaviest_flow(driver[easy], rider[easy], weight[easy], partner, backward)]], 0.0
     hard = np.flatnonzero(~is_flow[driver])
@@ -90,18 +93,10 @@ def components(count: int, first: Ints, second: Ints) -> Ints:
     return np.asarray(connected_components(graph, directed=False)[1], np.int64)
 
 
-def _parts(driver: Ints, rider: Ints, partner: Ints) -> tuple[Ints, Flags, Flags]:
-    """By trip: its independent part of the market, whether a flow solves that part, and its side in the flow."""
-    pool = components(len(partner), driver, rider)
-    pools, linked = int(pool.max()) + 1, np.flatnonzero(partner != NOBODY)
-    # Each pool appears once for each side. A round trip joins opposite sides, so a pool that meets itself has none.
-    side = components(2 * pools, pool[linked], pool[partner[linked]] + pools)
-    near, far = side[pool], side[pool + pools]
-    part = np.minimum(near, far)
-    broken = np.zeros(2 * pools, np.bool_)
-    broken[part[near == far]] = True
-    broken[part[driver[np.isin(driver, rider, kind="table")]]] = True
-    return part, ~broken[part], near > far
+def _has_both_roles(driver: Ints, rider: Ints) -> bool:
+    rides = np.zeros(max(driver.max(), rider.max()) + 1, np.bool_)
+    rides[rider] = True
+    return bool(rides[driver].any())
 
 
 def _heaviest_by_program(

@@ -1,3 +1,5 @@
+from unittest.mock import patch
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -5,7 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ridelab import InputWarning
+from ridelab.mechanisms.pairs import flow
 from ridelab.mechanisms.pairs.flow import heaviest_flow
+from ridelab.mechanisms.pairs.flow_kernel import independent_parts
 from ridelab.mechanisms.pairs.general_graph import heaviest_in_general_graph
 from ridelab.mechanisms.pairs.optimum import heaviest_matching
 from ridelab.mechanisms.pairs.program import pairs_program
@@ -75,3 +79,36 @@ def test_a_search_that_runs_out_of_time_still_gives_a_plan_and_a_gap():
         rows, shortfall = heaviest_matching(driver, rider, weight, 1e-6, other)
     assert_is_plan(driver[rows], rider[rows], other)
     assert 0 < shortfall < 0.1 * weight[rows].sum()
+
+
+@settings(max_examples=150)
+@given(seed=st.integers(0, 10**6), people=st.sampled_from([3, 8, 30, 120]), density=st.sampled_from([0.05, 0.3, 0.9]))
+def test_augmenting_paths_find_as_heavy_a_plan_as_the_flow(seed, people, density):
+    rng = np.random.default_rng(seed)
+    driver, rider, weight, other = round_trip_market(rng, people, False, density)
+    some = rng.random(len(driver)) < 0.9  # so that some round trips lack a half
+    market = driver[some], rider[some], (weight + rng.random(len(weight)) * (seed % 2))[some]
+    for links in ((), (other, np.arange(len(other)) % 2 == 1)):
+        by_flow = heaviest_flow(*market, *links)
+        with patch.object(flow, "MANY_PAIRS", 0):
+            by_paths = heaviest_flow(*market, *links)
+        assert_is_plan(market[0][by_paths], market[1][by_paths], other if links else np.full(len(other), -1))
+        assert market[2][by_paths].sum() == pytest.approx(market[2][by_flow].sum(), abs=1e-5)
+
+
+@given(seed=st.integers(0, 10**6))
+def test_the_parts_of_a_market_are_those_of_networkx(seed):
+    rng = np.random.default_rng(seed)
+    driver, rider = rng.integers(0, 34, 14), rng.integers(30, 60, 14)
+    other = np.where(np.repeat(rng.random(30) < 0.7, 2), np.arange(60) ^ 1, -1)
+    part, is_flow, backward = independent_parts(driver, rider, other)
+    graph = nx.empty_graph(60)  # a pair has a node between its trips, so that they get the same colour
+    graph.add_edges_from((trip, ("pair", row)) for row in range(14) for trip in (driver[row], rider[row]))
+    graph.add_edges_from((trip, other[trip]) for trip in rider if other[trip] >= 0)
+    for nodes in nx.connected_components(graph):
+        trips = sorted(node for node in nodes if not isinstance(node, tuple))
+        assert set(part[trips]) == {trips[0]}
+        divides = nx.is_bipartite(graph.subgraph(nodes)) and not {*trips} & {*driver} & {*rider}
+        assert set(is_flow[trips]) == {divides}
+        if divides:
+            assert backward[trips].tolist() == [nx.shortest_path_length(graph, trips[0], each) % 2 for each in trips]
