@@ -31,8 +31,11 @@ class Stop(NamedTuple):
     place: Place | None
     """None is the very spot where the vehicle stands. The same zone again costs a trip within the zone."""
     action: int = PASS
+    """`PICKUP`, `DROPOFF` or `PASS`."""
     trip: int = NOBODY
+    """The trip that it concerns."""
     not_before: float = float("-inf")
+    """The earliest time of the action."""
     walked: float = 0.0
     """How far the rider walks between this stop and their own origin or destination."""
     driven: float = 0.0
@@ -66,6 +69,7 @@ class Option(NamedTuple):
     """One line of a menu."""
 
     partner: int
+    """The other person's trip."""
     worth: float
     """What the option is worth to the chooser, as far as the centre knows; menus list the best first."""
     ride: Ride | None = None
@@ -106,23 +110,33 @@ class Announcement:
 
 @dataclass(frozen=True, slots=True)
 class Bid:
+    """A person's answer to a call for bids."""
     trip: int
+    """The trip that it concerns."""
     subject: str
+    """What is bid for, such as "value"."""
     amount: float
+    """How much."""
     about: int = NOBODY
+    """The other trip or trips that a liking concerns."""
 
 
 @dataclass(frozen=True, slots=True)
 class Accept:
+    """Yes, to a quote, a final proposal or a menu."""
     trip: int
+    """The trip that it concerns."""
     choice: int = NOBODY
     """The partner accepted, for a proposal or a menu."""
 
 
 @dataclass(frozen=True, slots=True)
 class Reject:
+    """No, to a quote, a final proposal or a menu."""
     trip: int
+    """The trip that it concerns."""
     reason: str
+    """In plain words, and with no figures."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,7 +144,9 @@ class Withdrawal:
     """The trip leaves the market. Unless it rides by private agreement, it is unserved for this reason."""
 
     trip: int
+    """The trip that it concerns."""
     reason: str
+    """In plain words, and with no figures."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -138,10 +154,15 @@ class Status:
     """From a fleet vehicle: where it starts the day, and then each stop as it is done."""
 
     vehicle: int
+    """The fleet vehicle's number."""
     place: Place
+    """Where the vehicle is."""
     time: float
+    """When, in minutes after midnight."""
     action: int = PASS
+    """`PICKUP`, `DROPOFF` or `PASS`."""
     trip: int = NOBODY
+    """The trip that it concerns."""
 
 
 # Questions to people.
@@ -152,8 +173,11 @@ class CallForBids:
     """Answered by one `Bid` for each subject. With `about`, by one for each of those trips' travellers."""
 
     trip: int
+    """The trip that it concerns."""
     subjects: tuple[str, ...]
+    """What is asked for, such as "value"."""
     about: tuple[int, ...] = ()
+    """The other trip or trips that a liking concerns."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,7 +185,9 @@ class Quote:
     """Answered by `Accept` or `Reject`."""
 
     trip: int
+    """The trip that it concerns."""
     price: float
+    """What the rider would pay."""
     ride: Ride | None = None
     """Its terms, where offers can be refused."""
 
@@ -174,9 +200,13 @@ class Proposal:
     """
 
     trip: int
+    """The trip that it concerns."""
     partner: int
+    """The other person's trip."""
     saving: float
+    """The distance that the pair saves."""
     final: bool
+    """Whether an answer is wanted, which then binds."""
     drives: bool = False
     """Whether this trip would be the driver's, which the role `either` leaves open."""
     ride: Ride | None = None
@@ -188,7 +218,9 @@ class Menu:
     """Answered by `Accept` with the partner chosen, or by `Reject` if every option states terms that are refused."""
 
     trip: int
+    """The trip that it concerns."""
     options: tuple[Option, ...]
+    """The choices, best first."""
     to_drive: bool = False
     """Whether a driver picks among riders; otherwise a rider picks among drivers."""
 
@@ -210,8 +242,11 @@ class Itinerary:
     """To a driver: leave your origin at `departure` and make these stops. The last is your own destination."""
 
     trip: int
+    """The trip that it concerns."""
     departure: float
+    """When the driver sets off."""
     stops: tuple[Stop, ...]
+    """In the order in which they are made."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -219,7 +254,9 @@ class Dispatch:
     """To a fleet vehicle: these stops replace those that you have left. Turn at once if the first has changed."""
 
     vehicle: int
+    """The fleet vehicle's number."""
     stops: tuple[Stop, ...]
+    """In the order in which they are made."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -227,8 +264,11 @@ class Confirmation:
     """To a rider: you have a seat. The centre sends it for each new pick-up in an itinerary or dispatch."""
 
     trip: int
+    """The trip that it concerns."""
     driver: int = NOBODY
+    """The trip in whose car the seat is, or `NOBODY`."""
     vehicle: int = NOBODY
+    """The fleet vehicle's number."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -236,16 +276,22 @@ class Charge:
     """`payer` and `payee` are trips or `CENTRE`. The money moves at `time`; a negative amount moves the other way."""
 
     payer: int
+    """A trip, or `CENTRE`."""
     payee: int
+    """A trip, or `CENTRE`."""
     amount: float
+    """How much."""
     time: float
+    """When, in minutes after midnight."""
     purpose: str = "fare"
     """An unserved trip pays and gets no `fare`, though it may owe a penalty or be compensated."""
 
 
 @dataclass(frozen=True, slots=True)
 class Refusal:
+    """To a person: this trip will not be served."""
     trip: int
+    """The trip that it concerns."""
     reason: str
     """In plain words, and with no figures, since results count trips by reason."""
 

@@ -20,7 +20,9 @@ class Result:
     scenario: dict[str, Any]
     """Every key of the scenario that was run, as plain tables. `ridelab.run` accepts it."""
     summary: dict[str, Any]
+    """The figures of the whole run."""
     tables: dict[str, pd.DataFrame]
+    """Every table, by name."""
     inputs: dict[str, str] = field(default_factory=dict)
     """The SHA-256 of each input file, by dotted key."""
     lonlat: bool = False
@@ -30,26 +32,32 @@ class Result:
 
     @property
     def trips(self) -> pd.DataFrame:
+        """A row for each trip on each day."""
         return self._table("trips", "record.trips = true")
 
     @property
     def legs(self) -> pd.DataFrame:
+        """A row for each drive from one stop to the next."""
         return self._table("legs", "record.trips = true")
 
     @property
     def payments(self) -> pd.DataFrame:
+        """A row for each payment."""
         return self._table("payments", "record.trips = true")
 
     @property
     def days(self) -> pd.DataFrame:
+        """A row for each day, with its figures."""
         return self.tables["days"]
 
     @property
     def messages(self) -> pd.DataFrame:
+        """A row for each message, with `record.messages`."""
         return self._table("messages", "record.messages = true")
 
     @property
     def people(self) -> pd.DataFrame:
+        """A row for each person, with `[adoption]`."""
         return self._table("people", "an [adoption] table")
 
     @property
