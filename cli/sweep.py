@@ -25,6 +25,13 @@ def command(
     scheduler: SchedulerAddress = None,
     tables: Annotated[bool, typer.Option("--tables", help="Keep every run's trips, legs and payments.")] = False,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace another result that --out holds.")] = False,
+    against: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUE", help="Give differences from this setting, not the first. May be repeated."),
+    ] = None,
+    within: Annotated[
+        list[str] | None, typer.Option(metavar="KEY", help="Give differences within each level of this key.")
+    ] = None,
 ) -> None:
     """Run every combination of some keys' values, many times, and give each figure with its 95% interval."""
     varied, fixed = parse_vary(vary), parse_changes(changes)
@@ -34,13 +41,16 @@ def command(
     from ..experiments.sweeps.design import describe, design
     from ..experiments.sweeps.sweeping import run_sweep
     from ..experiments.sweeps.workers import Workers
-    from ..reports.overview import overview_in_words
+    from ..reports.overview import baseline_in_words, overview_in_words
     from ..simulation.results.labels import counted
 
     chosen = design(scenario, varied, reps, fixed, seed)
+    pool, baseline = Workers(workers, scheduler), parse_changes(against, "--against")
     with progress_bar("Sweeping") as advance:
-        result, done = run_sweep(chosen, out, Workers(workers, scheduler), tables, overwrite, advance)
+        result, done = run_sweep(chosen, out, pool, tables, overwrite, advance, baseline, within)
     print(overview_in_words(result))
+    if (against or within) and len(result.differences):
+        print(f"\nEach setting less {baseline_in_words(result)}:\n\n{overview_in_words(result, differences=True)}")
     total, failed = len(result.runs), result.failures
     print(f"Ran {done:,} of {counted(total, 'run')} and reused {total - done:,}. Saved in {out}", file=sys.stderr)
     if len(failed):

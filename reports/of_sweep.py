@@ -14,7 +14,16 @@ from ..simulation.results.labels import counted
 from ..simulation.results.ranges import NOT_NEGATIVE
 from ..simulation.scenario.text import plain_toml
 from . import gains
-from .overview import daily_figures, estimates, main_figures, overview, rows_by_setting, titled
+from .overview import (
+    baseline_in_words,
+    comparisons,
+    daily_figures,
+    estimates,
+    main_figures,
+    overview,
+    rows_by_setting,
+    titled,
+)
 from .parts import Bars, Code, Curve, Heading, HeatMap, Lines, Notes, Part, Table
 from .recipe import input_parts, sweep_recipe
 from .sketches import people_map, trips_map
@@ -136,14 +145,17 @@ def _all_figures(sweep: SweepResult) -> Table:
 def _differences(sweep: SweepResult, figures: list[str]) -> Iterator[Part]:
     yield Heading("Differences")
     yield (
-        f"Each setting less the first ({describe(sweep.settings[0])}), replication by replication, on the same seeds. "
+        f"Each setting less {baseline_in_words(sweep)}, replication by replication, on the same seeds. "
         "An interval that leaves out 0 is evidence of a real difference, though 1 in 20 does so by chance where there "
         "is none. Differences of shares are in percentage points."
     )
     yield _table(sweep, "Paired differences", overview(sweep, figures, differences=True), "differences.csv")
+    names, measure = _names(sweep), "Less its baseline" if sweep.baselines else "Less the first setting"
     for figure in figures[:2]:
         title, values = titled(figure, sweep.scenarios), estimates(sweep, figure, differences=True)
-        chart = _each_setting(f"Difference: {title}", "Less the first setting", _names(sweep)[1:], values, first=2)
+        chart = _each_setting(
+            f"Difference: {title}", measure, [names[at] for at, _ in comparisons(sweep)], values, first=2
+        )
         yield _counted(chart, sweep)
 
 

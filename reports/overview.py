@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..experiments.sweeps.design import in_words
+from ..experiments.sweeps.design import describe, in_words
 from ..experiments.sweeps.intervals import Estimate, cut
 from ..experiments.sweeps.result import SweepResult
 from ..simulation.results.gains import models_usual_ways
@@ -64,22 +64,36 @@ def rows_by_setting(sweep: SweepResult, table: pd.DataFrame) -> Iterator[tuple[i
         yield place[repr(row[: len(keys)])], row[len(keys) :]
 
 
+def comparisons(sweep: SweepResult) -> list[tuple[int, int]]:
+    """Return the place of each setting in `differences`, with that of its baseline."""
+    return [(at, to) for at, to in enumerate(sweep.baselines or [0] * len(sweep.settings)) if at != to]
+
+
+def baseline_in_words(sweep: SweepResult) -> str:
+    if len(set(sweep.baselines)) > 1:
+        return "its baseline"
+    name, at = ("baseline", sweep.baselines[0]) if sweep.baselines else ("first", 0)
+    return f"the {name} ({describe(sweep.settings[at])})"
+
+
 def overview(sweep: SweepResult, figures: Sequence[str], differences: bool = False) -> list[dict[str, Any]]:
     keys = dict.fromkeys(key for setting in sweep.settings for key in setting)
     rows: list[dict[str, Any]] = [{key: in_words(setting.get(key)) for key in keys} for setting in sweep.settings]
-    rows = rows[1:] if differences else rows
+    if differences:
+        named = len(set(sweep.baselines)) > 1
+        rows = [rows[at] | ({"less": describe(sweep.settings[to])} if named else {}) for at, to in comparisons(sweep)]
     for figure in figures:
         for row, value in zip(rows, estimates(sweep, figure, differences), strict=True):
             row[titled(figure, sweep.scenarios)] = value
     return rows
 
 
-def overview_in_words(sweep: SweepResult) -> str:
-    """For the terminal."""
+def overview_in_words(sweep: SweepResult, differences: bool = False) -> str:
+    """Return the main figures, or their paired differences, for the terminal."""
     figures = main_figures(sweep)[:3]
     if not figures:
         return "No run finished."
-    grid = in_cells(Table("", overview(sweep, figures)[:_MOST_ROWS], reps=len(sweep.seeds)))
+    grid = in_cells(Table("", overview(sweep, figures, differences)[:_MOST_ROWS], reps=len(sweep.seeds)))
     widths = [max(map(len, column)) for column in zip(grid.header, *grid.rows, strict=True)]
     lines = [
         "  ".join(
@@ -88,8 +102,8 @@ def overview_in_words(sweep: SweepResult) -> str:
         )
         for row in (grid.header, *grid.rows)
     ]
-    if len(sweep.settings) > _MOST_ROWS:
-        lines.append(f"… and {counted(len(sweep.settings) - _MOST_ROWS, 'more setting')} in summary.csv")
+    if (more := len(comparisons(sweep) if differences else sweep.settings) - _MOST_ROWS) > 0:
+        lines.append(f"… and {counted(more, 'more setting')} in {'differences' if differences else 'summary'}.csv")
     if len(sweep.seeds) > 1:
         lines += ["", f"Means of {len(sweep.seeds):,} replications, ± half the width of the 95% interval."]
         lines += [grid.note] * bool(grid.note)

@@ -1,7 +1,7 @@
 """Which figures a scenario has. A Dask scheduler imports this file too, so the simulator is imported late."""
 
 from ..sweeps.jobs import Cargo, Done, Job
-from ..sweeps.tasks import _recorded, _scenario
+from ..sweeps.tasks import recorded, scenario_of
 
 
 def figure_names(job: Job, cargo: Cargo) -> Done:
@@ -9,7 +9,7 @@ def figure_names(job: Job, cargo: Cargo) -> Done:
     from ...simulation.running import run_to_end
 
     def work() -> Done:
-        scenario = _scenario(job, cargo)
+        scenario = scenario_of(job, cargo)
         names: dict[str, list[str]] = {"summary": [], "days": []}
         for day in scenario.rule_changes():
             if day <= (scenario.days or day):
@@ -18,4 +18,4 @@ def figure_names(job: Job, cargo: Cargo) -> Done:
                 names = {"summary": [*names["summary"], *result.summary], "days": [*names["days"], *result.days]}
         return Done({"names": names})
 
-    return _recorded(work, job, cargo)
+    return recorded(work, job, cargo)

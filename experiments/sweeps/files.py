@@ -55,6 +55,7 @@ def save_sweep(folder: Path, result: SweepResult, batch: Batch) -> None:
         "inputs": [job.fingerprints for job in batch.firsts],
         "first_runs": [job.key for job in batch.firsts],
         "notes": result.notes,
+        "baselines": result.baselines,
         "tables": {},
     }
     try:
@@ -88,7 +89,8 @@ def load_sweep(folder: Path) -> SweepResult:
             if len(tables[name]) != entry["rows"] or list(tables[name]) != list(entry["types"]):
                 raise InputError(f"{path} is not as it was saved; the sweep's command will write it again")
         asked = manifest["settings"], manifest["scenarios"], manifest["seeds"]
-        return SweepResult(*asked, tables, folder.absolute(), list(map(str, manifest.get("notes", ()))))
+        notes, baselines = list(map(str, manifest.get("notes", ()))), manifest.get("baselines", [])
+        return SweepResult(*asked, tables, folder.absolute(), notes, baselines)
     except (KeyError, TypeError) as error:
         raise InputError(f"{folder / MANIFEST} is damaged: {error} is missing or of the wrong kind") from None
 

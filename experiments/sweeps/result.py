@@ -1,7 +1,7 @@
 """A finished sweep."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +10,10 @@ import pandas as pd
 
 from ...environment.arrays import Floats
 from ...environment.errors import InputError, suggest
-from ...simulation.results.ranges import HEAD_COUNTS, Range, possible_range
+from ...simulation.results.ranges import HEAD_COUNTS, Range, possible_range, range_of_difference
 from ...simulation.results.result import Result, load_result
-from .design import as_cell, describe
+from .baselines import Against, Within, baselines, matching
+from .design import describe
 from .intervals import Estimate, estimate
 
 Where = Mapping[str, Any] | int | None
@@ -33,6 +34,8 @@ class SweepResult:
     """Where it is stored, if anywhere."""
     notes: list[str] = field(default_factory=list)
     """What the sweep and its runs warned of, such as a varied key that changed nothing."""
+    baselines: list[int] = field(default_factory=list)
+    """For each setting, the place of the one that `differences` takes from it. Empty: the first setting's."""
 
     @property
     def runs(self) -> pd.DataFrame:
@@ -46,7 +49,7 @@ class SweepResult:
 
     @property
     def differences(self) -> pd.DataFrame:
-        """As `summary`, for each later setting less the first, paired by replication."""
+        """As `summary`, for each setting less its baseline, by default the first, paired by replication."""
         return self.tables["differences"]
 
     @property
@@ -99,7 +102,7 @@ class SweepResult:
             along: The varied key.
             where: The values of the other varied keys.
         """
-        values = dict.fromkeys(self.settings[at].get(along) for at in self._matching(where or {}))
+        values = dict.fromkeys(self.settings[at].get(along) for at in matching(self.settings, where or {}))
         return {value: self.estimate(figure, {**(where or {}), along: value}) for value in values}
 
     def by_day(self, figure: str, where: Where = None) -> dict[int, Estimate]:
@@ -115,6 +118,16 @@ class SweepResult:
         days = days[run // len(self.seeds) == at]
         within = range_in(days, figure)
         return {int(str(day)): estimate(each, within) for day, each in _column(days, figure).groupby(days["day"])}
+
+    def compared(self, against: Against = None, within: Within = None) -> "SweepResult":
+        """Return this sweep with other `differences`. Nothing is run, and nothing is saved.
+
+        Args:
+            against: The baseline: some of its varied keys, or its place in `settings`. Default: the first. If several
+                settings fit, each is the baseline of those that agree with it in the other keys.
+            within: One varied key or several. Each of their levels then has a baseline of its own.
+        """
+        return with_differences(self, baselines(self.settings, against, within))
 
     def result(self, where: Where = None, rep: int = 0) -> Result:
         """Return one run with all its tables, if the sweep kept them.
@@ -144,24 +157,29 @@ class SweepResult:
             if not -len(self.settings) <= where < len(self.settings):
                 raise InputError(f"where = {where}: this sweep has settings 0 to {len(self.settings) - 1}")
             return int(where) % len(self.settings)
-        found = self._matching(where or {})
+        found = matching(self.settings, where or {})
         if len(found) > 1:
             first, second = (describe(self.settings[at]) for at in found[:2])
             raise InputError(f"{len(found):,} settings fit, such as ({first}) and ({second}); say which")
         return found[0]
 
-    def _matching(self, where: Mapping[str, Any]) -> list[int]:
-        keys = dict.fromkeys(key for setting in self.settings for key in setting)
-        for key in where.keys() - keys.keys():
-            raise InputError(f"{key} was not varied; {suggest(key, keys)}")
-        stand_ins: dict[int, str] = {}
-        wanted = {key: as_cell(value, stand_ins) for key, value in where.items()}
-        if stand_ins:  # a result does not keep its inputs, so it cannot tell which of them this is
-            raise InputError('pick a DataFrame or graph by its name in `settings`, such as "input 1", or by its place')
-        found = [at for at, each in enumerate(self.settings) if all(each.get(key) == wanted[key] for key in wanted)]
-        if not found:
-            raise InputError(f"no setting has {describe(wanted)}")
-        return found
+
+def with_differences(sweep: SweepResult, chosen: list[int]) -> SweepResult:
+    """Return the sweep with each setting less its baseline as `differences`. A chosen baseline is named there."""
+    reps, names = len(sweep.seeds), dict.fromkeys(sweep.summary["figure"])
+    samples = {name: sweep.runs[name].to_numpy(np.float64).reshape(-1, reps) for name in names}
+    rows = [
+        (at, name, *astuple(estimate(each[at] - each[baseline], range_of_difference(possible_range(name)))))
+        for at, baseline in enumerate(chosen)
+        if at != baseline
+        for name, each in samples.items()
+    ]
+    own = pd.DataFrame([row[1:] for row in rows], columns=sweep.summary.columns[-5:])
+    keys = sweep.runs[sweep.summary.columns[:-5]].iloc[[reps * row[0] for row in rows]].reset_index(drop=True)
+    table = pd.concat([keys, own.astype(sweep.summary.dtypes[-5:].to_dict())], axis=1)
+    if any(chosen):
+        table["against"] = pd.array([describe(sweep.settings[chosen[row[0]]]) for row in rows], dtype="str")
+    return replace(sweep, tables=sweep.tables | {"differences": table}, baselines=chosen if any(chosen) else [])
 
 
 def range_in(figures: Mapping[str, Any] | pd.DataFrame, figure: str) -> Range:

@@ -11,6 +11,7 @@ from ...environment.errors import InputError, warn
 from ...simulation.results.claims import claimed
 from ...simulation.scenario.files import ScenarioLike
 from . import files
+from .baselines import Against, Within, baselines
 from .batch import Batch, Progress
 from .design import Design, Vary, design
 from .result import SweepResult
@@ -33,6 +34,8 @@ def sweep(
     scheduler: str | None = None,
     tables: bool = False,
     overwrite: bool = False,
+    against: Against = None,
+    within: Within = None,
 ) -> SweepResult:
     """Run every combination of some settings, several times, on the same seeds.
 
@@ -47,18 +50,20 @@ def sweep(
         scheduler: A Dask cluster's address, in place of local workers.
         tables: Whether to keep every run's trips, legs and payments in `out`.
         overwrite: Whether to replace a different sweep that `out` holds.
+        against: The baseline of `differences`, as for `SweepResult.compared`. Default: the first setting.
+        within: Varied keys, each of whose levels has a baseline of its own.
 
     Returns:
         The runs' figures, with intervals. A run that fails is listed in its `failures`.
     """
     chosen, pool = design(scenario, vary, reps, set, seed), Workers(workers, scheduler)
     if out is not None:
-        result = run_sweep(chosen, Path(out), pool, tables, overwrite)[0]
+        result = run_sweep(chosen, Path(out), pool, tables, overwrite, None, against, within)[0]
     elif tables:
         raise InputError("tables=True needs a folder to keep them in; give out")
     else:
         with tempfile.TemporaryDirectory(prefix="ridelab-") as folder:
-            result = replace(run_sweep(chosen, Path(folder), pool)[0], folder=None)
+            result = replace(run_sweep(chosen, Path(folder), pool, against=against, within=within)[0], folder=None)
     if len(failed := result.failures):
         warn(f"{len(failed):,} of {len(result.runs):,} runs failed, the first with {failed['error'].iloc[0]}")
     return result
@@ -71,8 +76,11 @@ def run_sweep(
     tables: bool = False,
     overwrite: bool = False,
     on_progress: Progress | None = None,
+    against: Against = None,
+    within: Within = None,
 ) -> tuple[SweepResult, int]:
     """The result, saved in the folder, and how many runs had to be done."""
+    compared = baselines([setting.varied for setting in chosen.settings], against, within)
     with claimed(folder):
         files.check_destination(folder, chosen, overwrite)
         batch = Batch(chosen, Store(folder), tables, maps=True)
@@ -80,6 +88,6 @@ def run_sweep(
             batch.check(workers)
             files.begin(folder, chosen)
             batch.run(workers, on_progress)
-        result = gather(batch)
+        result = gather(batch, compared)
         files.save_sweep(folder, result, batch)
     return result, batch.missing

@@ -12,12 +12,12 @@ import pandas as pd
 
 from ...environment.errors import keeping, warn
 from ...simulation.results.gains import GAIN_LABELS, GROUP
-from ...simulation.results.ranges import NOT_NEGATIVE, possible_range, range_of_difference
+from ...simulation.results.ranges import NOT_NEGATIVE, possible_range
 from ...simulation.scenario.text import storable
 from .batch import Batch
 from .design import describe, in_words
 from .intervals import estimate
-from .result import SweepResult, range_in
+from .result import SweepResult, range_in, with_differences
 
 _INTERVAL = {"mean": "float64", "low": "float64", "high": "float64", "n": "int64"}
 _MOST_NOTES = 5
@@ -49,7 +49,7 @@ class _Columns:
         return table.astype(dict.fromkeys(whole, "int64"))
 
 
-def gather(batch: Batch) -> SweepResult:
+def gather(batch: Batch, baselines: list[int] | None = None) -> SweepResult:
     design, reps = batch.design, len(batch.design.seeds)
     figures, days, lengths = _Columns(), _Columns(), []
     errors, keys, reasons, notes = [], [], [], dict[str, None]()
@@ -89,15 +89,10 @@ def gather(batch: Batch) -> SweepResult:
         for at, own in enumerate(by_setting)
         for name, each in samples.items()
     ]
-    differences = [
-        (at, name, *astuple(estimate(each[at] - each[0], range_of_difference(possible_range(name)))))
-        for at in range(1, len(varied))
-        for name, each in samples.items()
-    ]
     tables = {
         "runs": runs,
         "summary": _intervals(varied, ["figure"], summary),
-        "differences": _intervals(varied, ["figure"], differences),
+        "differences": pd.DataFrame(),  # worked out last, from the others
         "days": pd.concat([names.loc[names.index.repeat(lengths)].reset_index(drop=True), days.table()], axis=1),
         "reasons": _intervals(varied, ["reason"], reasons),
         "gains": _intervals(varied, [*GROUP, "figure"], gains),
@@ -106,7 +101,8 @@ def gather(batch: Batch) -> SweepResult:
         _speak(list(notes), batch, samples)
     settings = [setting.varied for setting in design.settings]
     scenarios = [storable(setting.scenario.tables(in_full=True)) for setting in design.settings]
-    return SweepResult(settings, scenarios, design.seeds, tables, batch.store.home, kept)
+    result = SweepResult(settings, scenarios, design.seeds, tables, batch.store.home, kept)
+    return with_differences(result, baselines or [0] * len(settings))
 
 
 def _gains(runs: list[dict[tuple[str, ...], dict[str, Any]]]) -> Iterator[tuple[Any, ...]]:

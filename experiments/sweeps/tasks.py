@@ -24,10 +24,10 @@ def check(job: Job, cargo: Cargo) -> Done:
     from ...simulation.model import RideModel
 
     def work() -> Done:
-        RideModel(_scenario(job, cargo))
+        RideModel(scenario_of(job, cargo))
         return Done({})
 
-    return _recorded(work, job, cargo)
+    return recorded(work, job, cargo)
 
 
 def perform(job: Job, cargo: Cargo) -> Done:
@@ -36,7 +36,7 @@ def perform(job: Job, cargo: Cargo) -> Done:
     from .sketch import sketch_of
 
     def work() -> Done:
-        result = run_to_end(_scenario(job, cargo))
+        result = run_to_end(scenario_of(job, cargo))
         for key, each in job.inputs.items():
             if isinstance(cargo[each.key], str) and result.inputs[key] != each.fingerprint:
                 raise InputError(f"{each.name} was changed while the sweep ran")
@@ -52,10 +52,10 @@ def perform(job: Job, cargo: Cargo) -> Done:
         named = replace(result, scenario=changed(result.scenario, names), inputs=job.fingerprints)
         return Done(record, named if job.keep_tables else None)
 
-    return _recorded(work, job, cargo)
+    return recorded(work, job, cargo)
 
 
-def _scenario(job: Job, cargo: Cargo) -> "Scenario":
+def scenario_of(job: Job, cargo: Cargo) -> "Scenario":
     from ...simulation.scenario.files import load_scenario
     from ...simulation.scenario.plug_ins import register
 
@@ -70,7 +70,7 @@ def _scenario(job: Job, cargo: Cargo) -> "Scenario":
     return load_scenario(job.tables, inputs, job.seed)
 
 
-def _recorded(work: Callable[[], Done], job: Job, cargo: Cargo) -> Done:
+def recorded(work: Callable[[], Done], job: Job, cargo: Cargo) -> Done:
     def in_users_terms(message: object) -> str:
         text = str(message)
         for each in job.inputs.values():

@@ -23,6 +23,6 @@ def split_assignment(assignment: str, option: str) -> tuple[str, str]:
     return key.strip(), value.strip()
 
 
-def parse_changes(assignments: list[str] | None) -> dict[str, Any]:
-    pairs = (split_assignment(assignment, "--set") for assignment in assignments or ())
+def parse_changes(assignments: list[str] | None, option: str = "--set") -> dict[str, Any]:
+    pairs = (split_assignment(assignment, option) for assignment in assignments or ())
     return {key: parse_value(value) for key, value in pairs}
