@@ -14,7 +14,7 @@ from .network import LinkList, Positions, check_size, cost, parse_number
 from .osm_tags import DRIVING_KEYS, closed_to_cars, speed_limit
 
 ATTRIBUTES = {"length", "time", "travel_time", "speed_kph", "maxspeed", "geometry", "x", "y", "lon", "lat"}
-ATTRIBUTES |= {"oneway", "crs", "length_unit", "time_unit", *DRIVING_KEYS}
+ATTRIBUTES |= {"oneway", "crs", "length_unit", "time_unit", "osmid", *DRIVING_KEYS}
 
 
 class Graph(NamedTuple):
@@ -47,7 +47,7 @@ def list_graph(graph: Graph, columns: Mapping[str, str], metres_and_seconds: boo
             for end in (tail, head):
                 if end not in graph.nodes:
                     raise ValueError(f"the graph has no node {end[:40]!r}")
-            if _is_closed(values):
+            if "highway" in present and _is_closed(values):
                 closed += 1
                 continue
             if not _given(values, length):
@@ -79,7 +79,9 @@ def list_graph(graph: Graph, columns: Mapping[str, str], metres_and_seconds: boo
 
 def _is_closed(values: Mapping[str, Any]) -> bool:
     """Return whether an edge from OpenStreetMap is one that cars may not use. OSMnx includes those by default."""
-    return "highway" in values and closed_to_cars(lambda key: str(values[key]) if _given(values, key) else None)
+    if not _given(values, "highway"):
+        return _given(values, "osmid")  # a railway or a building, and not an edge that the user added
+    return closed_to_cars(lambda key: str(values[key]) if _given(values, key) else None)
 
 
 def _given(values: Mapping[str, Any], name: str) -> bool:

@@ -43,7 +43,8 @@ class Roads(NamedCity):
         if 2 * len(self._largest_component) < (linked := len(distinct(np.r_[network.tail, network.head]))):
             warn(
                 f"{network.source}: no more than {len(self._largest_component):,} of the {linked:,} nodes can all "
-                "reach one another; a link runs one way, so a two-way street needs two"
+                "reach one another; a link runs one way, so a two-way street needs two, and a map's edge cuts "
+                "streets off"
             )
 
     @cached_property
