@@ -59,8 +59,7 @@ class InformationCentre(mesa.Agent):
         self._riders: set[int] = set()
         """The trips that have a seat."""
         self._fleet = FleetBookings()
-        notice = terms.centre.fallback_notice
-        self._fallback = Fallback(first, fallback, notice, self._decided) if fallback else None
+        self._fallback = Fallback(first, fallback, terms.centre.fallback_notice, self._decided) if fallback else None
 
     def has_heard_of(self, trip: int) -> bool:
         return bool(self._first.market.person[trip] != NOBODY)

@@ -33,6 +33,8 @@ class Day:
     """By trip: the proposal that its traveller holds."""
     objections: dict[int, list[tuple[float, str]]] = field(default_factory=dict)
     """By trip: when its traveller refused an offer, and why, in words that the centre never hears."""
+    events: set[str] = field(default_factory=set)
+    """The kinds of question that have been put, by which unused keys are found."""
     bus: Channel = field(init=False)
     movement: Movement = field(init=False)
     homing: Homing | None = None

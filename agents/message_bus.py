@@ -15,6 +15,7 @@ from ..mechanisms.messages import (
     Confirmation,
     Dispatch,
     Itinerary,
+    Menu,
     Offer,
     Proposal,
     Question,
@@ -76,12 +77,18 @@ class MessageBus:
             if self._logging:
                 day.ledger.said(day.now, CENTRE, question)
             if isinstance(question, Proposal):
+                if question.final:
+                    day.events.add("final proposal")
                 if question.partner == NOBODY:
                     day.proposals.pop(question.trip, None)
                 else:
                     day.proposals[question.trip] = question
             elif isinstance(question, Quote):
                 day.ledger.quoted(question.trip, question.price)
+            elif isinstance(question, Menu):
+                day.events.add("menu to drive" if question.to_drive else "menu")
+            elif "liking" in question.subjects:
+                day.events.add("asked liking")
         for behaviour in self._behaviours:
             questions = behaviour.hear_questions(questions, day)
         for question in questions:

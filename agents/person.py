@@ -76,6 +76,7 @@ class Today(Protocol):
     usual: UsualWay
     streams: Streams
     bus: Channel
+    events: set[str]
 
     def trips_of(self, person: int) -> Sequence[int]: ...
 
@@ -134,6 +135,7 @@ class Person:
             trip: The number of one of their trips.
         """
         self._check(trip)
+        self._day.events.add(f"asked {subject}")
         lie, values = self._agent.strategy and self.misreport(trip), self._day.trips.values
         if lie and subject in lie.bids:
             return lie.bids[subject]

@@ -1,7 +1,7 @@
 """Every agent of a run."""
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import mesa
 import numpy as np
@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 from ..environment.demand import Demand
 from ..environment.streams import Streams
+from .behaviours.settings import BuiltInBehaviours
 from .centre import InformationCentre
 from .social_graph import social_graph
 from .traveller import Driver, Rider, Traveller
@@ -30,9 +31,8 @@ class Population:
         demand: Demand,
         vehicles: int,
         streams: Streams,
-        friendships: tuple[Any, int],
+        friendships: BuiltInBehaviours,
     ) -> None:
-        """`friendships` is the user's social graph or None, and the mean number of friends in a drawn one."""
         self._model, self.demand, self.streams, self._friendships = model, demand, streams, friendships
         self.names = demand.people.name.copy()
         """By person's number: the name of whoever now makes that person's trips."""
@@ -49,7 +49,8 @@ class Population:
 
     @cached_property
     def friends(self) -> csr_array:
-        return social_graph(*self._friendships, self.demand, self.streams)
+        given = self._friendships.social_graph
+        return social_graph(given, self._friendships.friends if given is None else 0, self.demand, self.streams)
 
     def holds(self, agent: mesa.Agent) -> bool:
         """Return whether an agent makes the trips of one of the demand's people."""

@@ -134,7 +134,7 @@ class Session:
         answer = _views(showing, request)
         if "charts" in answer:
             for side, run in zip(answer["charts"]["sides"], showing.playback.runs, strict=True):
-                side["notes"] = list(map(self._uploads.hidden, run.model.notes))
+                side["notes"] = list(map(self._uploads.hidden, live.notes_so_far(run)))
         return answer
 
     def _results(self, showing: _Showing, request: Request) -> Answer:

@@ -111,6 +111,7 @@ class Announcement:
 @dataclass(frozen=True, slots=True)
 class Bid:
     """A person's answer to a call for bids."""
+
     trip: int
     """The trip that it concerns."""
     subject: str
@@ -124,6 +125,7 @@ class Bid:
 @dataclass(frozen=True, slots=True)
 class Accept:
     """Yes, to a quote, a final proposal or a menu."""
+
     trip: int
     """The trip that it concerns."""
     choice: int = NOBODY
@@ -133,6 +135,7 @@ class Accept:
 @dataclass(frozen=True, slots=True)
 class Reject:
     """No, to a quote, a final proposal or a menu."""
+
     trip: int
     """The trip that it concerns."""
     reason: str
@@ -290,6 +293,7 @@ class Charge:
 @dataclass(frozen=True, slots=True)
 class Refusal:
     """To a person: this trip will not be served."""
+
     trip: int
     """The trip that it concerns."""
     reason: str

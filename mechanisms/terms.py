@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field, field_validator
@@ -11,9 +11,11 @@ from pydantic import Field, field_validator
 from ..environment.cities import City
 from ..environment.costs import Costs
 from ..environment.limits import MOST_MINUTES, MOST_VEHICLES
-from ..environment.settings import Settings, Source
+from ..environment.settings import Settings, Source, UsedWith
 from ..environment.vehicles import MOST_SEATS, NO_VEHICLES, Vehicles
 from .incentives import Incentives
+
+NO_FLEET = "no mechanism used a fleet; choose a fleet mechanism, or add a [fallback]"
 
 
 class CentreSettings(Settings):
@@ -27,7 +29,7 @@ class CentreSettings(Settings):
     interval: float | None = Field(
         None, ge=0.01, le=1440, description="Minutes between clearings. Unset: 10, or 1 for a fleet."
     )
-    commit: Literal["latest", "immediate"] = Field(
+    commit: Annotated[Literal["latest", "immediate"], UsedWith("rolling", otherwise="there is only one plan")] = Field(
         "latest", description="latest: a plan becomes final at the last clearing that allows it. immediate: at once."
     )
     fallback_interval: float = Field(1.0, ge=0.01, le=1440, description="Minutes between the fallback's clearings.")
@@ -68,7 +70,7 @@ class FleetSettings(Settings):
         le=MOST_MINUTES,
         description="The most minutes to wait at one stop with anybody on board.",
     )
-    path: Source = Field(
+    path: Annotated[Source, UsedWith("fleet", otherwise=NO_FLEET)] = Field(
         None,
         description="A table of vehicles, with any of the columns id, seats, start, shift_start, shift_end and "
         "cost_per_day. If vehicles is set too, so many rows are taken, starting over where there are too few.",

@@ -39,6 +39,7 @@ from .scenario.fingerprints import fingerprints
 from .scenario.scenario import Scenario
 from .scenario.text import storable
 from .travel_plans import TravelPlans
+from .usage import OVERLOOKED_LOSS, Usage, events_of
 
 _COLLECTED = ("trips", "served", "success_pct", "distance_saved", "distance_saved_pct", "centre_balance")
 
@@ -92,13 +93,13 @@ class RideModel(mesa.Model):
         chosen = scenario.behaviour.in_order(scenario.behaviours)
         self.behaviours = [BEHAVIOURS.find(kind)(settings) for kind, settings in chosen.items()]
         self._rules = RuleBook(scenario, demand, streams, self.last_day, self.behaviours)
+        self.usage = Usage(scenario, demand)
         self._plans = TravelPlans(scenario, demand, streams)
         vehicles = max(len(rules.vehicles) for rules in self._rules.periods)
         self._agent_numbers, self._stepped, self._leavers = count(1), dict[mesa.Agent, None](), list[int]()
         classes = AgentClasses(self.driver_class, self.rider_class, self.vehicle_class, self.centre_class)
-        friendships = scenario.behaviour.social_graph, scenario.behaviour.friends
         with cycle_search_paused():
-            self.population = Population(self, classes, demand, vehicles, streams, friendships)
+            self.population = Population(self, classes, demand, vehicles, streams, scenario.behaviour)
         self.centre = self.population.centre
         for behaviour in self.behaviours:
             behaviour.set_up(self.population)
@@ -197,7 +198,7 @@ class RideModel(mesa.Model):
         summary = dict(self.accounts.summary)
         if (skipped := self.population.demand.skipped) is not None:
             summary["rows_skipped"], tables["skipped"] = len(skipped.line), skipped_table(skipped)
-        return Result(scenario, summary, tables, self._inputs, self.city.lonlat, list(self.notes))
+        return Result(scenario, summary, tables, self._inputs, self.city.lonlat, list(self.notes), self.usage.causes())
 
     def _demand(self) -> Demand:
         return build_demand(self.scenario)
@@ -268,6 +269,17 @@ class RideModel(mesa.Model):
         active = np.count_nonzero(np.bincount(day.trips.person[outcome.announced]))
         self.accounts.add(day.number, figures, int(active), len(population.people))
         self.day_is_over, self.running = True, day.number < self.last_day
+        self._note_usage(day)
+
+    def _note_usage(self, day: Day) -> None:
+        rules, events = self._rules, set(events_of(day, [operator.mechanism for operator in self.centre.operators]))
+        events |= {f"known {key}" for key in rules.known.looked_up}
+        if self.adoption and self.adoption.overlooked_a_loss:
+            events.add(OVERLOOKED_LOSS)
+        first_day = max(each for each in rules.first_days if each <= day.number)
+        self.usage.close_day(first_day, rules.on(day.number).scenario, events)
+        for note in () if self.running else self.usage.notes(self.accounts.summary):
+            warn(note)
 
     def _teach_the_liar(self) -> None:
         if lie := self.scenario.misreport:

@@ -1,7 +1,7 @@
 """The rules in force on each day, checked before the first."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,8 @@ from ..agents.operator import Operator
 from ..environment.arrays import TOLERANCE
 from ..environment.demand import Demand
 from ..environment.demand.values import SUBJECTS
-from ..environment.errors import InputError, suggest
+from ..environment.errors import InputError, suggest, warn
+from ..environment.settings import peek, updated
 from ..environment.streams import Streams
 from ..environment.vehicles import NO_VEHICLES, Vehicles
 from ..mechanisms.mechanism import Mechanism
@@ -31,12 +32,29 @@ class Rules:
     """What the launch policies in force cost of themselves."""
 
 
+class Known(Mapping[str, Any]):
+    """What everybody knows of how people decide. It records what mechanisms look up."""
+
+    def __init__(self, facts: dict[str, Any]) -> None:
+        self._facts, self.looked_up = facts, set[str]()
+
+    def __getitem__(self, key: str) -> Any:
+        self.looked_up.add(key)
+        return self._facts[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._facts)
+
+    def __len__(self) -> int:
+        return len(self._facts)
+
+
 class RuleBook:
     def __init__(
         self, scenario: Scenario, demand: Demand, streams: Streams, days: int, behaviours: Sequence[Behaviour]
     ) -> None:
         self._demand, self._streams = demand, streams
-        self._known = {key: value for behaviour in behaviours for key, value in behaviour.known.items()}
+        self.known = Known({key: value for behaviour in behaviours for key, value in behaviour.known.items()})
         self._subjects = [*SUBJECTS, "liking", *(each for behaviour in behaviours for each in behaviour.subjects)]
         self.memories: dict[str, dict[str, Any]] = {}
         """What each mechanism keeps from day to day, by its table and kind."""
@@ -44,6 +62,9 @@ class RuleBook:
         """On the days that are over."""
         self.first_days = [day for day in scenario.rule_changes() if day <= days]
         self.periods: list[Rules] = []
+        for number, policy in enumerate(scenario.launch, 1):
+            if policy.from_day > days:
+                warn(f"launch.{number} had no effect: it begins on day {policy.from_day}, after the run's last day")
         for day in self.first_days:
             in_force = scenario.on_day(day)
             vehicles = vehicles_of(in_force.fleet, demand, streams) if in_force.uses_fleet else NO_VEHICLES
@@ -78,18 +99,19 @@ class RuleBook:
         if table == "fallback":
             clock = {"interval": scenario.centre.fallback_interval, "horizon": "rolling"}
         incentives = scenario.incentives
-        if incentives.budget is not None and self.rewards_paid >= incentives.budget - TOLERANCE:
-            incentives = incentives.model_copy(update={"rider": 0.0, "driver": 0.0})
+        pays = self.rewards_paid or any(peek(incentives)[key] for key in ("rider", "driver"))
+        if pays and incentives.budget is not None and self.rewards_paid >= incentives.budget - TOLERANCE:
+            incentives = updated(incentives, {"rider": 0.0, "driver": 0.0})
         fleet, vehicles = scenario.fleet, self.on(day).vehicles
         if len(vehicles) and fleet.path is not None:
-            fleet = fleet.model_copy(update={"vehicles": len(vehicles), "seats": int(vehicles.seats.max())})
+            fleet = updated(fleet, {"vehicles": len(vehicles), "seats": int(vehicles.seats.max())})
         return Terms(
             city=self._demand.city,
             costs=scenario.costs,
-            centre=scenario.centre.model_copy(update=clock),
+            centre=updated(scenario.centre, clock),
             fleet=fleet,
             rng=self._streams.of(table, day),
-            known=self._known,
+            known=self.known,
             incentives=incentives,
             memory=memory,
             vehicles=vehicles,

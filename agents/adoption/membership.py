@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.arrays import Flags, Floats, Ints
+from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
 from ...environment.errors import InputError
 from ...mechanisms.figures import Figures, Latest
 from ...mechanisms.mechanism import Outcome
@@ -20,6 +20,9 @@ REGULAR_WITHIN = 5
 
 
 class Membership:
+    overlooked_a_loss = False
+    """Whether, on the latest day, rides left somebody worse off and cost them no goodwill."""
+
     def __init__(self, settings: AdoptionSettings, population: Population) -> None:
         self.rule, self._population = ADOPTION_RULES.find(settings.kind)(settings), population
         count = len(population.people)
@@ -58,7 +61,10 @@ class Membership:
         self.last_served[self._served > 0] = day
         luck = self._population.streams.of("luck in quitting", day).random(count)
         with self._community(day, luck, "quitting") as people:
+            before = people.goodwill.copy()
             self._quit(self._flags(self.rule.quitting(people), "quitting") | ~self._population.present, day)
+            lost = (self._gain < -TOLERANCE) & (self._unserved == 0)
+            self.overlooked_a_loss = bool((people.goodwill[lost] >= before[lost]).any())
         members = int(self.members.sum())
         regulars = int((self.members & (self.last_served > day - REGULAR_WITHIN)).sum())
         return {

@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 from ...environment.arrays import Ints
 from ...environment.cities import City
 from ...environment.demand.trips import DRIVER, RIDER, Trips
+from ...environment.settings import updated
 from ...mechanisms.pairs.feasible import Pairs, feasible_among, feasible_pairs
 from ...mechanisms.terms import Terms
 from ..traveller import Traveller
@@ -16,7 +17,7 @@ from ..traveller import Traveller
 
 def among_everybody(trips: Trips, terms: Terms) -> Pairs:
     """The feasible pairs, whenever they may be announced."""
-    whenever = replace(terms, centre=terms.centre.model_copy(update={"horizon": "static"}))
+    whenever = replace(terms, centre=updated(terms.centre, {"horizon": "static"}))
     return feasible_pairs(trips, _able(trips, but=RIDER), _able(trips, but=DRIVER), whenever, -np.inf)
 
 

@@ -1,11 +1,11 @@
 """The kinds of behaviour, and the `[behaviour]` table, whose keys switch on the built-in ones."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from ...environment.registry import Registry
-from ...environment.settings import Settings, Source
+from ...environment.settings import Settings, Source, UsedWith
 
 # In the order in which they hear questions. Users' behaviours come between the two groups.
 _LEAVING = {
@@ -19,6 +19,11 @@ _CHOOSING = {
     "menu-choice": "ridelab.agents.behaviours.menu_choice:MenuChoice",
 }
 BEHAVIOURS = Registry[Any]("behaviour", "ridelab.behaviours", _LEAVING | _CHOOSING)
+
+_WITH_PROPOSALS = UsedWith("final proposal", otherwise="nobody was sent a final proposal; a fleet sends none")
+_WITH_MENUS = UsedWith("menu", "known choose_best", otherwise="no rider picked from a menu")
+_WITH_BIDDERS = UsedWith("menu to drive", "known driver_choice", otherwise="no driver picked among bidders")
+_WITH_LIKINGS = UsedWith("asked liking", "known likings", otherwise="no driver was asked whom they would like to carry")
 
 
 class BehaviourSettings(Settings):
@@ -38,23 +43,25 @@ class BuiltInBehaviours(Settings):
         description="Whom people may leave the centre's proposal for. met: past partners. full: anybody who fits.",
     )
     tolerance: float = Field(0.0, ge=0, description="A backup must save more than this distance beyond the proposal.")
-    choose_best: float = Field(1.0, gt=0, le=1, description="The chance that a rider picks the best offer on a menu.")
+    choose_best: Annotated[float, _WITH_MENUS] = Field(
+        1.0, gt=0, le=1, description="The chance that a rider picks the best offer on a menu."
+    )
     friends: int = Field(
         8, ge=2, le=1000, description="The mean number of friends in a drawn social graph; an odd one is rounded down."
     )
     social_graph: Source = Field(None, description="A table of person and friend, or a networkx graph of people.")
-    no_show: float = Field(
+    no_show: Annotated[float, _WITH_PROPOSALS] = Field(
         0.0, ge=0, le=1, description="The chance that a person fails to show for the day's final proposals."
     )
-    driver_choice: bool = Field(
+    driver_choice: Annotated[bool, _WITH_BIDDERS] = Field(
         False, description="In auctions, drivers pick from the ranked list, each rank half as often as the one above."
     )
-    friend_liking: float = Field(
+    friend_liking: Annotated[float, _WITH_LIKINGS] = Field(
         0.0,
         ge=0,
         description="What a driver would give to carry a friend; half of it for a friend's friend, a third for theirs.",
     )
-    star_liking: float = Field(
+    star_liking: Annotated[float, _WITH_LIKINGS] = Field(
         0.0, ge=0, description="What a driver would give for each star by which a rider's mean rating is above 2.5."
     )
 

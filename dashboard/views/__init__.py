@@ -7,6 +7,7 @@ from .conversation import TOPICS
 from .downloads import result_archive, scenario_file
 from .editing import Bench, is_shared, ready_scenarios
 from .form import form, mechanisms, upload_form
+from .notes import notes_so_far
 from .playback import Playback
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "is_shared",
     "load_scenario",
     "mechanisms",
+    "notes_so_far",
     "ready_scenarios",
     "result_archive",
     "scenario_file",

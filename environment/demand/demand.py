@@ -10,6 +10,7 @@ from pydantic import Field
 from ..arrays import Ints, Texts
 from ..cities import City
 from ..limits import MOST_MINUTES
+from ..settings import Settings
 from ..streams import Streams
 from .trips import DRIVER, EITHER, RIDER, People, Trips
 from .values import ValueSettings
@@ -45,6 +46,8 @@ class Demand:
     """How many trips have an end that stands for an unknown place. The reader has told of them."""
     notes: tuple[str, ...] = ()
     """What building it warned of."""
+    built_from: Mapping[str, Settings] = field(default_factory=dict)
+    """The tables that it reads, by name."""
 
 
 class DemandSettings(ValueSettings):

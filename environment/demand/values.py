@@ -31,7 +31,7 @@ SUBJECTS = (
 """Each is also an optional column of a trips file."""
 TIME_SUBJECTS = ("busy_until", "busy_from")
 
-_WILLINGNESS = ("value", "rate")
+WILLINGNESS = ("value", "rate")
 
 
 class ValueSettings(Settings):
@@ -80,7 +80,7 @@ def with_values(
         subjects = subjects | set(COST_SUBJECTS)  # people bear these costs whether or not the mechanism asks
     for subject in sorted(subjects):
         quantile = streams.of(f"values of {subject}").random(people)[trips.person]
-        if subject in _WILLINGNESS:
+        if subject in WILLINGNESS:
             drawn = asked[subject](subject, quantile, trips.distance, settings)
         else:
             drawn = _draw(subject, quantile, trips, settings, costs, timing or Timing())

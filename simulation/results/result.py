@@ -29,6 +29,8 @@ class Result:
     """Whether the x and y columns hold longitude and latitude."""
     notes: list[str] = field(default_factory=list)
     """What the run warned of, such as a key that had no effect."""
+    _causes: dict[str, str | None] = field(default_factory=dict)
+    """Why each stated key had no effect, or None. A sweep weighs these over its runs; they are not saved."""
 
     @property
     def trips(self) -> pd.DataFrame:

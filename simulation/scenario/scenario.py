@@ -15,7 +15,7 @@ from ...environment.demand import DemandSettings
 from ...environment.errors import InputError, suggest
 from ...environment.limits import MOST_DAYS
 from ...environment.modes import Car, Mode, check_shares
-from ...environment.settings import Settings, source_keys
+from ...environment.settings import Settings, peek, source_keys
 from ...mechanisms.incentives import Incentives
 from ...mechanisms.mechanism import MechanismSettings
 from ...mechanisms.registry import MECHANISMS
@@ -107,8 +107,8 @@ class Scenario(Settings):
         """Yield each dotted key that names an input, with its path, DataFrame or graph."""
         for name, table in self.parts():
             for key in source_keys(type(table)):
-                if getattr(table, key) is not None:
-                    yield f"{name}.{key}", getattr(table, key)
+                if (source := peek(table)[key]) is not None:
+                    yield f"{name}.{key}", source
 
     @property
     def interval(self) -> float:
@@ -157,7 +157,7 @@ class Scenario(Settings):
 
 def _other_defaults(table: Settings, model: type[Settings]) -> Iterator[str]:
     """The keys that a table has by default, and for which another kind has another."""
-    for key, value in table:
+    for key, value in peek(table).items():
         is_default = key != "kind" and key not in table.model_fields_set and value is not None
         if is_default and key in model.model_fields and value != model.model_fields[key].default:
             yield key
