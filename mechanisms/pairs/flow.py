@@ -67,4 +67,4 @@ def compact(trips: Ints) -> tuple[Ints, Ints]:
 
 def plain_ints(trips: Ints) -> Ints:
     """A kernel would be compiled again for another layout, or for an array that is read-only."""
-    return np.require(trips, np.int64, "CW") if not (trips.flags.carray and trips.dtype == np.int64) else trips
+    return np.array(trips, np.int64) if not (trips.flags.carray and trips.dtype == np.int64) else trips

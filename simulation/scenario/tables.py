@@ -107,7 +107,7 @@ def parse_group(group: str, tables: Any) -> dict[str, Settings | None]:
         if group == "modes" and name != CAR and name.casefold() == CAR:
             raise InputError(f"modes.{name}: write modes.{CAR}")
     given = {name: keys for name, keys in tables.items() if keys is not False}
-    always = {CAR: {}} if group == "modes" else {}
+    always: dict[str, Any] = {CAR: {}} if group == "modes" else {}
     return {name: parse_table(f"{group}.{name}", keys) for name, keys in (always | given).items()}
 
 
