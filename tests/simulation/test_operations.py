@@ -258,3 +258,11 @@ def test_verify_finds_cars_that_ignore_the_rush_hour():
     scenario = honest().scenario | {"city": honest().scenario["city"] | {"speed_by_time": {}}}
     with pytest.raises(ridelab.VerificationError, match="speed"):
         replace(honest(), scenario=scenario).verify()
+
+
+def test_verify_finds_a_drop_off_before_the_earliest_arrival():
+    result = run_trips("id ox oy dx dy earliest earliest_arrival\na 0 0 9 0 420 435", VAN)
+    assert trip(result, "a")["dropoff"] >= 435
+    later = result.trips.assign(earliest_arrival=result.trips["dropoff"] + 1)
+    with pytest.raises(ridelab.VerificationError, match="before its earliest arrival"):
+        replace(result, tables=result.tables | {"trips": later}).verify()

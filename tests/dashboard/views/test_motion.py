@@ -1,3 +1,6 @@
+import numpy as np
+
+import ridelab
 from ridelab.dashboard.views.motion import DRIVER, SLOWED, STANDING
 from ridelab.tests.dashboard.views.test_playback import by_hand, finished, on_screen
 
@@ -13,3 +16,15 @@ def test_the_map_marks_cars_that_stand_or_are_slowed():
     assert on_screen(playback, 495.5)["dan"] == (DRIVER + STANDING, 0, 10 + 2j - middle)
     assert playback.inspections("dan", 482.5)[0]["status"].endswith("At a stop until 08:03.")
     assert playback.inspections("dan", 487)[0]["status"].endswith("at 50% of the usual speed.")
+
+
+def test_every_vehicle_is_on_the_map_once_through_shared_stops_and_changes_of_speed():
+    scenario = ridelab.Scenario(
+        city={"kind": "grid", "width": 4, "height": 4, "stop_time": 1.5, "speed_by_time": {"7:10": 0.5, "7:25": 1}},
+        demand={"people": 60, "duration": 30, "driver_share": 0},
+        mechanism={"kind": "insertion"},
+        fleet={"vehicles": 3},
+    )
+    playback = finished(scenario)
+    for time in np.arange(425.1, 460, 0.7):
+        assert {"av0", "av1", "av2"} <= on_screen(playback, time).keys()
