@@ -12,11 +12,13 @@ from scipy.sparse import csr_array
 
 import ridelab
 from ridelab.cli import main
+from ridelab.environment.cities import RoadsSettings, ZonesSettings
 from ridelab.experiments.sweeps.cluster import Cluster
 from ridelab.experiments.sweeps.jobs import Done, Job
 from ridelab.mechanisms.pairs.general_graph import heaviest_in_general_graph
 from ridelab.mechanisms.pairs.linear_program import solve_roughly
 from ridelab.mechanisms.solvers import branch_and_bound, clause_learning
+from ridelab.tests.environment.cities import maps
 from ridelab.tests.worked import BLOCKS
 
 
@@ -53,6 +55,15 @@ def test_a_time_past_midnight_in_a_workbook_keeps_its_day(tmp_path):
     book.save(tmp_path / "trips.xlsx")
     result = ridelab.run(BLOCKS | {"demand": {"kind": "file", "path": str(tmp_path / "trips.xlsx")}})
     assert (result.trips["earliest"].tolist(), result.summary["distance_saved"]) == ([1470, 1475], 8)
+
+
+def test_street_maps_gis_files_and_skims(tmp_path):
+    street = maps.write_pbf(maps.osm_xml({1: (0, 0), 2: (0.01, 0)}, ([1, 2], {})), tmp_path / "map.pbf")
+    assert RoadsSettings(network=street).build().facts()["length_of_links"] == pytest.approx(maps.DEGREE / 50)
+    bow = {"type": "Polygon", "coordinates": [[[500e3, 0], [502e3, 2e3], [502e3, 0], [500e3, 2e3], [500e3, 0]]]}
+    zones = maps.write_gis(tmp_path / "zones.gpkg", [("1", bow), ("2", maps.box(503e3, 0, 505e3, 2e3))], maps.UTM)
+    city = ZonesSettings(matrix=maps.write_omx(tmp_path / "skim.omx", DIST=[[0, 4], [5, 0]]), zones=zones).build()
+    assert (maps.names_at(city, 9.001 + 0.01j, 9.04 + 0.01j), maps.leg(city, 2, 1)) == (["1", "2"], (5, 10))
 
 
 def test_the_solvers():

@@ -11,6 +11,7 @@ import pytest
 
 from ridelab.environment.cities import RoadsSettings
 from ridelab.environment.cities.roads import roads
+from ridelab.environment.errors import InputWarning
 
 
 def data(name):
@@ -75,3 +76,16 @@ def test_munich():
     rows = pd.read_csv(path, dtype={"from_node": str, "to_node": str})
     assert_agrees(city, zip(rows.from_node, rows.to_node, rows.distance / 1000, rows.travel_time / 60, strict=True))
     assert city.facts()["strongly_connected_components"] == 46
+
+
+def test_lima_is_in_feet_whatever_its_config_says():
+    with pytest.warns(InputWarning, match='5,280 times as long.*"ft" would fit'):
+        RoadsSettings(network=data("lima/link.csv")).build()
+    links = pd.read_csv(data("lima/link.csv"), dtype={"from_node_id": str, "to_node_id": str})
+    miles = links["length"] / 5280
+    rows = zip(links["from_node_id"], links["to_node_id"], miles, 60 * miles / links["free_speed"], strict=True)
+    city = RoadsSettings(network=data("lima/link.csv"), length_unit="ft", unit="mi").build()
+    graph = nx.MultiDiGraph((tail, head, {"weight": minutes}) for tail, head, _, minutes in rows)
+    expected = nx.single_source_dijkstra_path_length(graph, "1")
+    found = city.travel_many(city.named(np.array(["1"], object)), city.named(np.array(list(expected), object)))[1]
+    np.testing.assert_allclose(found, list(expected.values()), atol=1e-7)
