@@ -25,27 +25,26 @@ def command(
     scenario: ScenarioName,
     changes: Changes = None,
     seed: Seed = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the result in this folder.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Save the result here. The same command resumes a stopped run.")
+    ] = None,
     format: Annotated[Format, typer.Option(help="The format of the saved tables.")] = Format.parquet,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a result that --out holds.")] = False,
     as_json: AsJson = False,
 ) -> None:
     """Run a scenario and print its summary."""
-    from ..simulation.results.claims import claimed
-    from ..simulation.results.files import check_destination
     from ..simulation.results.result import write_result
     from ..simulation.scenario.files import load_scenario
 
     with keeping(notes := list[str]()):
         settings = load_scenario(scenario, parse_changes(changes), seed)
-    with nullcontext() if out is None else claimed(out):
-        if out is not None:
-            check_destination(out, overwrite)
 
-        from ..simulation.running import run_to_end
+    from ..simulation.keeping_days import day_keeper
+    from ..simulation.running import run_to_end
 
+    with nullcontext() if out is None else day_keeper(settings, out, overwrite) as keeper:
         with progress_bar("Running") as advance:
-            result = run_to_end(settings, advance, notes=notes)
+            result = run_to_end(settings, advance, notes=notes, keeper=keeper)
         try:
             if out is not None:
                 write_result(result, out, format)

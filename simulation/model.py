@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import mesa
 import numpy as np
+import pandas as pd
 
 from ..agents.adoption.membership import Membership
 from ..agents.behaviours.settings import BEHAVIOURS
@@ -191,6 +192,9 @@ class RideModel(mesa.Model):
         tables = self.accounts.tables()
         if self.adoption:
             tables["people"] = people_table(self.population, self.adoption)
+        return self._result(tables)
+
+    def _result(self, tables: dict[str, pd.DataFrame]) -> Result:
         if len(streets := streets_table(self.city)):
             tables["streets"] = streets
         scenario = storable(self.scenario.tables(in_full=True)) | {"days": len(self.accounts.days)}

@@ -76,6 +76,16 @@ class Membership:
             "regulars_pct": Latest(100 * regulars / max(count, 1)),
         }
 
+    def state(self) -> dict[str, Any]:
+        """Return what lasts from day to day, as plain data. The agents and the rule have their own."""
+        arrays = {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
+        return {"arrays": arrays, "departed": [(person, last_day) for person, _, _, last_day in self.departed]}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        for person, last_day in state["departed"]:
+            self._replace(np.array([person]), last_day + 1)
+        vars(self).update(state["arrays"])
+
     @contextmanager
     def _community(self, day: int, luck: Floats, purpose: str) -> Iterator[Community]:
         """Goodwill belongs to the agents, where a Mesa user reads and sets it. The rule has it as an array."""

@@ -11,6 +11,7 @@ from ...simulation.results.claims import contents
 from ...simulation.results.files import check_destination as check_run_destination
 from ...simulation.results.folders import whole_file, write_json
 from ...simulation.results.spreadsheets import read_csv, write_csv
+from ...simulation.results.stopped import holds_stopped, remove_stopped
 from ...simulation.scenario.identity import digest
 from ...simulation.scenario.text import storable
 from .batch import Batch
@@ -32,6 +33,8 @@ def check_destination(folder: Path, design: Design, overwrite: bool) -> None:
         if not (overwrite and MANIFEST in held):
             check_run_destination(folder, overwrite)
         return
+    if holds_stopped(folder):
+        raise InputError(f"{folder} holds a stopped run; choose another folder")
     if foreign := sorted(held - _OWN if MANIFEST in held else held):
         raise InputError(f"{folder} holds {foreign[0]}, which is no part of a sweep; choose a new or empty folder")
     if held and not overwrite and not set(read_manifest(folder).get("asked", ())) <= set(_asked(design)):
@@ -122,4 +125,5 @@ def _remove_run(folder: Path) -> None:
         for entry in json.loads(path.read_text(encoding="utf-8-sig"))["tables"].values():
             if entry["file"] not in _OWN:
                 (folder / Path(entry["file"]).name).unlink(missing_ok=True)
+        remove_stopped(folder)
         path.unlink()

@@ -21,10 +21,12 @@ Task = Callable[[Job, Cargo], Done]
 
 def check(job: Job, cargo: Cargo) -> Done:
     """Set a run up without running it, which reads its files and puts its terms to its mechanism."""
+    from ...simulation.garbage_collection import cycle_search_seldom
     from ...simulation.model import RideModel
 
     def work() -> Done:
-        RideModel(scenario_of(job, cargo))
+        with cycle_search_seldom():  # frees the model at once
+            RideModel(scenario_of(job, cargo))
         return Done({})
 
     return recorded(work, job, cargo)

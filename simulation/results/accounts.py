@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import astuple
+from itertools import pairwise
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -12,7 +14,7 @@ from ...agents.operator import Operator
 from ...agents.population import Population
 from ...environment.arrays import Floats
 from ...environment.errors import VerificationError
-from ...mechanisms.figures import Figures, Latest, added, plain
+from ...mechanisms.figures import Figure, Figures, Latest, added, plain
 from ...mechanisms.mechanism import Outcome
 from ..ledger import Ledger
 from ..scenario.tables import RecordSettings
@@ -22,6 +24,8 @@ from .summary import figures_of
 from .tables import Names, costs_and_gains, legs_table, payments_table, trips_table
 from .vehicles import vehicles_table
 from .verification import check_rules
+
+_FIGURES = {kind.__name__: kind for kind in get_args(Figure)}
 
 
 class Accounts:
@@ -86,6 +90,29 @@ class Accounts:
             if len(parts) > 1:
                 self._tables[name] = [pd.concat(parts, ignore_index=True)]
         return {name: parts[0] for name, parts in self._tables.items()} | {"days": self._days_table()}
+
+    def tables_since(self, first_day: int) -> dict[str, pd.DataFrame]:
+        """Return the tables of the latest days, and all of the days table. `tables` must not have been called."""
+        latest = slice(first_day - 1, len(self.days))
+        tables = {name: pd.concat(parts[latest], ignore_index=True) for name, parts in self._tables.items()}
+        return tables | {"days": self._days_table()}
+
+    def state(self) -> dict[str, Any]:
+        """Return all but the tables, as plain data. A figure of a plug-in's own class stays as it is."""
+        total = {
+            name: (type(each).__name__, *astuple(each)) if type(each) in _FIGURES.values() else each
+            for name, each in self._total.items()
+        }
+        return {"days": self.days, "total": total}
+
+    def restore(self, state: dict[str, Any], tables: dict[str, pd.DataFrame]) -> None:
+        self.days = state["days"]
+        self._total = {name: _FIGURES[kind](*amounts) for name, (kind, *amounts) in state["total"].items()}
+        self.summary = plain(self._total)
+        for name, table in tables.items():
+            if "day" in table:
+                bounds = np.searchsorted(table["day"], np.arange(len(self.days) + 1), side="right")
+                self._tables[name] = [table.iloc[start:end] for start, end in pairwise(bounds)]
 
     def _days_table(self) -> pd.DataFrame:
         columns = {}

@@ -19,27 +19,29 @@ from ...environment.errors import InputError
 from .claims import contents
 from .folders import writing
 from .spreadsheets import read_csv, write_csv
+from .stopped import STOPPED, holds_stopped, is_ours, remove_stopped
 
 FORMAT = 1
 MANIFEST = "run.json"
 _DRAFT, _INCOMING = ".draft", "incoming"
-_MADE_FROM_A_RESULT = frozenset({MANIFEST, "report.html", "figures"})
+_REPORT = frozenset({"report.html", "figures"})
 
 
 def holds_run(folder: Path) -> bool:
     return os.path.exists(folder / MANIFEST) or os.path.exists(folder / _INCOMING / MANIFEST)
 
 
-def check_destination(folder: Path, overwrite: bool) -> None:
+def check_destination(folder: Path, overwrite: bool, may_resume: bool = False) -> None:
     """Refuse a claimed folder whose contents saving would destroy, or mix with the result."""
     with writing(folder):
         _move_in(folder)
-    if not (held := contents(folder)):
-        return
+    held = contents(folder) - ({STOPPED} if is_ours(folder) else set())
     if foreign := sorted(held - _files_of_run(folder)):
         raise InputError(f"{folder} holds {foreign[0]}, which is no part of a result; choose a new or empty folder")
-    if not overwrite:
+    if MANIFEST in held and not overwrite:
         raise InputError(f"{folder} already holds a result; choose another folder, or replace it with --overwrite")
+    if holds_stopped(folder) and not (overwrite or may_resume):
+        raise InputError(f"{folder} holds a stopped run; choose another folder, or replace it with --overwrite")
 
 
 def write_run(folder: Path, facts: Mapping[str, Any], tables: Mapping[str, pd.DataFrame], format: str) -> None:
@@ -69,12 +71,13 @@ def read_run(folder: Path) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
 
 def _move_in(folder: Path) -> None:
     incoming = folder / _INCOMING
-    if new := _files_of_run(incoming):
-        for name in _files_of_run(folder) - (new - {"report.html", "figures"}):
+    if MANIFEST in (new := _files_of_run(incoming)):
+        for name in _files_of_run(folder) - (new - _REPORT):
             if name == "figures":
                 shutil.rmtree(folder / name, ignore_errors=True)
             else:
                 (folder / name).unlink(missing_ok=True)
+        remove_stopped(folder)
         for name in sorted(os.listdir(incoming), key=MANIFEST.__eq__):
             os.replace(incoming / name, folder / name)
     if incoming.is_dir() and not os.listdir(incoming) and holds_run(folder):
@@ -83,9 +86,9 @@ def _move_in(folder: Path) -> None:
 
 def _files_of_run(folder: Path) -> frozenset[str]:
     try:
-        return _MADE_FROM_A_RESULT | {Path(table["file"]).name for table in _manifest(folder)["tables"].values()}
+        return _REPORT | {MANIFEST, *(Path(table["file"]).name for table in _manifest(folder)["tables"].values())}
     except (InputError, KeyError, TypeError, AttributeError):
-        return frozenset()
+        return _REPORT if holds_stopped(folder) else frozenset()
 
 
 def _manifest(folder: Path) -> dict[str, Any]:

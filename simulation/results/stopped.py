@@ -41,7 +41,7 @@ class Part(NamedTuple):
 
 class Stopped(NamedTuple):
     facts: dict[str, Any]
-    """What `run.json` would say of these days."""
+    """The fields of these days' `Result`, but for its tables."""
     days: dict[str, list[float]]
     """The columns of the days table."""
     parts: list[Part]
