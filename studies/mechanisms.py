@@ -1,4 +1,4 @@
-"""Every mechanism on the same people: who is served, what is saved and paid, how long it takes, and who can lie."""
+"""Every mechanism on the same people: who is served, what is saved and paid, who can lie, and who stays."""
 
 import time
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ from ..environment.settings import Settings
 from ..mechanisms.registry import MECHANISMS
 from ..reports.parts import Bars, Heading, Part, Table
 from ..simulation.results.labels import counted, times
+from ..simulation.scenario.files import load_scenario
 from ..simulation.scenario.scenario import Scenario
 from .lab import Lab
 
@@ -22,9 +23,16 @@ FIGURES = {
     "centre_balance": "centre's balance",
 }
 _PEOPLE_A_VEHICLE = 10
+_STAYING = (
+    "The last column is of other runs, in which people refuse losses and quit if they gain too little. It counts the "
+    "members who were served in the last five days, as a share of everybody."
+)
 
 
 class Options(Settings):
+    days: int | None = Field(
+        None, ge=0, description="After how many days regulars are counted; 0 for never. Unset: 60, or 8 with --quick."
+    )
     agents: int | None = Field(
         None, ge=0, description="How many people each audit tries. Unset: 12, or 1 with --quick."
     )
@@ -40,6 +48,17 @@ def study(lab: Lab) -> Iterator[Part]:
         yield from _compare(lab, "Home from a station", lab.scenario(hub))
 
 
+def _weighing(scenario: Scenario) -> dict[str, Any]:
+    """Return what makes people weigh offers and leave. What the scenario does not say is as in `launch`."""
+    launch = load_scenario("launch").tables()
+    changes: dict[str, Any] = {"behaviour.refuse_losses": True}
+    if not scenario.costs.per_hour:
+        changes |= {f"costs.{key}": launch["costs"][key] for key in ("per_hour", "hassle")}
+    if scenario.adoption is None:
+        changes["adoption"] = launch["adoption"] | {"founders": 1.0}
+    return changes
+
+
 def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
     from ..experiments.audit.auditing import audit
     from ..simulation.running import run_to_end
@@ -48,6 +67,9 @@ def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
     demand, reps = build_demand(scenario), lab.reps(10)
     vehicles = scenario.fleet.vehicles or max(len(demand.people) // _PEOPLE_A_VEHICLE, 1)
     agents = (1 if lab.quick else 12) if lab.options.agents is None else lab.options.agents
+    days = (8 if lab.quick else 60) if lab.options.days is None else lab.options.days
+    days = min(days, demand.days) if demand.days > 1 else days
+    staying = f"still riding on day {days} (%)"
     rows: list[dict[str, Any]] = []
     refusals = []
     for kind in MECHANISMS.kinds():
@@ -71,6 +93,12 @@ def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
             found = audit(rules, agents=agents)
             row["gain by lying"] = f"{found.manipulable} of {found.agents_tried}"
             row |= {"largest gain": found.largest_gain, "pay too much": found.worse_off}
+        if days and "refusals" in MECHANISMS.find(kind).supports:
+            lasting = lab.sweep(rules, reps=reps, set={**_weighing(scenario), "days": days, "record.trips": False})
+            row[staying] = lasting.estimate("regulars_pct")
+        elif days:
+            row[staying] = None
+            refusals.append(f"{kind} has no last column, since it does not say that its offers can be refused.")
         rows.append(row)
 
     yield Heading(title)
@@ -79,7 +107,9 @@ def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
         "and carry nobody whose role is driver. The time and the audit are of one run; finding no gain is no proof "
         "that there is none."
     )
-    yield Table(title, rows)
+    yield Table(title, rows, _STAYING * bool(days))
     yield from refusals
     for words in list(FIGURES.values())[:2]:
         yield Bars(words.capitalize(), words.capitalize(), {row["mechanism"]: row[words] for row in rows})
+    if days:
+        yield Bars(staying.capitalize(), staying.capitalize(), {row["mechanism"]: row[staying] for row in rows})

@@ -93,7 +93,7 @@ function gainTable(sides) {
       h("th", { scope: "row" }, sides.length > 1 ? `${SIDES[index]}: ${group}` : group),
       [figure(trips, 0), figure(gain, 2), `${figure(lost, 0)}%`].map((text) => h("td", {}, text)),
     );
-  const head = h("tr", {}, ["", "Trips", "Mean gain", "Lost"].map((text) => h("td", {}, text)));
+  const head = h("tr", {}, ["", "Trips", "Mean gain", "Lose"].map((text) => h("td", {}, text)));
   return h(
     "section.card.gains",
     { title: "Served trips that are over, against each person's usual way." },

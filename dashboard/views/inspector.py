@@ -6,7 +6,8 @@ import numpy as np
 
 from ...agents.traveller import Traveller
 from ...environment.arrays import TOLERANCE
-from ...environment.demand.trips import EITHER, RIDER, ROLES
+from ...environment.demand.trips import DRIVER, EITHER, RIDER, ROLES
+from ...environment.trip_cost import COST_SUBJECTS
 from ...mechanisms.messages import CENTRE, DROPOFF, PICKUP
 from ...simulation.results.labels import number, plural_unit
 from ...simulation.results.tables import costs_and_gains
@@ -66,7 +67,9 @@ def _trip(run: Watched, trip: int, time: float) -> dict[str, Any]:
         private.append(("Running cost if alone", number(fuel)))
         private += _against_usual_way(run, trip, time)
     for subject, values in trips.values.items():
-        if not np.isnan(values[trip]):
+        is_for_riders = subject in ("value", "rate") and trips.role[trip] == DRIVER
+        is_no_cost = subject in COST_SUBJECTS and values[trip] in (0, np.inf, -np.inf)
+        if not (np.isnan(values[trip]) or is_for_riders or is_no_cost):
             private.append((subject_words(subject).capitalize(), amount_words(subject, values[trip])))
     ends = projection.points(np.array([trips.origin[trip], trips.destination[trip]]))
     others = np.flatnonzero(trips.person == trips.person[trip])
@@ -195,7 +198,7 @@ def _memories(run: Watched, person: Traveller) -> Facts:
     if person.goodwill is None:
         return []
     when = "this evening" if run.model.day_is_over else "this morning"
-    return [(f"Goodwill {when}", f"{person.goodwill:g}"), ("Joined on", f"day {person.joined_on}")]
+    return [(f"Goodwill {when}", f"{round(person.goodwill, 2):g}"), ("Joined on", f"day {person.joined_on}")]
 
 
 def _backups(person: Traveller) -> dict[str, list[str]]:

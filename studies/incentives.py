@@ -1,0 +1,212 @@
+"""What a reward buys: by size of pool, after it ends, paid to whom, against a parking charge, and per car kilometre."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from ..environment.arrays import Floats
+from ..environment.errors import InputError
+from ..environment.modes import CAR
+from ..environment.settings import Settings
+from ..experiments.sweeps.intervals import Estimate, estimate
+from ..experiments.sweeps.result import SweepResult
+from ..reports.parts import Bars, Heading, Lines, Part, Table
+from ..simulation.results.labels import counted, plural_unit, times
+from ..simulation.results.ranges import ANY, NOT_NEGATIVE
+from ..simulation.scenario.scenario import Scenario
+from .lab import Lab
+
+ANY_SCENARIO = True
+REGULARS, NONE = "regulars_pct", "no policy"
+_WEEK = 5  # working days
+
+Runs = dict[str, SweepResult]
+"""By the name of a policy. All meet the same people."""
+
+
+class Options(Settings):
+    reward: float = Field(4.0, gt=0, description="The full reward for one shared ride, driver's and rider's together.")
+    reward_days: int | None = Field(None, ge=1, description="When the passing reward ends. Unset: after half the days.")
+    pools: tuple[int, ...] = Field((), description="The pools. Unset: a quarter, half and all of the people.")
+
+
+def study(lab: Lab) -> Iterator[Part]:
+    scenario, pools = _prepared(lab)
+    days, reward, reps = scenario.days or 1, lab.options.reward, lab.reps(10)
+    ends = lab.options.reward_days or days // 2
+    if ends >= days:
+        raise InputError(f"reward_days = {ends}: the reward must end before the last of the scenario's {days} days")
+
+    def run(pool: int, changes: dict[str, float], to_day: int = days) -> SweepResult:
+        launch = [{"to_day": to_day, "set": changes}] if changes else []
+        return lab.sweep(scenario.with_settings({"demand.pool": pool, "launch": launch}), [{}], reps=reps)
+
+    half, full = f"reward {reward / 2:g}", f"reward {reward:g}"
+    passing = f"{full} for {counted(ends, 'day')}"
+    by_pool = {
+        pool: {
+            NONE: run(pool, {}),
+            half: run(pool, _paid(reward / 4, reward / 4)),
+            full: run(pool, _paid(reward / 2, reward / 2)),
+            passing: run(pool, _paid(reward / 2, reward / 2), ends),
+        }
+        for pool in pools
+    }
+    yield (
+        f"{counted(days, 'day')}, {times(reps)}. A reward is for one shared ride, half to the driver and half to the "
+        "rider unless said otherwise. The scenario's own launch policies and rewards are left out. Every difference is "
+        "against no policy, on the same people."
+    )
+    yield from _reward_and_pool(by_pool, days)
+    yield from _what_is_left(by_pool, full, passing, days)
+
+    pool, parking = pools[-1], scenario.modes[CAR].fare
+    runs = by_pool[pool]
+    whom = {
+        f"{half}, shared": runs[half],
+        f"{half} to the driver": run(pool, _paid(reward / 2, 0.0)),
+        f"{half} to the rider": run(pool, _paid(0.0, reward / 2)),
+    }
+    charges = {
+        f"parking charge {each:g}": run(pool, {"modes.car.fare": parking + each}) for each in (reward / 2, reward)
+    }
+    both = _paid(reward / 2, 0.0) | {"modes.car.fare": parking + reward / 2}
+    charges[f"parking charge {reward / 2:g}, and {half} to the driver"] = run(pool, both)
+    unit = plural_unit(scenario.city.unit)
+    yield Heading("Whom to pay")
+    yield _effects(f"The same money, in a pool of {pool:,}", runs[NONE], whom, unit)
+    yield Heading("A parking charge against a reward")
+    note = (
+        "Only the rider is spared the charge, so to those who share it is a reward to the rider. "
+        "Everybody who drives bears it, in the scheme or not, and nobody changes their usual mode because of it."
+    )
+    yield _effects(f"In a pool of {pool:,}", runs[NONE], {half: runs[half], full: runs[full]} | charges, unit, note)
+    yield from _costs(by_pool, unit)
+    yield from _beside_france(by_pool, full)
+
+
+def _prepared(lab: Lab) -> tuple[Scenario, list[int]]:
+    from ..simulation.scenario.demand import build_demand
+
+    given = lab.scenario("launch", {"demand.people": 200, "days": 12} if lab.quick else None)
+    demand = build_demand(given)
+    everybody, days = len(demand.people), given.days or demand.days
+    if not (given.adoption and given.behaviour.refuse_losses and days >= 2 * _WEEK):
+        raise InputError(
+            "this study needs people who weigh offers and adopt the scheme over time: "
+            f"behaviour.refuse_losses = true, an [adoption] table, and at least {2 * _WEEK} days"
+        )
+    pools = sorted(set(lab.options.pools or (max(everybody // part, 1) for part in (1, 2, 4)[: 2 if lab.quick else 3])))
+    if not 1 <= pools[0] <= pools[-1] <= everybody:
+        raise InputError(f"pools = {pools}: each must be from 1 to the scenario's {everybody:,} people")
+    changes = {"days": days, "record.trips": False, "launch": None, "incentives.budget": None, **_paid(0.0, 0.0)}
+    return given.with_settings(changes), pools
+
+
+def _paid(driver: float, rider: float) -> dict[str, float]:
+    return {"incentives.driver": driver, "incentives.rider": rider}
+
+
+def _extra(sweep: SweepResult, none: SweepResult, figure: str) -> Floats:
+    return sweep.samples(figure, 0) - none.samples(figure, 0)
+
+
+def _reward_and_pool(by_pool: dict[int, Runs], days: int) -> Iterator[Part]:
+    title, largest = f"Regulars on day {days} (% of the pool)", max(by_pool)
+    regulars = {
+        pool: {name: each.estimate(REGULARS, 0) for name, each in runs.items()} for pool, runs in by_pool.items()
+    }
+    yield Heading("Reward against pool size")
+    yield Table(title, [{"pool": pool} | row for pool, row in regulars.items()], digits=1)
+    curves = {name: {pool: regulars[pool][name] for pool in by_pool} for name in regulars[largest]}
+    yield Lines(title, "Pool (people)", "Regulars (%)", curves)
+    daily = {name: sweep.by_day(REGULARS, 0) for name, sweep in by_pool[largest].items()}
+    yield Lines(f"Regulars by day, in a pool of {largest:,}", "Day", "Regulars (%)", daily)
+
+
+def _what_is_left(by_pool: dict[int, Runs], lasting: str, passing: str, days: int) -> Iterator[Part]:
+    rows = [
+        {"pool": pool} | {name: estimate(_extra(runs[name], runs[NONE], REGULARS)) for name in (lasting, passing)}
+        for pool, runs in by_pool.items()
+    ]
+    yield Heading("What is left after the reward ends")
+    yield Table(f"Extra regulars on day {days} (points)", rows, digits=1)
+
+
+def _effects(title: str, none: SweepResult, runs: Runs, unit: str, note: str = "") -> Table:
+    rows = [
+        {
+            "policy": name,
+            "extra regulars (points)": estimate(_extra(sweep, none, REGULARS)),
+            f"extra car {unit} removed": estimate(_extra(sweep, none, "net_distance_saved")),
+            "riders who left a car (%)": sweep.estimate("from_car_pct", 0),
+            "cost to the centre": estimate(-_extra(sweep, none, "centre_balance")),
+        }
+        for name, sweep in runs.items()
+    ]
+    return Table(title, rows, note, digits=1)
+
+
+def _costs(by_pool: dict[int, Runs], unit: str) -> Iterator[Part]:
+    rows: list[dict[str, Any]] = []
+    for pool, runs in by_pool.items():
+        for name in list(runs)[1:]:
+            cost, removed, co2 = (
+                _extra(runs[name], runs[NONE], figure)
+                for figure in ("centre_balance", "net_distance_saved", "net_co2_saved")
+            )
+            rows.append(
+                {
+                    "pool": pool,
+                    "policy": name,
+                    "cost to the centre": estimate(-cost),
+                    f"extra car {unit} removed": estimate(removed),
+                    "cost for each": _ratio(-cost, removed),
+                    "cost for a tonne of CO2": _ratio(-cost, co2 / 1000),
+                }
+            )
+    yield Heading("The cost of removing car distance")
+    note = (
+        "Only distance that would not have been removed anyway counts, and a rider who left the bus removes none. "
+        "A cost is blank unless every replication removed some."
+    )
+    yield Table("Cost of rewards", rows, note)
+    largest = {row["policy"]: row["cost for each"] for row in rows if row["pool"] == max(by_pool)}
+    yield Bars(f"In a pool of {max(by_pool):,}", f"Cost for each of the extra car {unit} removed", largest)
+
+
+def _ratio(cost: Floats, amount: Floats) -> Estimate | None:
+    return estimate(cost / amount, NOT_NEGATIVE if (cost >= 0).all() else ANY) if (amount > 0).all() else None
+
+
+def _beside_france(by_pool: dict[int, Runs], policy: str) -> Iterator[Part]:
+    def extra_trips(pool: int, week: slice) -> Floats:
+        """By replication: the trips that the reward adds on a day of that week, for 100 people."""
+        reps = len(by_pool[pool][NONE].seeds)
+        paid, none = (
+            by_pool[pool][name].days["served"].to_numpy(np.float64).reshape(reps, -1) for name in (policy, NONE)
+        )
+        return np.asarray(100 * (paid - none)[:, week].mean(axis=1) / pool)
+
+    first, last, smallest, largest = slice(_WEEK), slice(-_WEEK, None), min(by_pool), max(by_pool)
+    findings = {
+        "subsidies raise carpooling": (f"last week, pool of {largest:,}", extra_trips(largest, last)),
+        "more so over time": (
+            f"last week less first week, pool of {largest:,}",
+            extra_trips(largest, last) - extra_trips(largest, first),
+        ),
+        "more so in larger, denser areas": (
+            f"last week, pool of {largest:,} less pool of {smallest:,}",
+            extra_trips(largest, last) - extra_trips(smallest, last),
+        ),
+        "hardly at all in the smallest": (f"last week, pool of {smallest:,}", extra_trips(smallest, last)),
+    }
+    rows = [
+        {"found in France": finding, "our measure": measure, "extra trips served a day, for 100 people": estimate(ours)}
+        for finding, (measure, ours) in findings.items()
+    ]
+    yield Heading("Beside the French findings")
+    note = "Wang and Monchambert (2024) count trips for all inhabitants, so only the shapes can be compared."
+    yield Table(f"The effect of {policy}", rows, note, digits=1)
