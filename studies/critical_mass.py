@@ -14,6 +14,7 @@ from ..reports.parts import Bars, Heading, HeatMap, Lines, Part, Table
 from ..simulation.results.labels import counted, times
 from ..simulation.scenario.scenario import Scenario
 from ._crossing import crossings
+from ._fleet_cost import full_cost, full_cost_words
 from ._policies import policies
 from .lab import Lab
 
@@ -77,9 +78,8 @@ def study(lab: Lab) -> Iterator[Part]:
     short = [pool for pool in pools if active(pool).mean() < target]
     pool = options.launch_pool or max(short or pools[:1])
     launch_days = options.launch_days or max(days // 3, 1)
-    trips = demand.trips(1)
-    offered = policies(given, pool, launch_days, trips.distance[np.isfinite(trips.distance)])
-    yield from _compare_policies(lab, scenario.with_settings({"demand.pool": pool}), offered, reps)
+    launched = scenario.with_settings({"demand.pool": pool} | full_cost(given, demand))
+    yield from _compare_policies(lab, launched, policies(given, pool, launch_days, demand), reps)
 
 
 def _verdict(smallest: Floats, goal: str, everybody: int) -> Iterator[Part]:
@@ -128,8 +128,8 @@ def _compare_policies(
     yield Table(
         f"Launch policies for a pool of {scenario.demand.pool:,}",
         rows,
-        note="Cost is how much lower the centre's balance ends than with no policy, on the same people; a fleet costs "
-        "only the distance that it drives. The last column is blank where the extra members could be chance.",
+        note="Cost is how much lower the centre's balance ends than with no policy, on the same people. "
+        f"{full_cost_words(scenario)} The last column is blank where the extra members could be chance.",
     )
     yield Lines(
         "Active, by policy", "Day", "Active (%)", {name: sweep.by_day(SHARE, 0) for name, sweep in runs.items()}

@@ -89,6 +89,11 @@ class Bench:
                 tables["city"] = {"kind": "plane", "unit": unit, "speed": scenario.city.speed}
                 if scenario.fleet.depot != "random":
                     tables["fleet"] = tables["fleet"] | {"depot": None}
+                if scenario.fleet.path is not None:  # its starts are places of the other city
+                    tables["fleet"] = tables["fleet"] | {
+                        "path": None,
+                        "vehicles": scenario.fleet.vehicles or _FIRST_FLEET,
+                    }
             sides.append(Scenario(**tables))
         return replace(self, name=path.name, sides=tuple(sides), notes=())
 
@@ -121,7 +126,8 @@ def _enabling(
     if fleet_first and scenario.centre.horizon != "rolling":
         more["centre.horizon"], shelved["centre.horizon"] = "rolling", scenario.centre.horizon
         notes.append(f"{kind} answers requests as they come, so the horizon is now rolling")
-    if (fleet_first or changes.get("fallback.kind", "none") != "none") and not scenario.fleet.vehicles:
+    has_vehicles = scenario.fleet.vehicles or scenario.fleet.path is not None
+    if (fleet_first or changes.get("fallback.kind", "none") != "none") and not has_vehicles:
         more["fleet.vehicles"] = _FIRST_FLEET
         notes.append(f"a fleet needs vehicles, so there are now {_FIRST_FLEET}; change that under Settings")
     return more

@@ -41,7 +41,8 @@ def marks(record: Record) -> list[int]:
     """Return the marks that the legend must explain."""
     timing = record.day.terms.city.timing
     slows = any(factor < 1 for _, _, factor in timing.periods(0, 1440))
-    return [STANDING] * bool(timing.stop_time or record.trips.stop_time.any()) + [SLOWED] * slows
+    stands = bool(timing.stop_time or record.trips.stop_time.any())
+    return [STANDING] * stands + [SLOWED] * slows + [OFF_SHIFT] * record.day.terms.vehicles.have_shifts
 
 
 def is_lull(record: Record, start: float, end: float) -> bool:
@@ -90,8 +91,25 @@ def _cars(window: "_Window", record: Record) -> None:
         np.where(shared, -np.inf, legs["leaves"]),
         legs["to"],
     )
-    window.rest(agent, glyph, riders, since, legs["start"], legs["from"])
-    window.rest(agent, glyph, riders, np.where(last & (car < 0), legs["leaves"], np.inf), np.inf, legs["to"])
+    idle = (
+        (since, legs["start"], legs["from"]),
+        (np.where(last & (car < 0), legs["leaves"], np.inf), np.inf, legs["to"]),
+    )
+    for begins, ends, mark in _duty(record, car):
+        for start, end, place in idle:
+            window.rest(agent, glyph + mark, riders, np.maximum(start, begins), np.minimum(end, ends), place)
+
+
+def _duty(record: Record, car: Ints) -> list[tuple[Any, Any, int]]:
+    """Return the periods on and off shift of each of these cars, with their marks. A night shift has two on."""
+    vehicles = record.day.terms.vehicles
+    if not vehicles.have_shifts:
+        return [(-np.inf, np.inf, 0)]
+    shifts = *vehicles.shifts_at(-np.inf), *vehicles.shifts_at(np.inf)
+    edges = np.maximum.accumulate([np.full(len(vehicles), -np.inf), *shifts, np.full(len(vehicles), np.inf)])
+    always_on = [-np.inf, -np.inf, np.inf, np.inf, np.inf, np.inf]
+    edges = np.column_stack([edges, always_on])[:, np.where(car < 0, ~car, -1)]
+    return [(edges[turn], edges[turn + 1], 0 if turn % 2 else OFF_SHIFT) for turn in range(5)]
 
 
 class _Window:
