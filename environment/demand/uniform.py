@@ -5,7 +5,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from ..arrays import Places
+from ..arrays import Ints, Places
 from ..cities import City
 from ..errors import InputError
 from ..limits import MOST_MINUTES, MOST_TRIPS
@@ -14,6 +14,7 @@ from .demand import Demand, DemandSettings, draw_roles
 from .trips import RIDER, People, Trips, numbered, timed_trips
 
 _MOST_DRAWS = 200
+_PARTIES_OF_2_3_4 = 0.7, 0.2, 0.1
 
 
 class UniformSettings(DemandSettings):
@@ -29,6 +30,10 @@ class UniformSettings(DemandSettings):
         None, le=MOST_MINUTES, description="If set, each trip's flexibility is uniform from flexibility up to this."
     )
     radius: float | None = Field(None, gt=0, description="If set, trips stay within this distance of the centre.")
+    party_share: float = Field(0.0, ge=0, le=1, description="The share of trips made by a party of 2, 3 or 4.")
+    arrive_by_share: float = Field(
+        0.0, ge=0, le=1, description="The share of trips that state a latest arrival in place of a departure."
+    )
 
     @model_validator(mode="after")
     def _flexibility_in_order(self) -> Self:
@@ -43,19 +48,35 @@ class UniformSettings(DemandSettings):
 
         def trips(day: int) -> Trips:
             today = streams.of("demand", day)
+            destination = self._places(city, today, homes)
+            earliest = self.start + self.duration * today.random(self.people)
+            flexibility = today.uniform(self.flexibility, self.flexibility_up_to or self.flexibility, self.people)
+            direct, latest_arrival = city.travel_many(homes, destination), np.full(self.people, np.nan)
+            if self.arrive_by_share:  # the same window for the departure, but the arrival is what is promised
+                books = streams.of("arrive-by", day).random(self.people) < self.arrive_by_share
+                books &= np.isfinite(direct[1])
+                latest_arrival[books] = city.timing.arrive_many(earliest + flexibility, direct[1])[books]
+                earliest[books] = np.nan
             return timed_trips(
                 city,
                 id=names,
                 person=np.arange(self.people),
                 role=role,
                 origin=homes,
-                destination=self._places(city, today, homes),
-                earliest=self.start + self.duration * today.random(self.people),
+                destination=destination,
+                earliest=earliest,
+                latest_arrival=latest_arrival,
                 lead=self.lead,
-                flexibility=today.uniform(self.flexibility, self.flexibility_up_to or self.flexibility, self.people),
+                flexibility=flexibility,
+                direct=direct,
+                passengers=self._parties(streams.of("parties", day)) if self.party_share else 1,
             )
 
         return Demand(city, People(names, homes, role != RIDER), trips)
+
+    def _parties(self, rng: np.random.Generator) -> Ints:
+        chances = [1 - self.party_share, *(self.party_share * share for share in _PARTIES_OF_2_3_4)]
+        return rng.choice([1, 2, 3, 4], self.people, p=chances)
 
     def _places(self, city: City, rng: np.random.Generator, avoid: Places | None) -> Places:
         places, pending = np.empty(self.people, np.complex128), np.arange(self.people)

@@ -13,7 +13,6 @@ from ...environment.errors import warn
 from ...environment.timing_kernel import DAY
 from ...mechanisms.mechanism import Mechanism
 from ...mechanisms.messages import DROPOFF
-from ..ledger import stop_ends
 from .columns import Columns
 from .tables import Names, place_columns
 
@@ -30,7 +29,8 @@ def vehicles_table(
         return np.bincount(number, amounts, count).astype(np.float64)
 
     place, done = vehicles.start.copy(), np.full(count, -np.inf)
-    place[number], done[number] = legs["to"], stop_ends(legs)  # the last leg's stays
+    drops = legs["action"] == DROPOFF
+    place[number], done[number[drops]] = legs["to"], legs["leaves"][drops]  # the last one's stays
     to_depot = np.where(place == vehicles.start, 0.0, city.travel_many(place, vehicles.start)[0])
     # A leg with riders follows another of the same vehicle, and they are on board from that one's stop on.
     with_riders = np.where(legs["riders"] > 0, legs["done"] - np.roll(legs["done"], 1), 0.0)
@@ -44,7 +44,7 @@ def vehicles_table(
         "shift_end": _finite(vehicles.shift_end),
         "cost_per_day": vehicles.cost_per_day,
         "max_hold": np.full(count, _max_hold(dispatcher, legs)),
-        "trips": total(legs["action"] == DROPOFF).astype(np.int64),
+        "trips": total(drops).astype(np.int64),
         "distance": total(legs["distance"]),
         "empty_distance": total(legs["distance"] * (legs["riders"] == 0)),
         "distance_to_depot": _finite(to_depot),

@@ -3,18 +3,35 @@
 import math
 from dataclasses import dataclass, field
 from itertools import combinations_with_replacement, count
+from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import brentq
 
 import ridelab
 
 EPS = 1e-9
 
 
+class At(NamedTuple):
+    """A stop, or a place and moment with no stop."""
+
+    place: complex
+    begins: float
+    ends: float
+
+
+def still_standing(boarded, at, distance):
+    """Return where each rider got in, lengthening the stop of those who got in at this very one."""
+    return {trip: at if not distance and abs(own.begins - at.begins) <= EPS else own for trip, own in boarded.items()}
+
+
 @dataclass
 class Car:
-    place: complex
-    since: float
+    at: At
+    seats: int
+    depot: complex
+    shift_end: float
     stops: list = field(default_factory=list)  # of (trip, boards)
     cost: float = 0.0
     direct: float = 0.0
@@ -24,8 +41,10 @@ class PlainFleet:
     def __init__(self, scenario):
         model = ridelab.RideModel(scenario)
         self.city, self.trips, self.scenario = model.city, model.today.trips, model.scenario
-        self.start = model.today.now
-        self.cars = [Car(vehicle.journey.place, self.start) for vehicle in model.population.vehicles]
+        self.start, self.timing, vehicles = model.today.now, model.city.timing, model.today.terms.vehicles
+        starts = map(At, vehicles.start.tolist(), *[np.maximum(vehicles.shift_start, self.start).tolist()] * 2)
+        self.cars = list(map(Car, starts, vehicles.seats, vehicles.start.tolist(), vehicles.shift_end))
+        self.boarded, self.ready = {}, {}
         self.vehicle, self.pickup, self.dropoff, self.quote, self.payment = {}, {}, {}, {}, {}
 
     def run(self):
@@ -83,56 +102,112 @@ class PlainFleet:
 
     def assign(self, trip, number, route):
         car = self.cars[number]
-        self.vehicle[trip], (car.place, car.since, car.stops) = number, route
+        self.vehicle[trip], (car.at, car.stops) = number, route
 
     def cheapest(self, car, trip, now):
-        best, so_far = (math.inf, None), self.length(car.place, car.since, car.stops)
+        best, so_far = (math.inf, None), self.length(car, car.at, car.stops)
+        if now > self.last_call(car) + EPS:
+            return best
         for before, after in combinations_with_replacement(range(len(car.stops) + 1), 2):
             stops = [*car.stops[:before], (trip, True), *car.stops[before:after], (trip, False), *car.stops[after:]]
-            place, gone, since = (car.place, 0, car.since) if before else self.turn(car, now)
-            added = gone + self.length(place, since, stops) - so_far
+            at, gone = (car.at, 0) if before else self.turn(car, now)
+            added = gone + self.length(car, at, stops) - so_far
             if added < best[0] - EPS:
-                best = added, (place, since, stops)
+                best = added, (at, stops)
         return best
 
+    def last_call(self, car):
+        """An idle vehicle that must be back by the end of its shift leaves at the last moment."""
+        return car.shift_end if car.stops else self.timing.leave_by(car.shift_end, self.way_home(car, car.at.place))
+
+    def way_home(self, car, place):
+        returns = self.scenario.fleet.return_to_depot and place != car.depot
+        return self.city.travel(place, car.depot)[1] if returns else 0.0
+
     def turn(self, car, now):
-        if not car.stops or now <= car.since + EPS:
-            return car.place, 0, max(car.since, now)
-        place, gone, minutes = self.city.turning_point(car.place, self.where(*car.stops[0]), now - car.since)
-        return place, gone, max(car.since + minutes, now)
+        place, begins, ends = car.at
+        if now <= begins + EPS:
+            return car.at, 0
+        if not car.stops or now <= ends + EPS:
+            return At(place, max(ends, now), max(ends, now)), 0
+        elapsed = self.timing.base_minutes(ends, now)
+        place, gone, minutes = self.city.turning_point(place, self.where(*car.stops[0]), elapsed)
+        there = max(self.timing.arrive(ends, minutes), now)
+        return At(place, there, there), gone
 
     def where(self, trip, boards):
         return complex(self.trips.origin[trip] if boards else self.trips.destination[trip])
 
-    def length(self, place, time, stops):
+    def step(self, at, trip, boards):
+        """Return the next stop, the distance to it, and how long the vehicle waits there first."""
+        ready = self.first_pickup(trip) if boards else self.trips.earliest_arrival[trip]
+        leg = self.city.travel(at.place, place := self.where(trip, boards))
+        begins, ends = self.timing.next_stop(at.begins, at.ends, leg, ready, self.trips.stop_time[trip])
+        return At(place, begins, ends), leg[0], begins - self.timing.arrive(at.ends, leg[1])
+
+    def longest(self, trip, leaves):
+        fleet, direct = self.scenario.fleet, self.timing.arrive(leaves, self.trips.duration[trip]) - leaves
+        limits = [fleet.max_ride or math.inf]
+        if fleet.max_detour is not None or fleet.detour_allowance:
+            limits.append((1 + (fleet.max_detour or 0)) * direct + fleet.detour_allowance)
+        return min(limits)
+
+    def first_pickup(self, trip):
+        """A pick-up is put off until a direct ride would not wait too long for the earliest arrival."""
+        if trip not in self.ready:
+            trips = self.trips
+
+            def excess(pickup):
+                leaves = pickup + trips.stop_time[trip]
+                held = self.timing.arrive(leaves, trips.duration[trip]) + self.scenario.fleet.max_hold
+                return trips.earliest_arrival[trip] - min(held, leaves + self.longest(trip, leaves))
+
+            first, last = trips.earliest[trip], trips.latest_departure[trip]
+            last = max(
+                first,
+                min(
+                    last,
+                    self.timing.leave_by(trips.earliest_arrival[trip], trips.duration[trip]) - trips.stop_time[trip],
+                ),
+            )
+            self.ready[trip] = (
+                first if excess(first) <= 0 else last if excess(last) >= 0 else brentq(excess, first, last)
+            )
+        return self.ready[trip]
+
+    def length(self, car, at, stops):
         """Of a route; infinite if it breaks a promise."""
-        trips, fleet, total = self.trips, self.scenario.fleet, 0.0
-        aboard = {trip: self.pickup[trip] for trip, _ in stops if trip in self.pickup}
+        trips, total = self.trips, 0.0
+        aboard = {trip: self.boarded[trip] for trip, _ in stops if trip in self.boarded}
         for trip, boards in stops:
-            distance, minutes = self.city.travel(place, place := self.where(trip, boards))
-            time, total = time + minutes, total + distance
-            if boards and aboard and trips.earliest[trip] - time > fleet.max_hold + EPS:
+            at, distance, wait = self.step(at, trip, boards)
+            total += distance
+            if total == math.inf or (aboard and wait > self.scenario.fleet.max_hold + EPS):
                 return math.inf
+            aboard = still_standing(aboard | ({trip: at} if boards else {}), at, distance)
             if boards:
-                aboard[trip] = time = max(time, trips.earliest[trip])
                 limit = trips.latest_departure[trip]
             else:
-                longest = math.inf if fleet.max_detour is None else (1 + fleet.max_detour) * trips.duration[trip]
+                leaves = aboard.pop(trip).ends
                 stated = trips.latest_arrival[trip] if trips.arrival_stated[trip] else math.inf
-                limit = min(aboard.pop(trip) + longest, stated)
-            if time > limit + EPS or len(aboard) > fleet.seats:
+                limit = min(leaves + self.longest(trip, leaves), stated)
+            if at.begins > limit + EPS or trips.passengers[list(aboard)].sum() > car.seats:
                 return math.inf
-        return total
+        done = self.timing.arrive(at.ends, self.way_home(car, at.place))
+        return math.inf if stops and (done == math.inf or done > car.shift_end + EPS) else total
 
     def drive(self, car, until):
         while car.stops:
             trip, boards = car.stops[0]
-            done = car.since + self.city.travel(car.place, self.where(trip, boards))[1]
-            done = max(done, self.trips.earliest[trip]) if boards else done
-            if done > until + EPS:
+            at, distance, _ = self.step(car.at, trip, boards)
+            if at.begins > until + EPS:
                 return
-            car.place, car.since, car.stops = self.where(trip, boards), done, car.stops[1:]
-            (self.pickup if boards else self.dropoff)[trip] = done
+            car.at, car.stops = at, car.stops[1:]
+            self.boarded |= {trip: at} if boards else {}
+            self.boarded |= still_standing(
+                {each: self.boarded[each] for each, _ in car.stops if each in self.boarded}, at, distance
+            )
+            (self.pickup if boards else self.dropoff)[trip] = at.begins
             if not boards:
                 self.pay(car, trip)
 

@@ -8,7 +8,7 @@ from ridelab.environment.cities.roads import roads
 from ridelab.mechanisms.posted_price import PostedPrice
 from ridelab.mechanisms.posted_price import mechanism as posted_price
 from ridelab.tests.mechanisms.fleets.plain import PlainFleet
-from ridelab.tests.mechanisms.fleets.towns import KINDS, random_town
+from ridelab.tests.mechanisms.fleets.towns import KINDS, busy_town, random_town
 from ridelab.tests.worked import run
 
 pytestmark = pytest.mark.filterwarnings("ignore::ridelab.InputWarning")
@@ -40,9 +40,16 @@ def test_a_run_is_the_same_as_by_brute_force(kind, rule):
     assert sum(assert_same_as_plain(random_town(kind, seed, RULES[rule])) for seed in range(4)) > 12
 
 
+@pytest.mark.parametrize("rule", ["insertion", "repaired"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_it_is_so_too_with_stops_speeds_parties_and_shifts(kind, rule):
+    assert sum(assert_same_as_plain(busy_town(kind, seed, RULES[rule])) for seed in range(4)) > 8
+
+
 def test_lower_bounds_on_a_large_network_change_nothing(monkeypatch):
     monkeypatch.setattr(roads, "MOST_NODES_FOR_ALL_PAIRS", 0)
     assert sum(assert_same_as_plain(random_town("roads", seed, RULES["insertion"])) for seed in range(4)) > 12
+    assert sum(assert_same_as_plain(busy_town("roads", seed, RULES["insertion"])) for seed in range(2)) > 4
 
 
 @pytest.mark.parametrize("rule", ["insertion", "repaired"])

@@ -62,3 +62,33 @@ def random_town(kind, seed, mechanism, count=40, **fleet):
         "mechanism": mechanism,
         "fleet": drawn | fleet,
     }
+
+
+def busy_town(kind, seed, mechanism, count=40, **fleet):
+    """A random town with stops, rush hours, parties, arrival windows, unlike vehicles on shifts, and ride limits."""
+    town, rng = random_town(kind, seed, mechanism, count), np.random.default_rng([seed, 1])
+
+    def some(share, values):
+        return np.where(rng.random(len(values)) < share, values, np.nan)
+
+    trips, vehicles = town["demand"]["path"], town["fleet"]["vehicles"] + 1
+    for end in ("origin", "destination"):  # a few busy places, so that stops are shared
+        columns, copies = [name for name in trips if name.startswith(end)], rng.random(count) < 0.5
+        trips.loc[copies, columns] = trips[columns].to_numpy()[rng.integers(2, size=copies.sum())]
+    trips["passengers"] = rng.choice([1, 1, 1, 2, 3], count)
+    trips["stop_time"] = some(0.3, rng.choice([0, 1, 4], count))
+    trips["earliest_arrival"] = np.minimum(
+        some(0.25, trips["earliest"] + rng.uniform(0, 40, count)), trips["latest_arrival"].fillna(np.inf)
+    )
+    town["city"]["stop_time"] = float(rng.choice([0, 0.5, 1, 2]))
+    if seed % 3:
+        town["city"]["speed_by_time"] = {"0:10": 0.5, "0:25": 1.6, "0:41": 0.8, "1:00": 1.0}
+    table = {
+        "seats": rng.integers(2, 7, vehicles),
+        "shift_start": some(0.4, rng.integers(0, 25, vehicles)),
+        "shift_end": some(0.6, rng.integers(30, 90, vehicles)),
+    }
+    drawn = {"path": pd.DataFrame(table), "vehicles": vehicles, "return_to_depot": bool(rng.integers(2))}
+    drawn |= {"detour_allowance": float(rng.choice([0, 3])), "max_hold": float(rng.choice([0, 2, 15]))}
+    drawn |= {"max_ride": 18.0} if rng.random() < 0.3 else {}
+    return town | {"fleet": town["fleet"] | drawn | fleet}
