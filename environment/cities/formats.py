@@ -91,6 +91,8 @@ def detect(source: Any) -> Format:
         return _ROOTS.get(root[1] if root else "", "graphml")
     if head.startswith("{"):
         return "json"
+    if re.search(r'(?im)(^|[,;\t|])[ "]*from[ "]*($|[,;\t|])', head):  # our own header comes before GMNS's
+        return "table"
     return "gmns" if all(name in header_key(head) for name in ("fromnodeid", "tonodeid")) else "table"
 
 

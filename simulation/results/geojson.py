@@ -59,7 +59,7 @@ class Layers:
                 _polygons(city.polygons.shapes, self.crs) if city.polygons else _dots(self._placed(city.place_points))
             )
             return counts_by_zone(people, zone, city.place_names), shapes
-        zone = people.groupby(["home", "home_x", "home_y"], dropna=False).ngroup().to_numpy(np.int64)
+        zone = np.asarray(people.groupby(["home", "home_x", "home_y"], dropna=False).ngroup(), np.int64)
         first = np.unique(zone, return_index=True)[1]
         return counts_by_zone(people, zone, people["home"].to_numpy(object)[first]), _dots(homes[first])
 

@@ -103,6 +103,7 @@ def test_gmns_zipped_gzipped_or_as_a_frame(read, tmp_path):
 def test_gmns_links_that_a_scenario_names_itself_stay_one_way(read):
     with pytest.warns(InputWarning, match="read as one-way links"):
         assert leg(read(GMNS, columns={"from": "from_node_id", "to": "to_node_id"}), *"BA")[0] == 6
+    assert leg(read("from_node_id,to_node_id,from,to,length\n1,2,a,b,3\n"), *"ab")[0] == 3
 
 
 def test_all_files_of_a_network_are_fingerprinted_and_sent(read, tmp_path):
