@@ -21,6 +21,7 @@ from ..mechanisms.messages import (
     Question,
     Quote,
     Refusal,
+    Reject,
     Reply,
     Status,
     Stop,
@@ -104,6 +105,8 @@ class MessageBus:
         self._centre.hear(message)
         if isinstance(message, Withdrawal):
             day.ledger.refused(message.trip, day.now, message.reason)
+        elif isinstance(message, Reject):
+            day.events.add("refusals")
 
     def withdraw(self, withdrawal: Withdrawal) -> None:
         """Give up a trip. One that is booked goes ahead, since others rely on it."""

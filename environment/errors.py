@@ -1,6 +1,7 @@
 """What the user is told when their input is at fault."""
 
 import difflib
+import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -53,7 +54,11 @@ def _listening(notes: list[str], pass_on: Callable[[str], None]) -> Iterator[Non
 
 
 def _show(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)
+    """Warn at the user's own line, which tells them more than one of ours."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in ("ridelab", "mesa", "contextlib"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
 
 
 def suggest(word: str, known: Iterable[str], listed: int = 12) -> str:

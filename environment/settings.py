@@ -52,6 +52,10 @@ def watched(table: Table) -> Table:
     return _copy(table, {}, set())
 
 
+def forget_reads(table: Settings) -> None:
+    object.__setattr__(table, "_read", set())
+
+
 def updated(table: Table, keys: Mapping[str, Any]) -> Table:
     """Return a copy with other values, unchecked. What is read of it counts as read of the original."""
     return _copy(table, keys, _record_of(table))

@@ -39,7 +39,9 @@ class CentreSettings(Settings):
         le=1440,
         description="The fallback is asked for a rider with no partner in view this long before they must leave.",
     )
-    tries: int = Field(3, ge=1, le=100, description="Where offers can be refused: the most plans in one clearing.")
+    tries: Annotated[int, UsedWith("refusals", otherwise="nobody refused an offer")] = Field(
+        3, ge=1, le=100, description="Where offers can be refused: the most plans in one clearing."
+    )
 
 
 class FleetSettings(Settings):

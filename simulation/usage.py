@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from pydantic import ValidationError
 
 from ..agents.day import Day
@@ -16,6 +17,7 @@ from ..environment.demand.values import WILLINGNESS
 from ..environment.modes import Mode
 from ..environment.settings import Settings, UsedWith, keys_read, peek
 from ..mechanisms.mechanism import Mechanism
+from ..mechanisms.messages import ONE_WAY
 from ..mechanisms.terms import NO_FLEET
 from .scenario.changes import dotted
 from .scenario.scenario import Scenario
@@ -30,6 +32,7 @@ _UNREAD = "nothing in the run used it"
 class Usage:
     def __init__(self, scenario: Scenario, demand: Demand) -> None:
         self._scenario, self._demand = scenario, demand
+        self._tables: dict[int, dict[str, Settings]] = {}
         self.seen: dict[int, set[str]] = {}
         """The dotted keys read and the events met: by the first day of each period of rules, and 0 for the set-up."""
 
@@ -68,7 +71,7 @@ class Usage:
 
     def _launch_causes(self) -> Iterator[tuple[str, str | None]]:
         for number, policy in enumerate(self._scenario.launch, 1):
-            periods = {day: dict(self._scenario.on_day(day).parts()) for day in self.seen if policy.holds_on(day)}
+            periods = {day: self._tables_on(day) for day in self.seen if policy.holds_on(day)}
             for full_key, _ in dotted(policy.set):
                 name, _, key = full_key.rpartition(".")
                 found = [
@@ -79,10 +82,15 @@ class Usage:
                 if found:
                     yield f"launch.{number}.set.{full_key}", found[0] if all(found) else None
 
+    def _tables_on(self, day: int) -> dict[str, Settings]:
+        if day not in self._tables:
+            self._tables[day] = dict(self._scenario.on_day(day).parts())
+        return self._tables[day]
+
     @cached_property
     def _stated_values(self) -> list[str]:
         values = self._demand.trips(1).values
-        return [each for each in WILLINGNESS if each in values and (abs(values[each]) < float("inf")).any()]
+        return [each for each in WILLINGNESS if each in values and np.isfinite(values[each]).any()]
 
 
 def events_of(day: Day, mechanisms: Sequence[Mechanism[Any]]) -> Iterator[str]:
@@ -91,7 +99,9 @@ def events_of(day: Day, mechanisms: Sequence[Mechanism[Any]]) -> Iterator[str]:
     yield day.terms.centre.horizon
     yield from ("fleet" if mechanism.uses_fleet else "drivers" for mechanism in mechanisms)
     yield from (f"asked {subject}" for mechanism in mechanisms for subject in mechanism.asks)
-    yield from ("asked value",) * day.terms.offers_can_be_refused
+    yield from ("asked value", "refusals") * day.terms.offers_can_be_refused
+    yield from (f"own {name}" for name, each in day.usual.own.items() if (np.isfinite(each) & (each != 0)).any())
+    yield from ("round trips",) * bool((day.agenda.way != ONE_WAY).any())
     yield from (f"mode {name}" for name in set(day.usual.mode.tolist()))
     yield from ("trips",) * bool(len(day.trips))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -11,7 +11,7 @@ from scipy.special import ndtri
 from ..arrays import Floats
 from ..costs import Costs
 from ..limits import MOST_MINUTES
-from ..settings import Settings
+from ..settings import Settings, UsedWith
 from ..streams import Streams
 from ..timing import Timing
 from ..trip_cost import COST_SUBJECTS
@@ -32,6 +32,18 @@ SUBJECTS = (
 TIME_SUBJECTS = ("busy_until", "busy_from")
 
 WILLINGNESS = ("value", "rate")
+_WITH_COSTS = UsedWith(
+    *(f"own {name}" for name in ("per_hour", "delay_per_hour", "driving_per_hour", "missed_per_hour", "hassle")),
+    otherwise="nobody has a cost of time or hassle; set one, such as costs.per_hour",
+)
+_WITH_APPOINTMENTS = UsedWith(
+    "own busy_until", "own busy_from", otherwise="nobody has an appointment; set demand.appointment_share"
+)
+_WITH_MISSING = UsedWith(
+    "own missed_per_hour",
+    *(f"asked {name}" for name in TIME_SUBJECTS),
+    otherwise="it costs nothing to miss an appointment; set demand.missed_per_hour",
+)
 
 
 class ValueSettings(Settings):
@@ -40,15 +52,17 @@ class ValueSettings(Settings):
     )
     rate_low: float = Field(0.5, ge=0, description="For the last mile: the lowest rate that a rider would pay.")
     rate_high: float = Field(1.0, ge=0, description="For the last mile: the highest rate that a rider would pay.")
-    cost_spread: float = Field(
+    cost_spread: Annotated[float, _WITH_COSTS] = Field(
         0.0, ge=0, le=10, description="How people's hourly costs and hassle differ: standard deviation over mean."
     )
     driving_per_hour: float = Field(0.0, ge=0, description="The mean cognitive cost of an hour at the wheel.")
-    missed_per_hour: float = Field(0.0, ge=0, description="The mean cost of missing an hour of an appointment.")
-    appointment_share: float = Field(
+    missed_per_hour: Annotated[float, _WITH_APPOINTMENTS] = Field(
+        0.0, ge=0, description="The mean cost of missing an hour of an appointment."
+    )
+    appointment_share: Annotated[float, _WITH_MISSING] = Field(
         0.0, ge=0, le=1, description="The chance of an appointment just before a trip, and again of one just after it."
     )
-    appointment_margin: float = Field(
+    appointment_margin: Annotated[float, _WITH_APPOINTMENTS] = Field(
         10.0, ge=0, le=MOST_MINUTES, description="The most minutes between an appointment and the trip made alone."
     )
 

@@ -14,13 +14,14 @@ from ...environment.errors import keeping, warn
 from ...simulation.results.gains import GAIN_LABELS, GROUP
 from ...simulation.results.ranges import NOT_NEGATIVE, possible_range
 from ...simulation.scenario.text import storable
+from ...simulation.usage import Causes
 from .batch import Batch
-from .design import describe, in_words
+from .design import in_words
 from .intervals import estimate
+from .notes import SweepNotes, merge
 from .result import SweepResult, range_in, with_differences
 
 _INTERVAL = {"mean": "float64", "low": "float64", "high": "float64", "n": "int64"}
-_MOST_NOTES = 5
 
 
 class _Columns:
@@ -49,10 +50,11 @@ class _Columns:
         return table.astype(dict.fromkeys(whole, "int64"))
 
 
-def gather(batch: Batch, baselines: list[int] | None = None) -> SweepResult:
+def gather(batch: Batch, baselines: list[int] | None = None, causes: Causes | None = None) -> SweepResult:
+    """Return the sweep. With `causes`, unused keys are entered there and not noted, as another sweep may use them."""
     design, reps = batch.design, len(batch.design.seeds)
     figures, days, lengths = _Columns(), _Columns(), []
-    errors, keys, reasons, notes = [], [], [], dict[str, None]()
+    errors, keys, reasons, notes = [], [], [], SweepNotes(design)
     gains: list[tuple[Any, ...]] = []
     for number, first in enumerate(batch.firsts):
         counts, groups = [], []
@@ -63,7 +65,7 @@ def gather(batch: Batch, baselines: list[int] | None = None) -> SweepResult:
             figures.add({name: [value] for name, value in record.get("summary", {}).items()}, 1)
             lengths.append(len(record["days"]["day"]) if "days" in record else 0)
             days.add(record.get("days", {}), lengths[-1])
-            notes |= dict.fromkeys(record.get("notes", ()))
+            notes.add(number, record)
             if record.get("reasons") is not None:
                 counts.append(Counter(record["reasons"]))
             if record.get("gains") is not None:
@@ -98,7 +100,10 @@ def gather(batch: Batch, baselines: list[int] | None = None) -> SweepResult:
         "gains": _intervals(varied, [*GROUP, "figure"], gains),
     }
     with keeping(kept := list(design.notes)):
-        _speak(list(notes), batch, samples)
+        for note in notes.notes(samples, with_unused=causes is None):
+            warn(note)
+    if causes is not None:
+        merge(causes, notes.causes())
     settings = [setting.varied for setting in design.settings]
     scenarios = [storable(setting.scenario.tables(in_full=True)) for setting in design.settings]
     result = SweepResult(settings, scenarios, design.seeds, tables, batch.store.home, kept)
@@ -130,20 +135,3 @@ def _intervals(varied: pd.DataFrame, subjects: list[str], rows: list[tuple[Any, 
     table = pd.DataFrame([row[1:] for row in rows], columns=[*subjects, *_INTERVAL])
     table = table.astype(dict.fromkeys(subjects, "str") | _INTERVAL)
     return pd.concat([varied.iloc[[row[0] for row in rows]].reset_index(drop=True), table], axis=1)
-
-
-def _speak(notes: list[str], batch: Batch, samples: Mapping[str, Any]) -> None:
-    for note in notes[:_MOST_NOTES]:
-        warn(note)
-    if len(notes) > _MOST_NOTES:
-        warn(f"runs made {len(notes) - _MOST_NOTES:,} more notes, which are with their records in the store")
-    alike = [
-        setting
-        for at, setting in enumerate(batch.design.settings)
-        if samples
-        and np.count_nonzero(~np.isnan(samples["trips"][at])) > 1
-        and all(len(set(each[at][~np.isnan(each[at])])) < 2 for each in samples.values())
-    ]
-    if alike:
-        which = describe(alike[0].varied) if len(alike) == 1 else f"{len(alike):,} settings"
-        warn(f"the replications of {which} all gave the same figures; where nothing is random, one is enough")

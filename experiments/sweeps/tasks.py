@@ -44,6 +44,7 @@ def perform(job: Job, cargo: Cargo) -> Done:
                 raise InputError(f"{each.name} was changed while the sweep ran")
         record: dict[str, Any] = {
             "summary": result.summary,
+            "causes": result._causes,
             "days": result.days.astype(object).where(result.days.notna(), None).to_dict("list"),
             "reasons": result.trips["reason"].value_counts().to_dict() if "trips" in result.tables else None,
             "gains": gains_by_group(result.trips).to_dict("records") if "trips" in result.tables else None,
@@ -92,4 +93,6 @@ def recorded(work: Callable[[], Done], job: Job, cargo: Cargo) -> Done:
             cause = OUT_OF_MEMORY if is_out_of_memory(error) else f"{type(error).__name__}: {error}"
             return Done({"error": cause, "traceback": traceback.format_exc()})
     done.record["notes"] = list(dict.fromkeys(in_users_terms(each.message) for each in caught))
+    if done.result:
+        return replace(done, result=replace(done.result, notes=list(map(in_users_terms, done.result.notes))))
     return done

@@ -38,7 +38,7 @@ class Options(NamedTuple):
 class MeetingPoints:
     def __init__(self, city: City, settings: CarpoolSettings) -> None:
         self._city, self.radius = city, settings.walk_radius
-        self.walking_pace = 60 / (settings.walk_speed or _WALKING_KMH / rough_kilometres(city.unit))
+        self.walking_pace = 60 / ((self.radius and settings.walk_speed) or _WALKING_KMH / rough_kilometres(city.unit))
         self.lots = np.array([stated_place(city, lot, "mechanism.lots") for lot in settings.lots], np.complex128)
         self._spots: dict[Place, tuple[Places, Floats]] = {}
         self.count = 1 + 2 * (self.radius > 0) + min(len(self.lots), _LOTS_TRIED)

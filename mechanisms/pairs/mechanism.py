@@ -2,13 +2,14 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Literal, TypeVar
+from typing import Annotated, Literal, TypeVar
 
 import numpy as np
 from pydantic import Field
 
 from ...environment.arrays import Flags, Floats, Ints
 from ...environment.demand.trips import DRIVER, RIDER
+from ...environment.settings import UsedWith
 from ..figures import GAP_LABEL, Figures
 from ..market import Market
 from ..mechanism import MechanismSettings, Outcome
@@ -32,6 +33,8 @@ _REASONS = (
 )
 _WANTED = {DRIVER: "rider", RIDER: "driver"}
 
+_WITH_ROUND_TRIPS = UsedWith("round trips", otherwise="nobody travelled both out and home")
+
 
 class PairSettings(MechanismSettings):
     min_saving: float = Field(0.0, ge=0, description="A pair must save more than this distance.")
@@ -42,7 +45,7 @@ class PairSettings(MechanismSettings):
         "proportional",
         description="proportional: the route's cost is shared by direct distances. equal: each keeps half the saving.",
     )
-    round_trips: Literal["joint", "separate", "same-partner"] = Field(
+    round_trips: Annotated[Literal["joint", "separate", "same-partner"], _WITH_ROUND_TRIPS] = Field(
         "joint",
         description="joint: a rider gets both rides or neither. separate: the return is announced later, and may "
         "leave the rider stranded. same-partner: one driver both ways.",

@@ -15,7 +15,7 @@ from ...environment.demand import DemandSettings
 from ...environment.errors import InputError, suggest
 from ...environment.limits import MOST_DAYS
 from ...environment.modes import Car, Mode, check_shares
-from ...environment.settings import Settings, peek, source_keys
+from ...environment.settings import Settings, forget_reads, peek, source_keys
 from ...mechanisms.incentives import Incentives
 from ...mechanisms.mechanism import MechanismSettings
 from ...mechanisms.registry import MECHANISMS
@@ -60,6 +60,8 @@ class Scenario(Settings):
             raise InputError(explain(error, type(self))) from None
         self._check_fleet()
         check_shares(self.modes)
+        for _, table in self.parts():  # to check a key is not to use it
+            forget_reads(table)
 
     def tables(self, in_full: bool = False) -> dict[str, Any]:
         """The scenario as plain dicts: the keys that were given, or every key that has one value on all days."""
