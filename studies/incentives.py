@@ -205,7 +205,7 @@ def _beside_france(by_pool: dict[int, Runs], policy: str) -> Iterator[Part]:
     }
     rows = [
         {"found in France": finding, "our measure": measure, "extra trips served a day, for 100 people": estimate(ours)}
-        for finding, (measure, ours) in findings.items()
+        for finding, (measure, ours) in list(findings.items())[: 4 if smallest < largest else 2]
     ]
     yield Heading("Beside the French findings")
     note = "Wang and Monchambert (2024) count trips for all inhabitants, so only the shapes can be compared."
