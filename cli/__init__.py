@@ -13,6 +13,7 @@ from ..environment.interrupts import interruptible
 from ..environment.memory import OUT_OF_MEMORY, is_out_of_memory
 
 _COMMANDS = (
+    "init",
     "run",
     "serve",
     "sweep",

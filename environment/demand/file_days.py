@@ -51,7 +51,7 @@ def read_calendar(
         if "date" in set(map(str.casefold, table.headers)) - set(map(str.casefold, options.ignore)):
             warn(f"{table.name}: the column 'date' is not read, so all trips fall on one day; is it meant as 'day'?")
         calendar = Calendar(start.date)
-    elif options.day_starts is not None:
+    elif options.day_starts is not None or options.one_day:
         starts = options.day_start or 0.0
         calendar = Calendar(start.date - (start.minutes < starts), starts=starts)
     else:
@@ -66,6 +66,8 @@ def read_calendar(
 
 def number_days(table: Table, options: FileOptions, calendar: Calendar, column: str) -> Ints | None:
     """Return each trip's day from 1, or None if the file is one day, which repeats."""
+    if options.one_day:
+        return None
     if calendar.number is not None:
         return calendar.number
     date, column = calendar.date, "day" if table.has("day") else column

@@ -26,10 +26,11 @@ class Drivers(Settings):
     below: float | None = Field(None, description="Drivers have a number below this in the column.")
     equals: str | None = Field(None, description="Drivers have this in the column, in any letter case.")
     share: float | None = Field(None, ge=0, le=1, description="With no column: the share of people, drawn at random.")
+    may_ride: bool = Field(False, description="Whether these drivers would also ride, which is the role either.")
 
     @model_validator(mode="after")
     def _one_rule(self) -> Self:
-        given = {key for key, value in self if value is not None}
+        given = {key for key, value in self if value is not None} - {"may_ride"}
         if given not in ({"column", "below"}, {"column", "equals"}, {"share"}):
             raise ValueError("give column and below, or column and equals, or share alone")
         return self
@@ -45,7 +46,9 @@ class FileOptions(DemandSettings):
     bad_rows: Literal["stop", "skip"] = Field(
         "stop", description="Whether rows that cannot be understood stop the run, or are skipped and counted."
     )
-    time_unit: Literal["min", "s", "h"] = Field("min", description="The unit of times written as bare numbers.")
+    time_unit: Literal["min", "s", "h", "hhmm"] = Field(
+        "min", description="The unit of times written as bare numbers: min, s, h, or hhmm if 730 is 7:30."
+    )
     timezone: str | None = Field(
         None, description="Where people travel, such as Europe/Berlin. Unix times and times with an offset move to it."
     )
@@ -60,6 +63,10 @@ class FileOptions(DemandSettings):
     )
     dates: tuple[str, str] | None = Field(
         None, description='The first and last date to run, such as ["2026-03-02", "2026-03-06"]. Unset: all.'
+    )
+    one_day: bool = Field(
+        False,
+        description="Lay the trips of all days on one, by their clock times. It suits a thin sample of a long period.",
     )
 
     @property
@@ -100,9 +107,11 @@ class FileOptions(DemandSettings):
         return first.isoformat(), last.isoformat()
 
     @model_validator(mode="after")
-    def _a_zone_to_convert_to(self) -> Self:
+    def _keys_agree(self) -> Self:
         if self.source_timezone is not None and self.timezone is None:
             raise ValueError("source_timezone needs timezone, the zone to convert to")
+        if self.one_day and self.day_starts == "never":
+            raise ValueError('one_day and day_starts = "never" exclude each other')
         return self
 
     @field_validator("columns")

@@ -12,7 +12,7 @@ from ..tables import Table
 from .demand import draw_roles
 from .file_options import Drivers
 from .file_parties import if_it_fits
-from .trips import DRIVER, RIDER, ROLES
+from .trips import DRIVER, EITHER, RIDER, ROLES
 from .values import SUBJECTS, TIME_SUBJECTS
 
 ROLE_WORDS = {**{word: role for role, word in enumerate(ROLES)}, "passenger": RIDER}
@@ -50,15 +50,15 @@ def read_roles(table: Table, drivers: Drivers | None, person: Ints, people: int,
     if drivers is None:
         return np.full(len(table), RIDER)
     if drivers.share is not None:
-        return draw_roles(streams.of("demand"), people, drivers.share)[person]
-    if drivers.below is not None:
+        drives = draw_roles(streams.of("demand"), people, drivers.share)[person] == DRIVER
+    elif drivers.below is not None:
         drives = table.numbers("drivers") < drivers.below
     else:
         codes, words = pd.factorize(table.text("drivers", optional=True))
         drives = np.array([_same(word, drivers.equals or "") for word in words], bool)[codes]
-    if len(table) and not drives.any():
+    if len(table) and not drives.any() and drivers.share is None:
         warn(f"{table.name}: no row meets demand.drivers, so nobody drives")
-    return np.where(drives, DRIVER, RIDER)
+    return np.where(drives, EITHER if drivers.may_ride else DRIVER, RIDER)
 
 
 def _same(word: str, other: str) -> bool:

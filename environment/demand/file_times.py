@@ -18,7 +18,7 @@ from .values import TIME_SUBJECTS
 _TIMES = (*TIME_COLUMNS, "return_earliest", *TIME_SUBJECTS)
 DATED_COLUMNS = ("day", *_TIMES, "earliest_arrival")
 _LEADING = ("earliest", "announce", "latest_arrival")
-PER_MINUTE = {"s": 60.0, "min": 1.0, "h": 1 / 60}
+PER_MINUTE = {"s": 60.0, "min": 1.0, "h": 1 / 60, "hhmm": None}
 _SPREADSHEET_DATES = (36_526, 73_051)  # The years 2000 to 2099, as spreadsheets count days.
 _LATEST_BOOKING = 4 * 60.0
 _PLAUSIBLE_DAYS, _ENOUGH_TO_JUDGE = 3, 20

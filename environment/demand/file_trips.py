@@ -31,6 +31,8 @@ from .trips import RIDER, People, Trips, timed_trips
 
 _NEWER_COLUMNS = (*PARTY_COLUMNS, "usual_mode", "hassle")  # files of release 0.1.0 could use these for anything
 
+_PERSONAL = ("id", "person")
+
 
 @dataclass(frozen=True, slots=True)
 class _Reading:
@@ -82,6 +84,8 @@ def _read(options: FileOptions, wanted: list[str], mapping: dict[str, str]) -> T
 def _open(options: FileOptions) -> Table:
     mapping, ignored = dict(options.columns), {header_key(header) for header in options.ignore}
     wanted = [name for name in COLUMNS if name in mapping or header_key(name) not in ignored]
+    if options.one_day:  # Somebody's trips of several days would become one impossible day.
+        wanted = [name for name in wanted if name not in _PERSONAL]
     if options.drivers and options.drivers.column:
         # A mapped column serves one purpose, but the one that tells drivers may well be the id too.
         for name in set(wanted) - {"role", *mapping}:
@@ -153,6 +157,7 @@ def _demand(
         later, day = np.asarray(DAY * (day - 1)), None
     # A day keeps one clock, that of its first row, even if offsets from UTC differ within it.
     offset = pd.Series(clocks.start.offset).groupby(0 * later if day is None else day).transform("first").to_numpy()
+    offset = clocks.start.offset if options.one_day else offset
     times = {column: minutes + later for column, minutes in clocks.minutes(calendar.date, offset).items()}
     if "announce" in times:
         latest = _windows(ends, direct, times, options).latest_departure
@@ -170,9 +175,13 @@ def _demand(
     columns |= {"origin": ends.origin, "destination": ends.destination}
     columns |= {column: times.get(column, np.full(len(table), np.nan)) for column in TIME_COLUMNS}
     columns |= {column: times[column] for column in ("earliest_arrival",) if column in times}
-    columns |= read_parties(table, options.columns, PER_MINUTE[options.time_unit], role)
+    columns |= read_parties(table, options.columns, PER_MINUTE[options.time_unit] or 1.0, role)
     table.warn_of_near_misses(
-        [column for column in COLUMNS if not column.startswith(("origin", "destination"))],
+        [
+            column
+            for column in COLUMNS
+            if not column.startswith(("origin", "destination", *_PERSONAL * options.one_day))
+        ],
         [*options.ignore, *_NEWER_COLUMNS],  # if one of those is there and unread, that has had its note
     )
 

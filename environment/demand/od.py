@@ -20,7 +20,14 @@ from .tntp_trips import MOST_FLOW, is_tntp, read_tntp_trips
 def od_commutes(
     source: Any, city: City, rng: np.random.Generator, count: int, columns: Mapping[str, str] | None = None
 ) -> tuple[Places, Places]:
-    """Each person's home and workplace, with chances in proportion to the table's trips.
+    """Return each person's home and workplace, with chances in proportion to the table's trips."""
+    origin, destination, trips = od_flows(source, city, columns)
+    drawn = rng.choice(len(trips), count, p=trips / trips.sum())
+    return origin[drawn], destination[drawn]
+
+
+def od_flows(source: Any, city: City, columns: Mapping[str, str] | None) -> tuple[Places, Places, Floats]:
+    """Return the origin, destination and trips of each pair that has any.
 
     Trips within a zone are left out where the city gives them no length. A pair with no road stays in, so that its
     people show as unserved.
@@ -41,8 +48,7 @@ def od_commutes(
     # Sorted, so that the same figures give the same people in any layout.
     pairs = np.flatnonzero(~nowhere)
     pairs = pairs[np.lexsort((destination[pairs].real, origin[pairs].real))]
-    drawn = rng.choice(pairs, count, p=trips[pairs] / trips[pairs].sum())
-    return origin[drawn], destination[drawn]
+    return origin[pairs], destination[pairs], trips[pairs]
 
 
 def _tntp(path: str, city: City) -> tuple[Places, Places, Floats]:

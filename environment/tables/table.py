@@ -104,9 +104,10 @@ class Table:
         return numbers
 
     def times(
-        self, column: str, *, optional: bool = False, per_minute: float = 1.0, beside: Sequence[str] = ()
+        self, column: str, *, optional: bool = False, per_minute: float | None = 1.0, beside: Sequence[str] = ()
     ) -> Times:
         """Times in minutes. A bare number counts `per_minute` to the minute, unless it is a Unix time.
+        With None, it is a clock time without its colon.
 
         Dates have their day and month in the same order as those in the columns `beside`.
         """
@@ -121,7 +122,7 @@ class Table:
         self.refuse(np.isnan(times.minutes) & (not optional), column, "is not a time")
         return times
 
-    def readable_times(self, column: str, *, per_minute: float = 1.0, beside: Sequence[str] = ()) -> Times:
+    def readable_times(self, column: str, *, per_minute: float | None = 1.0, beside: Sequence[str] = ()) -> Times:
         """Return `times` with NaN for each cell that it would refuse."""
         times, faults = self._times(column, per_minute, beside)
         bad = np.logical_or.reduce([bad for bad, _ in faults])
@@ -230,9 +231,13 @@ class Table:
     def _context(self, beside: Sequence[str]) -> DateContext:
         return DateContext(self._date_order, lambda: [self._whole(column) for column in beside if self.has(column)])
 
-    def _times(self, column: str, per_minute: float, beside: Sequence[str]) -> tuple[Times, Faults]:
+    def _times(self, column: str, per_minute: float | None, beside: Sequence[str]) -> tuple[Times, Faults]:
         def parse() -> tuple[Times, Faults]:
-            times, faults = parse_clocks(cells := self._whole(column, optional=True), self._context(beside))
+            cells = self._whole(column, optional=True)
+            if per_minute is None:
+                padded = pc.replace_substring_regex(cells, r"^(\d\d?)$", r"00\1")
+                cells = pc.replace_substring_regex(padded, r"^(\d\d?)(\d\d)$", r"\1:\2")
+            times, faults = parse_clocks(cells, self._context(beside))
             numbers, unreadable = self._parse_numbers(cells := pc.if_else(times.clock, "", cells), column)
             faults.append((unreadable, "is not a time; write a number, 7:30, 7:30 PM or 2026-03-31 07:30"))
             faults.append((np.isinf(numbers), "is not a time"))
@@ -243,7 +248,7 @@ class Table:
                     if 2 * times.clock.sum() < len(cells):  # then 1730 is in doubt too, and must not be kept
                         raise CellError(int(doubtful.argmax()), cause)
                     faults.append((doubtful, cause))
-            return with_numbers(times, numbers, per_minute), faults
+            return with_numbers(times, numbers, per_minute or 1.0), faults
 
         return self._once(("times", per_minute), column, parse)
 

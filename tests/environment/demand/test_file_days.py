@@ -61,3 +61,10 @@ def test_stray_dates():
     assert "row 2: the date 2025-03-02 adds 364 days with no trips" in read({"earliest": times})[1]
     demand, _ = read({"earliest": [times[0], "1900-01-01 0:00", times[2]]}, bad_rows="skip")
     assert (demand.days, demand.skipped.line.tolist()) == (2, [2])
+
+
+def test_all_dates_on_one_day():
+    times = {"id": "a", "earliest": ["2016-01-05T08:00-06:00", "2026-07-05T08:05-05:00"], "latest_arrival": "9:00"}
+    demand, notes = read(times, one_day=True, timezone="America/Chicago")
+    assert (by_day(demand), by_day(demand, "latest_arrival"), notes) == ([[480, 485]], [[540, 540]], "")
+    assert demand.people.name.tolist() == ["1", "2"]

@@ -81,3 +81,7 @@ def test_an_arrival_alone():
     demand, _ = read({"latest_arrival": ["2026-03-02 9:00", "2026-03-04 8:00"], "earliest_arrival": ["8:45", None]})
     assert by_day(demand) == [[510], [], [450]]
     assert demand.trips(1).earliest_arrival.tolist() == [525]
+
+
+def test_clock_times_without_a_colon():
+    assert by_day(read({"earliest": ["0730", "1745", "5", "930"]}, time_unit="hhmm")[0]) == [[450, 1065, 5, 570]]
