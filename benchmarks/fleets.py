@@ -51,9 +51,24 @@ def scenario(vehicles: int, count: int) -> dict[str, Any]:
     }
 
 
-def insertion(vehicles: int, scale: float) -> Callable[[], str]:
-    ridelab.run(scenario(2, 20))
-    whole = scenario(vehicles, round(REQUESTS * scale))
+def with_operations(vehicles: int, count: int) -> dict[str, Any]:
+    """Return the same scenario with stops, speeds by time, parties, earliest arrivals, shifts and every limit."""
+    whole, rng = scenario(vehicles, count), np.random.default_rng(2)
+    trips, span = whole["demand"]["path"], whole["demand"]["path"]["announce"].max()
+    trips["passengers"] = rng.choice([1, 2, 3], count, p=[0.8, 0.15, 0.05])
+    trips["earliest_arrival"] = np.where(rng.random(count) < 0.1, trips["latest_arrival"] - 2 * LONGEST_WAIT, np.nan)
+    late = np.arange(vehicles) % 10 == 0
+    table = {"seats": rng.choice([SEATS, 2 * SEATS], vehicles), "shift_start": late * span / 3}
+    table["shift_end"] = np.where(np.roll(late, 1), 2 / 3, 1) * span + 60
+    whole["city"] |= {"stop_time": 0.5, "speed_by_time": {"0:30": 0.8, "1:00": 1.2, "1:30": 1.0}}
+    whole["fleet"] |= {"path": pd.DataFrame(table), "return_to_depot": True, "cost_per_day": 100}
+    whole["fleet"] |= {"max_detour": DETOUR, "detour_allowance": 2, "max_ride": 60, "max_hold": 5}
+    return whole
+
+
+def insertion(vehicles: int, scale: float, make: Callable[[int, int], dict[str, Any]] = scenario) -> Callable[[], str]:
+    ridelab.run(make(2, 20))
+    whole = make(vehicles, round(REQUESTS * scale))
     return lambda: f"{ridelab.run(whole).summary['success_pct']:.1f}% served"
 
 
@@ -102,4 +117,12 @@ WORKLOADS = [
     ),
     beside_ridepy(100, "no slower than RidePy"),
     beside_ridepy(1000, "3 times as fast as RidePy"),
+    Workload(
+        "insertion-operations",
+        lambda scale: f"1,000 vehicles, {round(REQUESTS * scale):,} requests",
+        "1.5 times as long as with all off",
+        partial(insertion, 1000, make=with_operations),
+        [Baseline("no stops, speeds, parties, shifts or limits", partial(insertion, 1000))],
+        scales=(1.0, 10.0),
+    ),
 ]

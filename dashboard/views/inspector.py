@@ -166,7 +166,11 @@ def _vehicle(run: Watched, agent: int, time: float) -> dict[str, Any]:
         ("Driven", f"{done['distance'].sum():,.1f} {unit}"),
         ("Of that, empty", f"{done['distance'][done['riders'] == 0].sum():,.1f} {unit}"),
     ]
-    return {"role": "fleet vehicle", "state": "served", "status": _driving(run, agent, time), "facts": facts}
+    start, end = run.record.day.terms.vehicles.shift_at(agent - run.record.count, time)
+    edges = [f"{word} {clock(edge)}" for word, edge in (("from", start), ("until", end)) if np.isfinite(edge)]
+    facts[1:1] = [("Shift", " ".join(edges))] if edges else []
+    status = _driving(run, agent, time) if start <= time <= end else "Off shift."
+    return {"role": "fleet vehicle", "state": "served", "status": status, "facts": facts}
 
 
 def _centre(run: Watched, time: float) -> dict[str, Any]:

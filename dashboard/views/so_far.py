@@ -38,6 +38,8 @@ def figures_at(record: Record, times: Floats) -> dict[str, list[float | None]]:
     paid_at = _paid_at(record)
     takings = payments["amount"] * ((payments["payee"] == CENTRE) * 1.0 - (payments["payer"] == CENTRE))
     fleet_cost = record.day.terms.costs.per_distance * total(legs["done"][by_fleet], legs["distance"][by_fleet])
+    costs_a_day = zip(record.day.terms.vehicles.cost_per_day.tolist(), record.vehicles, strict=False)
+    fleet_cost += sum(cost for cost, vehicle in costs_a_day if vehicle.journey)
     _, gain = costs_and_gains(record.day, outcome)
     usual_distance = np.where(outcome.served, record.day.usual.car_distance - outcome.driven_alone, 0.0)
     driven, settled = total(*_driven(record)), settled_at(record)

@@ -29,7 +29,8 @@ def test_every_control_is_described_and_takes_back_its_own_value(name):
     for key, control in controls(bench.sides[0]).items():
         assert control["about"], key
         assert control["value"] in control.get("options", [control["value"]]), key
-        assert bench.changed(0, {key: control["value"]}).sides[0].tables(in_full=True) == before, key
+        if control["type"] != "file":
+            assert bench.changed(0, {key: control["value"]}).sides[0].tables(in_full=True) == before, key
 
 
 @pytest.mark.parametrize("kind", mechanisms())

@@ -1,7 +1,8 @@
 import numpy as np
+import pandas as pd
 
 import ridelab
-from ridelab.dashboard.views.motion import DRIVER, SLOWED, STANDING
+from ridelab.dashboard.views.motion import DRIVER, OFF_SHIFT, SLOWED, STANDING, VEHICLE
 from ridelab.tests.dashboard.views.test_playback import by_hand, finished, on_screen
 
 
@@ -28,3 +29,13 @@ def test_every_vehicle_is_on_the_map_once_through_shared_stops_and_changes_of_sp
     playback = finished(scenario)
     for time in np.arange(425.1, 460, 0.7):
         assert {"av0", "av1", "av2"} <= on_screen(playback, time).keys()
+
+
+def test_a_vehicle_is_marked_outside_its_shift():
+    shifts = pd.DataFrame({"id": ["day", "night"], "shift_start": ["8:00", "22:00"], "shift_end": ["9:00", "6:00"]})
+    playback = finished(by_hand(mechanism={"kind": "insertion"}, fleet={"path": shifts}))
+    assert playback.describe()["marks"] == [OFF_SHIFT]
+    for time, on_shift in ((300, "night"), (470, None), (530, "day"), (545, None), (1330, "night")):
+        glyphs = {name: on_screen(playback, time)[name][0] for name in shifts["id"]}
+        assert glyphs == {name: VEHICLE + OFF_SHIFT * (name != on_shift) for name in shifts["id"]}
+    assert playback.inspections("day", 470)[0]["status"] == "Off shift."

@@ -10,7 +10,7 @@ import pytest
 import ridelab
 from ridelab.agents.adoption.bass import Bass, BassSettings
 from ridelab.dashboard.views import Bench, Playback, load_scenario, ready_scenarios
-from ridelab.dashboard.views.motion import ALONE, BOOKED_RIDER, COLUMNS, DRIVER, OPEN_RIDER, REFUSED, VEHICLE
+from ridelab.dashboard.views.motion import ALONE, BOOKED_RIDER, COLUMNS, DRIVER, OPEN_RIDER, REFUSED, STANDING, VEHICLE
 from ridelab.dashboard.views.so_far import AGAINST_USUAL_WAYS, CHARTED
 from ridelab.tests.mechanisms.test_refusals import PLANE, SECOND_CHOICE
 from ridelab.tests.worked import scenario_of
@@ -126,7 +126,7 @@ def test_watching_a_ready_scenario_agrees_with_running_it(name):
             assert {car: seen[time][car][1] for car in moving.vehicle} == dict(
                 zip(moving.vehicle, moving.riders, strict=True)
             )
-            assert all(seen[time][car][0] == VEHICLE for car in moving.vehicle[moving.fleet])
+            assert all(seen[time][car][0] % STANDING == VEHICLE for car in moving.vehicle[moving.fleet])
             assert all(playback.inspections(each, time)[0]["status"] for each in [*seen[time], "centre"][-12:])
         playback.advance(day, math.inf, math.inf)
         for time, then in seen.items():  # going back shows what was shown at the time
