@@ -1,6 +1,6 @@
 import json
 import sys
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -45,11 +45,15 @@ def command(
     with nullcontext() if out is None else day_keeper(settings, out, overwrite) as keeper:
         with progress_bar("Running") as advance:
             result = run_to_end(settings, advance, notes=notes, keeper=keeper)
+        summary = json.dumps(result.summary, indent=2, allow_nan=False) if as_json else _in_words(scenario, result)
         try:
             if out is not None:
                 write_result(result, out, format)
-        finally:  # the figures are worth having even if the disk is full
-            print(json.dumps(result.summary, indent=2, allow_nan=False) if as_json else _in_words(scenario, result))
+        except Exception:
+            with suppress(OSError):  # the figures are worth having, but the failure to save must be told
+                print(summary)
+            raise
+    print(summary)
     if out is not None:
         print(f"Saved in {out}", file=sys.stderr)
 

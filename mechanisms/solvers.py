@@ -65,4 +65,4 @@ def clause_learning(gain: Floats, constraint: LinearConstraint, start: Flags, wo
     if not solver.has_solution():
         return Search(None, False, np.inf)
     is_optimal = solver.status() == optimiser.SolveStatus.OPTIMAL
-    return Search(np.asarray(solver.variable_values() > 0.5), is_optimal, -solver.best_objective_bound())
+    return Search(np.asarray(solver.variable_values(), np.float64) > 0.5, is_optimal, -solver.best_objective_bound())

@@ -79,7 +79,9 @@ class DayKeeper:
         if (model := self._model) and len(model.accounts.days) == self._finished > self._on_disk:
             with suppress(InputError, MemoryError):
                 self._save(model, self._state)
-        if self._on_disk and disk.holds_stopped(self._folder):
+        if not disk.holds_stopped(self._folder):
+            disk.remove_stopped(self._folder)  # what a first save that failed has left
+        elif self._on_disk:
             advice = "" if would_recur else "; the same command goes on from there"
             warn(f"stopped with {counted(self._on_disk, 'day')} kept in {self._folder}{advice}")
 

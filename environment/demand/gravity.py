@@ -119,7 +119,8 @@ def _fitted_decay(mean: Callable[[float], float], mean_trip: float | None, radiu
     shortest, longest = mean(_STEEPEST_DECAY), mean(0.0)
     target = min(max(_MEAN_TRIP, shortest), longest) if mean_trip is None else mean_trip / radius
     if not shortest <= target <= longest and mean_trip is not None:
-        if not shortest <= target <= (utmost := mean(_STRONGEST_REPULSION)):
+        utmost = mean(_STRONGEST_REPULSION)
+        if not shortest <= target <= utmost:
             raise InputError(
                 f"demand.mean_trip: {mean_trip:g} cannot be had in this city, "
                 f"where it must lie between {shortest * radius:.3g} and {utmost * radius:.3g}"

@@ -24,7 +24,7 @@ class Classes(NamedTuple):
     def summing(self, other_rows: int) -> Floats:
         """Return the matrix that adds up the rows of each class's riders, and keeps the rows that follow them."""
         rows = np.append(self.of_rider, self.of_rider.max() + 1 + np.arange(other_rows))
-        return (rows == np.arange(rows.max() + 1)[:, None]).astype(np.float64)
+        return np.asarray(rows == np.arange(rows.max() + 1)[:, None], np.float64)
 
     def seated(self, groups: Ints, examples: Ints) -> Ints:
         """Return groups of the same patterns as these, with no rider twice. Each class is seated in order."""

@@ -76,3 +76,8 @@ def test_commuters_can_share_a_few_workplaces(workplaces):
     assert len(set(trips.destination)) == workplaces
     assert len(set(trips.origin)) > 60
     assert (trips.distance > 0).all()
+
+
+def test_a_mean_trip_too_short_for_the_city_is_refused():
+    with pytest.raises(ridelab.InputError, match="must lie between"):
+        ridelab.run("commuters", set={"demand.people": 10, "demand.zones": 30, "demand.mean_trip": 1e-3})

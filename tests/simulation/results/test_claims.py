@@ -104,7 +104,7 @@ def test_the_summary_is_printed_though_saving_fails(call, tmp_path, monkeypatch)
         raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(pd.DataFrame, "to_parquet", full)
-    status, printed, err = call(f"{COMMANDS[0]} --json", tmp_path)
+    status, printed, err = call(f"{COMMANDS[0]} --json --set days=2", tmp_path)
     assert (status, '"distance_saved"' in printed, "No space left" in err, "Saved" in err) == (2, True, True, False)
 
 
