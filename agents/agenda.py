@@ -1,15 +1,15 @@
 """When each of a day's trips is announced, so that a tick visits only those whose time has come."""
 
 import heapq
-from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
 
-from ..environment.arrays import TOLERANCE, Floats, Ints, Texts
-from ..environment.demand.trips import DRIVER, EITHER, RIDER, UNSET, Trips
+from ..environment.arrays import TOLERANCE, Floats, Ints
+from ..environment.demand.trips import DRIVER, EITHER, RIDER, Trips
 from ..environment.errors import InputError
-from ..mechanisms.messages import HOME, NOBODY, ONE_WAY, OUT, Announcement
+from ..mechanisms.announcements import COLUMNS, OPTIONAL_COLUMNS, Announcements
+from ..mechanisms.messages import HOME, NOBODY, ONE_WAY, OUT
 
 RoundTrips = Literal["together", "in-turn", "unlinked"]
 
@@ -32,7 +32,10 @@ class Agenda:
         self._released: list[tuple[float, int]] = []
         self._cancelled: set[int] = set()
         self._unneeded: list[int] = []
-        self._optional = _optional_fields(trips)
+        own = {"role": self._role, "announce": self._time, "way": self.way}
+        own["other"] = self.other if self._together else np.full(len(trips), NOBODY)
+        stated = [name for name, (_, usual) in OPTIONAL_COLUMNS.items() if (getattr(trips, name) != usual).any()]
+        self._columns = {name: own[name] if name in own else getattr(trips, name) for name in (*COLUMNS, *stated)}
 
     @property
     def next_time(self) -> float:
@@ -56,22 +59,22 @@ class Agenda:
             self._time[home] = min(self._time[home], now)
             self._unneeded.append(home)
 
-    def unneeded(self) -> list[Announcement]:
+    def unneeded(self) -> Announcements | None:
         """Return, once each, the trips home of riders who got no ride out. They are made alone, and must count."""
         if not self._unneeded:
-            return []
+            return None
         rows, self._unneeded = np.array(self._unneeded, np.int64), []
-        return list(self._announcements(rows))
+        return self._announcements(rows)
 
     def cancel(self, trip: int) -> None:
         """Never announce a trip. A round trip that would be announced as one goes whole."""
         self._cancelled.update((trip, self.other.item(trip)) if self._together else (trip,))
         self.decided(trip, False, -np.inf)
 
-    def due(self, now: float) -> Iterator[Announcement]:
-        """The true form of each announcement that is due and not yet made."""
+    def due(self, now: float) -> Announcements | None:
+        """Return the true form of each announcement that is due and not yet made."""
         if self.next_time > now + TOLERANCE:
-            return iter(())
+            return None
         start = self._done  # past the clock already, if the whole day was announced ahead
         self._done = max(start, int(np.searchsorted(self._times, now + TOLERANCE, side="right")))
         released = []
@@ -79,37 +82,10 @@ class Agenda:
             released.append(heapq.heappop(self._released)[1])
         return self._announcements(np.concatenate([self._order[start : self._done], np.array(released, np.int64)]))
 
-    def _announcements(self, rows: Ints) -> Iterator[Announcement]:
-        trips = self._trips
+    def _announcements(self, rows: Ints) -> Announcements:
         if self._cancelled:
             rows = rows[~np.isin(rows, list(self._cancelled))]
-        columns = (
-            trips.person,
-            self._role,
-            trips.origin,
-            trips.destination,
-            self._time,
-            trips.earliest,
-            trips.preferred,
-            trips.latest_departure,
-            trips.latest_arrival,
-            trips.arrival_stated,
-            trips.distance,
-            trips.duration,
-            self.way,
-        )
-        other = self.other[rows].tolist() if self._together else [NOBODY] * len(rows)
-        optional = [column[rows].tolist() for column in self._optional]
-        return map(Announcement, rows.tolist(), *(column[rows].tolist() for column in columns), other, *optional)
-
-
-def _optional_fields(trips: Trips) -> list[Texts]:
-    """Return the last fields of each trip's announcement, with None for the usual; nothing if no trip needs them."""
-    stated = trips.passengers, trips.seats, trips.stop_time, trips.earliest_arrival, trips.arrive_by
-    columns = list(zip(stated, (1, UNSET, 0.0, -np.inf, False), strict=True))
-    if all((column == usual).all() for column, usual in columns):
-        return []
-    return [np.where(column == usual, np.array(None), column.astype(object)) for column, usual in columns]
+        return Announcements(rows, {name: column[rows] for name, column in self._columns.items()})
 
 
 def _round_trips(trips: Trips, refuse_three: bool) -> tuple[Ints, Ints]:

@@ -9,12 +9,12 @@ import numpy as np
 from ..environment.arrays import TOLERANCE, Ints
 from ..environment.demand.trips import RIDER, obstacles
 from ..environment.errors import warn
+from ..mechanisms.announcements import Announcements
 from ..mechanisms.messages import (
     DROPOFF,
     NOBODY,
     OUT,
     PICKUP,
-    Announcement,
     CallForBids,
     Charge,
     Confirmation,
@@ -67,11 +67,11 @@ class InformationCentre(mesa.Agent):
     def is_undecided(self, trip: int) -> bool:
         return not self._decided[trip]
 
-    def hear_announcements(self, announcements: list[Announcement]) -> None:
+    def hear_announcements(self, announcements: Announcements) -> None:
         """Enter trips in the market.
 
         Args:
-            announcements: Those made since the last tick.
+            announcements: Those made since the last tick. Iterate over it for each one.
         """
         if self._fallback:
             self._fallback.consider(announcements)
@@ -79,7 +79,7 @@ class InformationCentre(mesa.Agent):
         if self.has_planned:
             self._refuse_open(self._first, trips, "announced after the day's plan was made")
 
-    def hear_unneeded(self, returns: list[Announcement]) -> None:
+    def hear_unneeded(self, returns: Announcements) -> None:
         for trip in self._first.book.enter(returns).tolist():
             self._take_off(trip)
             self._bus.tell(Refusal(trip, _NO_RIDE_OUT))
@@ -125,8 +125,8 @@ class InformationCentre(mesa.Agent):
         for operator in self._clearing:
             if not operator.clears_at(now):
                 continue
-            if arrivals := [heard for heard in operator.arrivals(now) if not self._decided[heard.trip]]:
-                self._enter(operator, arrivals)
+            if arrivals := [trip for trip in operator.arrivals(now) if not self._decided[trip]]:
+                self._enter(operator, self._first.book.announcements(np.array(arrivals)))
             if operator.is_idle() and operator.wanted_round() > now + TOLERANCE:
                 continue
             self._hold_round(operator, now, next_multiple(now, operator.interval))
@@ -145,11 +145,13 @@ class InformationCentre(mesa.Agent):
 
     def _say(self, operator: Operator, messages: Iterable[Message]) -> list[Reply]:
         """Send what the mechanism says, and return what people reply."""
+        if not (messages := list(messages)):  # the mechanism finishes speaking before the market changes
+            return []
         bus = self._bus
         questions: list[Question] = []
         charges: list[Charge] = []
         second_thoughts: list[Refusal] = []
-        for message in list(messages):  # the mechanism finishes speaking before the market changes
+        for message in messages:
             if isinstance(message, Charge):
                 bus.tell(message)
                 charges.append(message)
@@ -220,7 +222,7 @@ class InformationCentre(mesa.Agent):
                 "stands; a refusal counts only for a waiting rider whose vehicle is dispatched without their stops"
             )
 
-    def _enter(self, operator: Operator, announcements: list[Announcement]) -> Ints:
+    def _enter(self, operator: Operator, announcements: Announcements) -> Ints:
         trips, market = operator.book.enter(announcements), operator.market
         slack = market.latest_departure[trips] - market.earliest[trips]
         duration = market.duration[trips]

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import Protocol
 
+from ..mechanisms.announcements import Announcements
 from ..mechanisms.messages import (
     CENTRE,
-    Announcement,
     Charge,
     Confirmation,
     Dispatch,
@@ -27,7 +27,7 @@ class Channel(Protocol):
 
     @property
     def now(self) -> float: ...
-    def announce(self, announcements: list[Announcement]) -> None: ...
+    def announce(self, announcements: Announcements) -> None: ...
     def close_unneeded(self) -> None: ...
     def ask(self, questions: list[Question]) -> None: ...
     def to_centre(self, message: Reply | Withdrawal | Status) -> None: ...

@@ -4,7 +4,8 @@ import numpy as np
 
 from ..environment.arrays import TOLERANCE, Ints
 from ..environment.demand.trips import RIDER
-from ..mechanisms.messages import HOME, NOBODY, Announcement, Proposal
+from ..mechanisms.announcements import Announcements
+from ..mechanisms.messages import HOME, NOBODY, Proposal
 from .operator import Operator
 
 
@@ -13,22 +14,21 @@ class Fallback:
 
     def __init__(self, first: Operator, operator: Operator, notice: float, decided: bytearray) -> None:
         self._first, self.operator, self._notice, self._decided = first, operator, notice, decided
-        self._unasked: dict[int, Announcement] = {}
+        self._unasked: set[int] = set()
         self._asked: set[int] = set()
         """The trips for which the fleet's answer is still to come."""
-        self._way_home: dict[int, Announcement] = {}
+        self._way_home: dict[int, int] = {}
         """By trip out: the way home, which must not be booked unless that is."""
         self._reasons: dict[int, str] = {}
         """By trip, from the one operator that has given up."""
         self._partner_in_view = np.zeros(len(decided), np.bool_)
 
-    def consider(self, announcements: list[Announcement]) -> None:
+    def consider(self, announcements: Announcements) -> None:
         """Anyone else has a car of their own to fall back on."""
-        self._unasked.update((heard.trip, heard) for heard in announcements if heard.role == RIDER)
+        self._unasked.update(announcements.trips[announcements.columns["role"] == RIDER].tolist())
 
     def forget(self, trips: Ints) -> None:
-        for trip in trips.tolist():
-            self._unasked.pop(trip, None)
+        self._unasked.difference_update(trips.tolist())
 
     def note(self, proposal: Proposal) -> None:
         self._partner_in_view[proposal.trip] = proposal.partner != NOBODY
@@ -57,19 +57,24 @@ class Fallback:
 
     def set_out(self, trip: int, now: float) -> None:
         """This trip has been booked or withdrawn, so its way home need wait no longer."""
-        if home := self._way_home.pop(trip, None):
+        if (home := self._way_home.pop(trip, NOBODY)) != NOBODY:
             self._send(home, now)
 
     def _ask(self, trip: int, now: float) -> None:
-        rider = self._unasked.pop(trip, None)
-        if rider is None or rider.latest_departure < now - TOLERANCE:
+        if trip not in self._unasked:
+            return
+        self._unasked.remove(trip)
+        market = self._first.market
+        if market.latest_departure.item(trip) < now - TOLERANCE:
             return
         self._asked.add(trip)
-        if rider.way == HOME and rider.other != NOBODY and not self._decided[rider.other]:
-            self._way_home[rider.other] = rider
+        out = market.other.item(trip)
+        if out != NOBODY and market.way[trip] == HOME and not self._decided[out]:
+            self._way_home[out] = trip
         else:
-            self._send(rider, now)
+            self._send(trip, now)
 
-    def _send(self, rider: Announcement, now: float) -> None:
+    def _send(self, trip: int, now: float) -> None:
         # A vehicle that heard of the evening's trip in the morning would wait at the door all day.
-        self.operator.expect(rider, max(now, rider.announce, rider.earliest - self._notice))
+        market = self._first.market
+        self.operator.expect(trip, max(now, market.announce.item(trip), market.earliest.item(trip) - self._notice))

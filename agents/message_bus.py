@@ -5,11 +5,11 @@ from functools import partial
 
 from ..environment.arrays import Place
 from ..environment.errors import warn
+from ..mechanisms.announcements import Announcements
 from ..mechanisms.messages import (
     CENTRE,
     DROPOFF,
     NOBODY,
-    Announcement,
     CallForBids,
     Charge,
     Confirmation,
@@ -33,6 +33,7 @@ from .channel import Decision
 from .day import Day
 from .movement import Journey
 from .person import Person
+from .traveller import overrides
 from .vehicle import AutonomousVehicle
 
 
@@ -48,13 +49,22 @@ class MessageBus:
     ) -> None:
         self._day, self._centre, self._vehicles, self._behaviours = day, centre, vehicles, behaviours
         self._logging = day.ledger.keeps_messages
+        # A hook that no class overrides is not worth a call for each trip.
+        classes = set(map(type, day.traveller))
+        self._may_misreport = overrides(classes, "announce") or any(each.strategy for each in day.traveller)
+        self._learns = overrides(classes, "learn")
         self._subjects = set(day.trips.values)
 
     @property
     def now(self) -> float:
         return self._day.now
 
-    def announce(self, announcements: list[Announcement]) -> None:
+    def announce(self, announcements: Announcements) -> None:
+        """Let people announce these trips, as they are or as they would have the centre believe."""
+        day = self._day
+        if self._may_misreport:
+            said = [day.traveller[truth.trip].announce(truth, day.person(truth.trip)) for truth in announcements]
+            announcements = Announcements.of(said)
         self._record(announcements)
         self._centre.hear_announcements(announcements)
 
@@ -64,7 +74,7 @@ class MessageBus:
             self._record(returns)
             self._centre.hear_unneeded(returns)
 
-    def _record(self, announcements: list[Announcement]) -> None:
+    def _record(self, announcements: Announcements) -> None:
         day = self._day
         day.ledger.announced(announcements)
         if self._logging:
@@ -127,7 +137,7 @@ class MessageBus:
         elif isinstance(message, Dispatch):
             self._vehicles[message.vehicle].follow(message)
         else:
-            trip, traveller = message.trip, day.traveller[message.trip]
+            trip = message.trip
             if isinstance(message, Refusal):
                 day.ledger.refused(trip, day.now, message.reason)
             else:
@@ -136,7 +146,8 @@ class MessageBus:
                 self._set_off(message, by_centre=sender == CENTRE)
             day.proposals.pop(trip, None)
             day.agenda.decided(trip, isinstance(message, Confirmation), day.now)
-            traveller.learn(message, Person(traveller, day))
+            if self._learns:
+                day.traveller[trip].learn(message, day.person(trip))
 
     def cancel(self, refusal: Refusal) -> None:
         """Tell a rider that the seat they were given is gone."""

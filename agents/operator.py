@@ -7,7 +7,7 @@ from typing import Any
 from ..environment.arrays import TOLERANCE
 from ..mechanisms.market import MarketBook
 from ..mechanisms.mechanism import Mechanism
-from ..mechanisms.messages import Announcement, Status
+from ..mechanisms.messages import Status
 
 
 def next_multiple(time: float, interval: float) -> float:
@@ -23,7 +23,7 @@ class Operator:
         self.closes = math.inf
         """After this, no round is held on request, so that the day ends."""
         self.statuses: list[Status] = []
-        self._queue: list[tuple[float, int, Announcement]] = []
+        self._queue: list[tuple[float, int]] = []
 
     @property
     def next_entry(self) -> float:
@@ -40,11 +40,11 @@ class Operator:
         time = self.mechanism.next_round(self.market)
         return time if time <= self.closes else math.inf
 
-    def expect(self, announcement: Announcement, time: float) -> None:
-        heapq.heappush(self._queue, (time, announcement.trip, announcement))
+    def expect(self, trip: int, time: float) -> None:
+        heapq.heappush(self._queue, (time, trip))
 
-    def arrivals(self, now: float) -> list[Announcement]:
+    def arrivals(self, now: float) -> list[int]:
         due = []
         while self.next_entry <= now + TOLERANCE:
-            due.append(heapq.heappop(self._queue)[2])
+            due.append(heapq.heappop(self._queue)[1])
         return due

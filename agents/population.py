@@ -12,7 +12,7 @@ from ..environment.streams import Streams
 from .behaviours.settings import BuiltInBehaviours
 from .centre import InformationCentre
 from .social_graph import social_graph
-from .traveller import Driver, Rider, Traveller
+from .traveller import Driver, Rider, Traveller, overrides
 from .vehicle import AutonomousVehicle
 
 
@@ -38,6 +38,8 @@ class Population:
         """By person's number: the name of whoever now makes that person's trips."""
         self.present = np.ones(len(self.names), np.bool_)
         """By person's number: false once their agent has been removed from the model."""
+        self.has_own_answers = overrides(classes[:2], "answer")
+        """Whether a user's class of agent takes the questions."""
         self.centre = classes.centre(model)
         self.people: list[Traveller] = [
             (classes.driver if has_car else classes.rider)(model, name)

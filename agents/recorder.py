@@ -3,7 +3,8 @@
 from typing import Protocol
 
 from ..environment.arrays import Place
-from ..mechanisms.messages import Announcement, Charge, Message, Stop
+from ..mechanisms.announcements import Announcements
+from ..mechanisms.messages import Charge, Message, Stop
 
 Leg = tuple[int, float, float, float, int, Place, Place, int, int, float, float, float]
 """Car, start, end, distance, riders, from, to; the action, trip, beginning and end of the stop that follows; and the
@@ -18,7 +19,7 @@ class Recorder(Protocol):
 
     keeps_messages: bool
 
-    def announced(self, announcements: list[Announcement]) -> None: ...
+    def announced(self, announcements: Announcements) -> None: ...
     def quoted(self, trip: int, price: float) -> None: ...
     def booked(self, trip: int, time: float) -> None: ...
     def cancelled(self, trip: int) -> None: ...

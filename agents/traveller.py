@@ -1,5 +1,6 @@
 """People. A person is one agent for life, and keeps their values to themselves."""
 
+from collections.abc import Iterable
 from typing import Any, ClassVar
 
 import mesa
@@ -110,3 +111,8 @@ class Driver(Traveller):
     """Someone who offers seats in their car. With the role `either` they may also leave it at home and ride."""
 
     has_car = True
+
+
+def overrides(classes: Iterable[type[Traveller]], hook: str) -> bool:
+    """Return whether any of these classes has its own version of a method."""
+    return any(getattr(each, hook) is not getattr(Traveller, hook) for each in classes)

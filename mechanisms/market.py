@@ -1,39 +1,13 @@
 """What the centre has been told, as arrays."""
 
 from collections.abc import Sequence
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
 from ..environment.arrays import Flags, Floats, Ints, Places
-from ..environment.demand.trips import UNSET
-from .messages import NOBODY, Announcement, Status
-
-_COLUMNS: dict[str, tuple[type, Any]] = {
-    "person": (np.int64, NOBODY),
-    "role": (np.int64, NOBODY),
-    "origin": (np.complex128, np.nan),
-    "destination": (np.complex128, np.nan),
-    "announce": (np.float64, np.nan),
-    "earliest": (np.float64, np.nan),
-    "preferred": (np.float64, np.nan),
-    "latest_departure": (np.float64, np.nan),
-    "latest_arrival": (np.float64, np.nan),
-    "arrival_stated": (np.bool_, False),
-    "distance": (np.float64, np.nan),
-    "duration": (np.float64, np.nan),
-    "way": (np.int64, 0),
-    "other": (np.int64, NOBODY),
-}
-# An announcement leaves these as None where they have this value.
-_OPTIONAL_COLUMNS: dict[str, tuple[type, Any]] = {
-    "passengers": (np.int64, 1),
-    "seats": (np.int64, UNSET),
-    "stop_time": (np.float64, 0.0),
-    "earliest_arrival": (np.float64, -np.inf),
-    "arrive_by": (np.bool_, False),
-}
+from .announcements import COLUMNS, OPTIONAL_COLUMNS, Announcements
+from .messages import Status
 
 
 class Market:
@@ -87,7 +61,7 @@ class MarketBook:
     def __init__(self, trips: int) -> None:
         self.market = Market()
         self._columns: dict[str, Any] = {
-            name: np.full(trips, blank, kind) for name, (kind, blank) in (_COLUMNS | _OPTIONAL_COLUMNS).items()
+            name: np.full(trips, blank, kind) for name, (kind, blank) in (COLUMNS | OPTIONAL_COLUMNS).items()
         }
         self._open_bytes = bytearray(trips)  # far quicker than an array, one trip at a time
         self._columns["is_open"] = self._is_open = np.frombuffer(self._open_bytes, np.bool_)
@@ -99,19 +73,21 @@ class MarketBook:
         self.market.statuses, self.market.now, self.market.next = (), -np.inf, np.inf
         self._arrived: list[Ints] = []
         self._open_count = 0
+        self._stated = set(COLUMNS)
 
-    def enter(self, announcements: Sequence[Announcement]) -> Ints:
-        trips = np.array([each.trip for each in announcements], np.int64)
-        for name, (kind, _) in _COLUMNS.items():
-            self._columns[name][trips] = np.fromiter(map(attrgetter(name), announcements), kind, len(trips))
-        for name, (_, blank) in _OPTIONAL_COLUMNS.items():
-            stated = list(map(attrgetter(name), announcements))
-            if stated.count(None) < len(stated):
-                self._columns[name][trips] = [blank if each is None else each for each in stated]
+    def enter(self, announcements: Announcements) -> Ints:
+        trips, columns = announcements.trips, self._columns
+        for name, column in announcements.columns.items():
+            columns[name][trips] = column
+        self._stated.update(announcements.columns)
         self._is_open[trips] = True
         self._open_count += len(trips)
         self._arrived.append(trips)
         return trips
+
+    def announcements(self, trips: Ints) -> Announcements:
+        """Return what was announced of these trips, for another market to enter."""
+        return Announcements(trips, {name: self._columns[name][trips] for name in self._stated})
 
     def close(self, trip: int) -> bool:
         """Close a trip, and say whether it was open."""

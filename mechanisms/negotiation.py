@@ -25,6 +25,11 @@ _REASONS = {
 }
 
 
+def no_talk() -> Talk[None]:
+    """Return a talk in which nothing is asked."""
+    yield from ()
+
+
 class Negotiation(Mechanism[Own]):
     """A mechanism whose clearing is written as one generator, in place of `propose` and `settle`."""
 

@@ -110,6 +110,8 @@ class Terms:
     """The mechanism's own, from day to day. Keep plain data in it: numbers, text, lists, dicts and NumPy arrays."""
     vehicles: Vehicles = field(default_factory=lambda: NO_VEHICLES)
     """The fleet's vehicles by number: `name`, `seats`, `start`, `shift_start`, `shift_end` and `cost_per_day`."""
+    plans_are_heard: bool = True
+    """False if nobody would take notice of a proposal that is not final, so that none need be sent."""
 
     @property
     def offers_can_be_refused(self) -> bool:

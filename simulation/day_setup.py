@@ -38,7 +38,10 @@ def begin_day(
 ) -> tuple[Day, Ledger]:
     in_force, streams = rules.on(number), population.streams
     scenario, trips = in_force.scenario, plans.trips(number, taking_part)
-    first, fallback = rules.operators(number, len(trips))
+    keeps_messages = scenario.record.messages or is_watched
+    listeners = keeps_messages, scenario.fallback is not None, population.has_own_answers
+    plans_are_heard = any(listeners) or any(behaviour.hears_provisional_plans for behaviour in behaviours)
+    first, fallback = rules.operators(number, len(trips), plans_are_heard)
     operators = [first, fallback] if fallback else [first]
     mechanisms = [operator.mechanism for operator in operators]
     trips, usual = plans.valued(honoured(trips, mechanisms), scenario, mechanisms)
@@ -46,7 +49,7 @@ def begin_day(
     for operator in operators:
         operator.closes = trips.latest_departure.max(initial=_MIDNIGHT)
 
-    ledger = Ledger(len(trips), scenario.record.messages or is_watched)
+    ledger = Ledger(len(trips), keeps_messages)
     delays = _delays(trips, population) if scenario.misreport else np.zeros(len(trips))
     agenda = Agenda(trips, first.mechanism.round_trips, delays)
     dawn = min(agenda.next_time, trips.earliest.min()) if len(trips) else 0.0

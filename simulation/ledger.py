@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from ..agents.recorder import Leg
 from ..environment.arrays import TOLERANCE, Floats
+from ..mechanisms.announcements import Announcements
 from ..mechanisms.mechanism import Outcome
-from ..mechanisms.messages import CENTRE, DROPOFF, NOBODY, PASS, PICKUP, Announcement, Charge, Message, Stop
+from ..mechanisms.messages import CENTRE, DROPOFF, NOBODY, PASS, PICKUP, Charge, Message, Stop
 
 LEG = np.dtype(
     [
@@ -70,8 +71,8 @@ class Ledger:
         self._paid: list[tuple[float, int, int, int, float, str]] = []
         self._charges = count()
 
-    def announced(self, announcements: list[Announcement]) -> None:
-        self.announced_at[[each.trip for each in announcements]] = [each.announce for each in announcements]
+    def announced(self, announcements: Announcements) -> None:
+        self.announced_at[announcements.trips] = announcements.columns["announce"]
         self.announcements += len(announcements)
 
     def quoted(self, trip: int, price: float) -> None:

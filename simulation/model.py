@@ -228,11 +228,8 @@ class RideModel(mesa.Model):
                 self.today.bus.withdraw(Withdrawal(trip, "the traveller was removed from the model"))
 
     def _announce(self, until: float) -> None:
-        day = self.today
-        if announcements := [
-            day.traveller[each.trip].announce(each, day.person(each.trip)) for each in day.agenda.due(until)
-        ]:
-            day.bus.announce(announcements)
+        if announcements := self.today.agenda.due(until):
+            self.today.bus.announce(announcements)
 
     def _plan_ahead(self) -> None:
         """Everything is announced and planned before the day begins. Returns announced in turn take a second round."""

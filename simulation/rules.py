@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..agents.behaviours.behaviour import Behaviour
@@ -76,9 +76,9 @@ class RuleBook:
     def on(self, day: int) -> Rules:
         return self.periods[bisect_right(self.first_days, day) - 1]
 
-    def operators(self, day: int, trips: int) -> tuple[Operator, Operator | None]:
+    def operators(self, day: int, trips: int, plans_are_heard: bool) -> tuple[Operator, Operator | None]:
         """Return a fresh mechanism for the day, and a fresh fallback if there is one."""
-        scenario, (first, *fallback) = self.on(day).scenario, self._mechanisms(day, self.memories)
+        scenario, (first, *fallback) = self.on(day).scenario, self._mechanisms(day, self.memories, plans_are_heard)
         second = Operator(fallback[0], trips, scenario.centre.fallback_interval) if fallback else None
         return Operator(first, trips, scenario.interval), second
 
@@ -86,12 +86,14 @@ class RuleBook:
         """Return a day's mechanism and any fallback, made only to be looked at. They refuse terms that cannot work."""
         return self._mechanisms(day, {})
 
-    def _mechanisms(self, day: int, memories: dict[str, dict[str, Any]]) -> list[Mechanism[Any]]:
+    def _mechanisms(
+        self, day: int, memories: dict[str, dict[str, Any]], plans_are_heard: bool = True
+    ) -> list[Mechanism[Any]]:
         scenario, made = self.on(day).scenario, []
         for table, settings in (("mechanism", scenario.mechanism), ("fallback", scenario.fallback)):
             if settings is not None:
                 terms = self._terms(scenario, table, day, memories.setdefault(f"{table}.{settings.kind}", {}))
-                made.append(MECHANISMS.find(settings.kind)(settings, terms))
+                made.append(MECHANISMS.find(settings.kind)(settings, replace(terms, plans_are_heard=plans_are_heard)))
         return made
 
     def _terms(self, scenario: Scenario, table: str, day: int, memory: dict[str, Any]) -> Terms:

@@ -69,6 +69,8 @@ class Behaviour:
 
     # The simulation calls the methods below. Built-in behaviours override them to treat everybody at once, in arrays.
 
+    hears_provisional_plans: ClassVar[bool] = True
+
     def set_up(self, population: Population) -> None:
         """Prepare for the run."""
 

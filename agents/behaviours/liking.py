@@ -23,6 +23,7 @@ class Liking(Behaviour):
     """Drivers say what each rider is worth to them, and give stars after each ride."""
 
     Settings = BuiltInBehaviours
+    hears_provisional_plans = False
     settings: BuiltInBehaviours
 
     @property

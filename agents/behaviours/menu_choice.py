@@ -15,6 +15,7 @@ class MenuChoice(Behaviour):
     """A rider takes the best driver on a menu with some chance, and otherwise any of the rest."""
 
     Settings = BuiltInBehaviours
+    hears_provisional_plans = False
     settings: BuiltInBehaviours
 
     @property
@@ -40,6 +41,7 @@ class DriverChoice(Behaviour):
     """Drivers have reasons of their own for passing over the best bid: each rank is half as likely as the last."""
 
     Settings = BuiltInBehaviours
+    hears_provisional_plans = False
 
     @property
     def known(self) -> Mapping[str, Any]:

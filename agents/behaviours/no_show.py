@@ -16,6 +16,7 @@ class NoShow(Behaviour):
     """One draw for each person and day, so that two mechanisms under one seed are let down by the same people."""
 
     Settings = BuiltInBehaviours
+    hears_provisional_plans = False
     settings: BuiltInBehaviours
 
     def set_up(self, population: Population) -> None:

@@ -33,6 +33,7 @@ class Weighing(Behaviour):
     """It answers quotes and bids, and refuses proposals and options. What is acceptable goes on to be answered."""
 
     Settings = BuiltInBehaviours
+    hears_provisional_plans = False
 
     @property
     def known(self) -> Mapping[str, Any]:

@@ -5,17 +5,19 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..arrays import TOLERANCE
+from ..arrays import TOLERANCE, Floats
 from .trips import Trips
 
 
 def one_at_a_time(trips: Trips) -> tuple[Trips, int]:
     """The trips with none starting before its traveller's previous one must have ended, and how many were moved."""
-    if np.bincount(trips.person).max(initial=0) < 2:
+    if (most := np.bincount(trips.person).max(initial=0)) < 2:
         return trips, 0
     order = np.lexsort((trips.earliest, trips.person))
     person = trips.person[order]
-    over = pd.Series(trips.latest_arrival[order]).groupby(person).cummax().to_numpy()
+    over: Floats = trips.latest_arrival[order]
+    if most > 2:
+        over = pd.Series(over).groupby(person).cummax().to_numpy(np.float64)
     free = np.full(len(trips), -np.inf)
     free[order[1:]] = np.where(person[1:] == person[:-1], over[:-1], -np.inf)
     moved = free > trips.earliest + TOLERANCE

@@ -26,7 +26,7 @@ from ...environment.timing import Timing
 from ...environment.timing_kernel import Speeds
 from ..market import Market
 from ..terms import Terms
-from .kernel import Side, check_each, search
+from .kernel import Side, check_each, search, still_open
 
 _PAIRS_AT_ONCE = 1 << 16
 
@@ -47,7 +47,9 @@ class Pairs:
         return len(self.driver)
 
     def take(self, rows: Ints | Flags) -> "Pairs":
-        return Pairs(*(column[rows] for column in self._columns()))
+        if rows.dtype == np.bool_:  # one pass over the flags serves every column
+            rows = rows.nonzero()[0]
+        return Pairs(self.driver[rows], self.rider[rows], self.saving[rows], self.approach[rows], self.leave_by[rows])
 
     def joined(self, *others: "Pairs") -> "Pairs":
         if not others:
@@ -148,16 +150,22 @@ class OpenPairs:
         self._terms, self._least_saving = terms, least_saving
         self.pairs = no_pairs()
         """A pair that is taken out of these is not found again."""
+        self._is_old = np.empty(0, np.bool_)
 
     def update(self, market: Market) -> Pairs:
         """Call this once in every round."""
         pairs, is_open = self.pairs, market.is_open
-        pairs = pairs.take(is_open[pairs.driver] & is_open[pairs.rider] & (pairs.leave_by >= market.now - TOLERANCE))
+        if len(pairs):
+            pairs = pairs.take(still_open(pairs.driver, pairs.rider, pairs.leave_by, is_open, market.now - TOLERANCE))
         if len(new := market.new):
-            old = market.open[~np.isin(market.open, new, kind="table")]
-            for drivers, riders in ((new, market.open), (old, new)):
+            if not len(self._is_old):
+                self._is_old = np.zeros(len(market), np.bool_)
+            self._is_old[market.open], self._is_old[new] = True, False
+            parts = [pairs]
+            for drivers, riders in ((new, market.open), (market.open[self._is_old[market.open]], new)):
                 drivers, riders = drivers[market.role[drivers] != RIDER], riders[market.role[riders] != DRIVER]
-                found = feasible_pairs(market, drivers, riders, self._terms, market.now, self._least_saving)
-                pairs = pairs.joined(found) if len(pairs) else found
+                parts.append(feasible_pairs(market, drivers, riders, self._terms, market.now, self._least_saving))
+            first, *others = [part for part in parts if len(part)] or [pairs]
+            pairs = first.joined(*others)
         self.pairs = pairs
         return pairs

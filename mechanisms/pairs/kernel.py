@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...environment.arrays import TOLERANCE, Floats, Ints, Places
+from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, Places
 from ...environment.cities.metric import Metric, lower_bound, travel
 from ...environment.compiled import kernel
 from ...environment.timing_kernel import Speeds, leave_by
@@ -147,3 +148,21 @@ def _search_for_driver(
                     found[count, 3], found[count, 4] = to_rider, last_start
                     count += 1
     return count
+
+
+@kernel
+def still_open(driver: Ints, rider: Ints, leave_by: Floats, is_open: Flags, now: float) -> Ints:
+    """Return the rows of the pairs whose two trips are open, and that can still set off."""
+    rows, count = np.empty(len(driver), np.int64), 0
+    for row in range(len(driver)):
+        if leave_by[row] >= now and is_open[driver[row]] and is_open[rider[row]]:
+            rows[count], count = row, count + 1
+    return rows[:count]
+
+
+@kernel
+def raise_to(progress: NDArray[np.int8], driver: Ints, rider: Ints, stage: int) -> None:
+    """Raise each pair's two entries of `progress` to at least this stage."""
+    for row in range(len(driver)):
+        progress[driver[row]] = max(progress[driver[row]], stage)
+        progress[rider[row]] = max(progress[rider[row]], stage)

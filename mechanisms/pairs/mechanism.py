@@ -14,7 +14,7 @@ from ..figures import GAP_LABEL, Figures
 from ..market import Market
 from ..mechanism import MechanismSettings, Outcome
 from ..messages import NOBODY
-from ..negotiation import Talk
+from ..negotiation import Talk, no_talk
 from ..terms import Terms
 from .blocking import BLOCKING_LABELS
 from .feasible import Pairs
@@ -74,9 +74,11 @@ class PairMechanism(PairNegotiation[Own]):
 
     def prepare(self, market: Market) -> Talk[None]:
         self.blocking.see(market, self.find_pairs(market))
-        yield from ()
+        return no_talk()
 
     def offer_plan(self, market: Market) -> Talk[None]:
+        if not len(self.pairs_left(market)) and not self.terms.plans_are_heard:
+            return no_talk()
         choices = self.choices(market)
         plan = choices.pairs.take(self.plan(market, choices)) if len(choices.pairs) else choices.pairs
         return self.put_forward(market, plan, self.due(market, plan))

@@ -13,6 +13,7 @@ from ..offers import rides_offered
 from ..terms import Terms
 from .blocking import BlockingWatch
 from .feasible import OpenPairs, Pairs, no_pairs
+from .kernel import raise_to
 from .rides import drivers_arrival, rides, route_length, timetable
 from .round_trips import twins, with_other_half
 
@@ -47,8 +48,8 @@ class PairNegotiation(Negotiation[Own]):
 
     def reached(self, pairs: Pairs, stage: int) -> Pairs:
         """Record that these pairs' trips have got this far, and return the pairs."""
-        for trips in (pairs.driver, pairs.rider):
-            self.progress[trips] = np.maximum(self.progress[trips], stage)
+        if len(pairs):
+            raise_to(self.progress, pairs.driver, pairs.rider, stage)
         return pairs
 
     def offer(self, market: Market, plan: Pairs, is_final: Flags, fares: Floats, subsidies: Floats) -> Talk[None]:
@@ -56,6 +57,10 @@ class PairNegotiation(Negotiation[Own]):
         final, stated = plan.take(is_final), None
         if len(final) and self.terms.offers_can_be_refused:
             stated = self.drivers_rides(market, final, fares, subsidies) + self.riders_rides(market, final, fares)
+        if not self.terms.plans_are_heard:
+            if not len(final):
+                return
+            plan, is_final = final, np.ones(len(final), np.bool_)
         proposals = self._proposals(market, plan, is_final, stated)
         if not len(final):
             self.tell(proposals)
@@ -121,4 +126,4 @@ class PairNegotiation(Negotiation[Own]):
 
     def _no_partner(self, trips: Ints) -> list[Proposal]:
         self._told[trips] = NOBODY
-        return [Proposal(trip, NOBODY, 0.0, False) for trip in trips.tolist()]
+        return [Proposal(trip, NOBODY, 0.0, False) for trip in trips.tolist()] if self.terms.plans_are_heard else []

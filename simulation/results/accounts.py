@@ -52,15 +52,14 @@ class Accounts:
         if self._has_fleet:
             columns.append(vehicles_table(day, legs, population.vehicles, operators[-1].mechanism, names))
         self._verify(columns, operators)
-        tables = [frame(each) for each in columns]
         costs = day.terms.costs
-        figures = figures_of(tables, costs.per_distance, costs.co2(day.terms.city.unit), self._has_fleet)
+        figures = figures_of(columns, costs.per_distance, costs.co2(day.terms.city.unit), self._has_fleet)
         own, *of_fallbacks = (operator.mechanism.figures(operator.market, outcome) for operator in operators)
         for theirs in of_fallbacks:
             own = own | {f"fallback_{name}" if name in own else name: figure for name, figure in theirs.items()}
         figures |= {name: figure for name, figure in own.items() if name not in figures}
         if self._record.trips:
-            for name, table in zip(("trips", "legs", "payments", "vehicles"), tables, strict=False):
+            for name, table in zip(("trips", "legs", "payments", "vehicles"), map(frame, columns), strict=False):
                 self._tables[name].append(table)
         if self._record.messages:
             self._tables["messages"].append(messages_table(day, ledger))

@@ -3,38 +3,35 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
 from ...agents.cashier import REWARD
-from ...environment.arrays import TOLERANCE, Floats
+from ...environment.arrays import TOLERANCE, Flags
 from ...environment.modes import CAR
 from ...mechanisms.figures import Figures, Ratio, Total
+from .rows import Rows, Table
 
 
-def figures_of(tables: Sequence[pd.DataFrame], per_distance: float, co2: float, has_fleet: bool) -> Figures:
+def figures_of(tables: Sequence[Table], per_distance: float, co2: float, has_fleet: bool) -> Figures:
     """Return the figures of the trips, legs, payments and, where the result has them, vehicles."""
-    trips, legs, payments, *vehicles = tables
+    trips, legs, payments, *vehicles = (Rows(table, "day") for table in tables)
 
-    def column(name: str) -> Floats:
-        return trips[name].to_numpy(np.float64)
-
-    served, direct = trips["served"].to_numpy(np.bool_), np.nan_to_num(column("direct_distance"))
-    riders = served & (trips["role"] == "rider").to_numpy()
-    distance, by_fleet = legs["distance"].to_numpy(np.float64), legs["fleet"].to_numpy(np.bool_)
-    solo = direct[~served].sum() + column("driven_alone").sum()
+    served, direct = trips["served"], np.nan_to_num(trips["direct_distance"])
+    riders = served & (trips["role"] == "rider")
+    distance, by_fleet = legs["distance"], legs["fleet"]
+    solo = direct[~served].sum() + trips["driven_alone"].sum()
     alone, driven = direct.sum(), distance.sum() + solo
     fleet_distance = distance[by_fleet].sum()
-    fleet_cost = per_distance * fleet_distance + sum(each["cost_per_day"].to_numpy().sum() for each in vehicles)
-    amount = payments["amount"].to_numpy(np.float64)
-    takings = amount[(payments["payee"] == "centre").to_numpy()].sum()
-    outlay = amount[(payments["payer"] == "centre").to_numpy()].sum()
-    waits = column("pickup") - np.maximum(column("earliest"), column("announce"))
-    detours = column("detour") if "detour" in trips else column("dropoff") - column("pickup") - column("direct_time")
-    heads = column("passengers") if "passengers" in trips else np.ones(len(trips))
+    fleet_cost = per_distance * fleet_distance + sum(each["cost_per_day"].sum() for each in vehicles)
+    amount = payments["amount"]
+    takings = amount[(payments["payee"] == "centre")].sum()
+    outlay = amount[(payments["payer"] == "centre")].sum()
+    waits = trips["pickup"] - np.maximum(trips["earliest"], trips["announce"])
+    detours = trips["detour"] if trips.has("detour") else trips["dropoff"] - trips["pickup"] - trips["direct_time"]
+    heads = trips["passengers"] if trips.has("passengers") else np.ones(len(trips))
     # Every leg has its riders, and the rest of the distance is people in their own cars.
-    own_way = np.where(served, np.where(riders, 0.0, column("distance")), direct) + column("driven_alone")
-    usual = column("usual_cost" if "usual_cost" in trips else "cost_alone")  # release 0.1.0 knew only the car
-    saved, priced = usual - column("cost"), served & (usual > 0)
+    own_way = np.where(served, np.where(riders, 0.0, trips["distance"]), direct) + trips["driven_alone"]
+    usual = trips["usual_cost" if trips.has("usual_cost") else "cost_alone"]  # release 0.1.0 knew only the car
+    saved, priced = usual - trips["cost"], served & (usual > 0)
 
     figures: Figures = {
         "trips": Total(len(trips)),
@@ -47,27 +44,27 @@ def figures_of(tables: Sequence[pd.DataFrame], per_distance: float, co2: float, 
         "centre_balance": Total(takings - outlay - fleet_cost),
         "mean_wait": Ratio(np.maximum(waits[riders], 0.0).sum(), int(riders.sum())),
         "mean_detour": Ratio(detours[served].sum(), int(served.sum())),
-        "mean_fare": Ratio(column("payment")[riders].sum(), int(riders.sum())),
-        "occupancy": Ratio((distance * legs["riders"].to_numpy()).sum() + (heads * own_way).sum(), driven),
+        "mean_fare": Ratio(trips["payment"][riders].sum(), int(riders.sum())),
+        "occupancy": Ratio((distance * legs["riders"]).sum() + (heads * own_way).sum(), driven),
         "cost_saved": Total(np.nansum(saved) - fleet_cost),
-        "own_saving_pct": Ratio(100 * ((saved - column("payment"))[priced] / usual[priced]).sum(), int(priced.sum())),
+        "own_saving_pct": Ratio(100 * ((saved - trips["payment"])[priced] / usual[priced]).sum(), int(priced.sum())),
         "co2_saved": Total(co2 * (alone - driven)),
         **_stranded(trips, riders),
     }
-    if "gain" in trips:
-        gain, usual_distance = column("gain"), np.nan_to_num(column("usual_car_distance"))
-        net = usual_distance[served].sum() - distance.sum() - column("driven_alone").sum()
-        from_car = riders & (trips["usual_mode"] == CAR).to_numpy()
+    if trips.has("gain"):
+        gain, usual_distance = trips["gain"], np.nan_to_num(trips["usual_car_distance"])
+        net = usual_distance[served].sum() - distance.sum() - trips["driven_alone"].sum()
+        from_car = riders & (trips["usual_mode"] == CAR)
         figures |= {
             "total_gain": Total(gain.sum()),
             "worse_off_pct": Ratio(100 * int((gain < -TOLERANCE).sum()), int(served.sum())),
             "net_distance_saved": Total(net),
             "net_co2_saved": Total(co2 * net),
             "from_car_pct": Ratio(100 * int(from_car.sum()), int(riders.sum())),
-            "rewards": Total(amount[(payments["purpose"] == REWARD).to_numpy()].sum()),
+            "rewards": Total(amount[(payments["purpose"] == REWARD)].sum()),
         }
     if has_fleet:
-        carried = trips["fleet"].to_numpy(np.bool_)
+        carried = trips["fleet"]
         figures |= {
             "fleet_served": Total(int(carried.sum())),
             "fleet_distance": Total(fleet_distance),
@@ -75,10 +72,9 @@ def figures_of(tables: Sequence[pd.DataFrame], per_distance: float, co2: float, 
             "welfare": Ratio(direct[carried].sum(), fleet_cost),
         }
         if vehicles:
-            empty = distance[by_fleet & (legs["riders"].to_numpy() == 0)].sum()
+            empty = distance[by_fleet & (legs["riders"] == 0)].sum()
             to_depots, occupied, in_service = (
-                np.nansum(vehicles[0][name].to_numpy())
-                for name in ("distance_to_depot", "occupied_time", "service_time")
+                np.nansum(vehicles[0][name]) for name in ("distance_to_depot", "occupied_time", "service_time")
             )
             figures |= {
                 "fleet_cost_per_trip": Ratio(fleet_cost, int(carried.sum())),
@@ -90,12 +86,11 @@ def figures_of(tables: Sequence[pd.DataFrame], per_distance: float, co2: float, 
     return figures
 
 
-def _stranded(trips: pd.DataFrame, riders: np.typing.NDArray[np.bool_]) -> Figures:
+def _stranded(trips: Rows, riders: Flags) -> Figures:
     """Those who rode out and then got no ride home."""
-    rode_out = riders & (trips["way"] == "out").to_numpy()
+    rode_out, left = riders & (trips["way"] == "out"), (trips["way"] == "home") & ~trips["served"]
     stranded = 0
-    if rode_out.any():
-        left = (trips["way"] == "home").to_numpy() & ~trips["served"].to_numpy(np.bool_)
-        keys = ["day", "person"]
-        stranded = len(trips.loc[rode_out, keys].merge(trips.loc[left, keys]))
+    if rode_out.any() and left.any():
+        person = trips.keys("person")
+        stranded = int(np.bincount(person[left], minlength=person.max() + 1)[person[rode_out]].sum())
     return {"stranded": Total(stranded), "stranded_pct": Ratio(100 * stranded, int(rode_out.sum()))}
