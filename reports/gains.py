@@ -18,7 +18,7 @@ MEANING = (
 
 
 def of_run(result: Result) -> Iterator[Part]:
-    if "gain" not in result.tables.get("trips", ()) or (groups := gains_by_group(result.trips)).empty:
+    if "gain" not in result.tables.get("trips", ()) or (groups := result.gains).empty:
         return
     rows = {group_words(row["role"], row["usual_mode"]): row for row in groups.to_dict("records")}
     yield Heading(TITLE)

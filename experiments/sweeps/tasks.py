@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from ...environment.errors import InputError, InputWarning
 from ...environment.interrupts import interruptible
 from ...environment.memory import OUT_OF_MEMORY, is_out_of_memory
-from ...simulation.results.gains import gains_by_group
 from ...simulation.scenario.identity import product
 from .jobs import Cargo, Done, Job
 
@@ -47,7 +46,7 @@ def perform(job: Job, cargo: Cargo) -> Done:
             "causes": result._causes,
             "days": result.days.astype(object).where(result.days.notna(), None).to_dict("list"),
             "reasons": result.trips["reason"].value_counts().to_dict() if "trips" in result.tables else None,
-            "gains": gains_by_group(result.trips).to_dict("records") if "trips" in result.tables else None,
+            "gains": result.gains.to_dict("records") if "trips" in result.tables else None,
         }
         if job.sketch:
             record["sketch"] = sketch_of(result)

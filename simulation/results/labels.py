@@ -22,7 +22,7 @@ FIGURES = {
     "centre_balance": ("Centre's balance", ""),
     "mean_wait": ("Riders' mean wait", "min"),
     "mean_detour": ("Mean detour", "min"),
-    "mean_fare": ("Riders' mean fare", ""),
+    "mean_fare": ("Riders' mean fare, less any reward", ""),
     "occupancy": ("People in a moving car", ""),
     "cost_saved": ("Cost saved", ""),
     "own_saving_pct": ("Own cost saved when served", "%"),

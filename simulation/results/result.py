@@ -11,6 +11,7 @@ import pandas as pd
 from ...environment.errors import InputError
 from .claims import claimed
 from .files import MANIFEST, check_destination, read_run, write_run
+from .gains import gains_by_group
 from .labels import counted
 from .verification import verify
 
@@ -56,6 +57,13 @@ class Result:
     def messages(self) -> pd.DataFrame:
         """A row for each message, with `record.messages`."""
         return self._table("messages", "record.messages = true")
+
+    @property
+    def gains(self) -> pd.DataFrame:
+        """Who gains and who loses: a row for each `role` and `usual_mode` among the served `trips`."""
+        if "gain" not in self.trips:
+            raise InputError("this result was saved by a release that kept no gains; run it again")
+        return gains_by_group(self.trips)
 
     @property
     def people(self) -> pd.DataFrame:

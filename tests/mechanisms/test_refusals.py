@@ -172,12 +172,13 @@ COMMON_KEYS = options(
 )
 
 
+@pytest.mark.filterwarnings("ignore:.*had no effect")
 @pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=12)
 @given(seed=st.integers(0, 10**6), data=st.data())
 def test_nobody_loses_by_what_they_book_and_money_balances(kind, seed, data):
     keys = data.draw(COMMON_KEYS) | data.draw(OWN_KEYS[kind])
-    check_promises(kind, seed, keys | ({"fleet__vehicles": 1, "city__stop_time": 0} if keys["fallback"] else {}))
+    check_promises(kind, seed, keys | ({"fleet__vehicles": 1} if keys["fallback"] else {}))
 
 
 def check_promises(kind, seed, keys):

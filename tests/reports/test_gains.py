@@ -4,7 +4,6 @@ import ridelab
 from ridelab.reports import gains
 from ridelab.reports.overview import main_figures
 from ridelab.reports.reporting import report
-from ridelab.simulation.results.gains import gains_by_group
 from ridelab.tests.mechanisms.test_refusals import PLANE, SECOND_CHOICE
 from ridelab.tests.reports.test_reporting import Page
 from ridelab.tests.worked import run, scenario_of
@@ -14,7 +13,7 @@ SCENARIO = scenario_of(SECOND_CHOICE, PLANE)
 
 def test_a_run_says_who_gains_and_who_loses():
     result = run(SCENARIO, behaviour__refuse_losses=False, days=2)
-    assert gains_by_group(result.trips).round(2).to_numpy().tolist() == [
+    assert result.gains.round(2).to_numpy().tolist() == [
         ["driver", "car", 2, 0, 4.44, 8.89],
         ["rider", "bus", 2, 100, -0.84, -1.69],
     ]
