@@ -9,9 +9,8 @@ from scipy.sparse import csr_array
 
 from ..environment.demand import Demand
 from ..environment.streams import Streams
-from .behaviours.settings import BuiltInBehaviours
 from .centre import InformationCentre
-from .social_graph import social_graph
+from .social_graph import Friendships, social_graph
 from .traveller import Driver, Rider, Traveller, overrides
 from .vehicle import AutonomousVehicle
 
@@ -31,7 +30,7 @@ class Population:
         demand: Demand,
         vehicles: int,
         streams: Streams,
-        friendships: BuiltInBehaviours,
+        friendships: Friendships,
     ) -> None:
         self._model, self.demand, self.streams, self._friendships = model, demand, streams, friendships
         self.names = demand.people.name.copy()
