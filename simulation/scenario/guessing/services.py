@@ -16,7 +16,7 @@ STOP_TIME = 0.5
 
 _TAXI_FARE, _TAXI_PER_KM, _TYPICAL_KM, _DISCOUNT = 3.0, 1.8, 5.0, 0.3
 _VEHICLE_HOUR, _SHORT_COMMUTE_KM = 15.0, 7.0
-_SHORTEST_WAIT, _LONGEST_WAIT, _THIN_DAY = 10, 30, 100
+_SHORTEST_WAIT, _LONGEST_WAIT, _BRIEF, _THIN_DAY = 10, 30, 30, 100
 
 
 def add_car_sharing(draft: Draft, typical_km: float, is_announced: bool) -> None:
@@ -78,16 +78,18 @@ def _add_vehicles(draft: Draft, demand: Demand, money: float, has_deadlines: boo
     under_way = slowness * busy.duration + np.mean(approach) + 2 * STOP_TIME
     peak = _most_at_once(busy.earliest, under_way)
     # Small fleets need a reserve, by the square-root rule of queues. Large ones make up for it by sharing.
-    vehicles = min(round(0.6 * peak + math.sqrt(peak)), peak, MOST_VEHICLES)
+    vehicles = min(round(0.45 * peak + math.sqrt(peak)), peak, MOST_VEHICLES)
     wait = int(np.clip(5 * math.ceil(np.quantile(approach, 0.8) / 5 + 0.5), _SHORTEST_WAIT, _LONGEST_WAIT))
     spans = [(trips.earliest + slowness * trips.duration).max() - trips.earliest.min() for trips in days]
     hours = float(np.clip(np.sum(spans) / 60 / demand.days, 0.5, 24))
     if not has_deadlines:
         draft.set("demand.flexibility", wait, "the most minutes that a rider waits", "assumed")
-    draft.set("fleet.vehicles", vehicles, f"a busy day has up to {peak:,} trips under way or being fetched at once")
+    draft.set("fleet.vehicles", vehicles, f"with no sharing, the busiest moment would take about {peak:,}")
     party = int(np.quantile(np.concatenate([trips.passengers for trips in days]), 0.995, method="higher"))
     draft.set("fleet.seats", max(party, 4), *((f"parties of up to {party} fit",) if party > 4 else ("", "assumed")))
     draft.set("fleet.depot", "random", "vehicles start where trips begin", "assumed")
+    if not (is_brief := np.ptp(busy.earliest) < _BRIEF):
+        draft.set("fleet.rebalance", True, "idle vehicles move towards unserved demand", "assumed")
     draft.set("fleet.return_to_depot", True, "", "assumed")
     draft.set("fleet.max_detour", 0.5, "a ride takes at most half as long again, and 5 minutes more", "assumed")
     draft.set("fleet.detour_allowance", 5, "", "assumed")
@@ -100,7 +102,7 @@ def _add_vehicles(draft: Draft, demand: Demand, money: float, has_deadlines: boo
             "and a higher cost for each trip than the whole demand would; "
             "demand.one_day = true lays all dates on one day."
         )
-    elif np.ptp(busy.earliest) < 30 and len(busy) > 1:
+    elif is_brief and len(busy) > 1:
         draft.remarks.append(
             f"The trips begin within {math.ceil(np.ptp(busy.earliest)) or 1} min, so few vehicles serve one after "
             "another. Several hours of trips say more about a fleet."
