@@ -1,3 +1,4 @@
+import json
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -6,7 +7,7 @@ import typer
 
 from ..simulation.scenario.assignments import parse_changes, parse_value, split_assignment
 from .batches import SchedulerAddress, WorkerCount
-from .options import Changes
+from .options import AsJson, Changes
 from .progress import progress_bar
 
 
@@ -22,6 +23,7 @@ def command(
     options: Annotated[
         list[str] | None, typer.Option("--option", metavar="KEY=VALUE", help="One of the study's own. May be repeated.")
     ] = None,
+    as_json: AsJson = False,
 ) -> None:
     """Run a study: print its tables beside the paper's, and write its report."""
     from ..experiments.sweeps.workers import Workers
@@ -49,7 +51,8 @@ def command(
             changes=parse_changes(changes),
             options={key: parse_value(value) for key, value in pairs},
             progress_bar=progress_bar,
-            on_part=show,
+            on_part=None if as_json else show,
+            on_findings=(lambda findings: print(json.dumps(findings, indent=2))) if as_json else None,
         )
     except RunsFailed as error:
         print(f"error: {error}", file=sys.stderr)

@@ -22,6 +22,7 @@ from ..simulation.results.spreadsheets import write_csv
 from ..simulation.scenario.text import as_flags
 from ..simulation.scenario.validation import checked
 from .catalogue import studies
+from .findings import as_plain
 from .lab import Lab, ProgressBar
 
 MANIFEST = "study.json"
@@ -40,6 +41,7 @@ def conduct(
     options: Mapping[str, Any] | None = None,
     progress_bar: ProgressBar | None = None,
     on_part: Callable[[Part], None] | None = None,
+    on_findings: Callable[[dict[str, Any]], None] | None = None,
 ) -> list[Part]:
     """Run a study, write its report in the folder, and give its parts."""
     known = studies()
@@ -74,6 +76,8 @@ def conduct(
         subtitle = known[name] + " A quick run, smaller than the full study." * quick
         notes = Notes(list(dict.fromkeys(note for each in lab.sweeps for note in each.notes)))
         write_report(folder, name, subtitle, [notes, *parts, *_recipe(name, lab, options or {})], with_tables=True)
+    if on_findings:
+        on_findings(as_plain(name, lab.findings, notes.notes, parts))
     return parts
 
 

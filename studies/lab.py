@@ -36,6 +36,8 @@ class Lab:
     before_runs: Callable[[], None] = lambda: None
     sweeps: list[SweepResult] = field(default_factory=list)
     computed: int = 0
+    findings: dict[str, Any] = field(default_factory=dict)
+    """Any answers that the study states by name, as plain data, for `--json`."""
 
     def reps(self, full: int, quick: int = 2) -> int:
         """How many replications to run: what the user asked for, or else one of these."""

@@ -17,3 +17,9 @@ def test_a_lucky_small_pool_is_not_taken_for_critical_mass():
 
 def test_a_target_that_any_pool_meets_ends_at_two_people():
     assert crossings(lambda pool: np.array([90.0]), [64], 50, 2).tolist() == [2]
+
+
+def test_founders_are_counted_evenly_from_none():
+    needed = np.array([-5.0, 30.0, 75.0])
+    found = crossings(lambda founders: 50 + founders - needed, [0, 100], 50, refinements=1, evenly=True)
+    assert found == pytest.approx([0, 30, 75])

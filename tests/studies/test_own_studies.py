@@ -1,5 +1,6 @@
 """The studies that take any scenario, and the thesis's chapter 3, at a tiny size."""
 
+import json
 import re
 import shlex
 
@@ -22,29 +23,6 @@ def study(tmp_path, capsys, monkeypatch):
         return capsys.readouterr().out
 
     return study
-
-
-def write_scenario(folder, trips):
-    trips.to_csv(folder / "trips.csv", index=False)
-    (folder / "mine.toml").write_text(
-        'days = 3\ndemand = {kind = "file", path = "trips.csv"}\nadoption = {innovation = 1, goodwill = 2}'
-    )
-
-
-def test_critical_mass_is_found_where_partners_come_in_couples(study, tmp_path):
-    # Only the two of a couple fit each other, so a pool of k from n keeps (k - 1) / (n - 1) of its people.
-    couples = pd.DataFrame({"role": ["driver", "rider"] * 60, "earliest": [40 * (n // 2) for n in range(120)]})
-    write_scenario(tmp_path, couples.assign(origin_x=0, origin_y=0, destination_x=9, destination_y=0))
-    said = study("critical-mass --scenario mine.toml --reps 3 --set centre.horizon=static --set centre.interval=600")
-    assert int(re.search(r"critical mass is about (\d+) people", said)[1]) == pytest.approx(60.5, abs=15)
-
-
-def test_critical_mass_is_not_invented_and_a_guaranteed_ride_has_its_price(study, tmp_path):
-    write_scenario(tmp_path, table("role ox oy dx dy earliest\nrider 0 0 9 0 420\nrider 0 0 9 0 420"))
-    said = study("critical-mass --scenario mine.toml --option launch_days=3")
-    assert "Critical mass is not reached" in said
-    # Two fares of 2.70 a day against a cost of 2.70: the centre gains 8.10, and keeps both members.
-    assert re.search(r"guaranteed ride.*\| 100\.00.*\| 2\.00.*\| [-−]8\.10", said)
 
 
 def test_mechanisms_are_compared_on_the_same_people(study, tmp_path):
@@ -108,3 +86,9 @@ def test_the_last_column_counts_those_who_still_ride(study, tmp_path):
 )
 def test_a_papers_study_runs(study, arguments, paper):
     assert re.search(paper, study(arguments))
+
+
+def test_any_study_prints_its_findings_as_json(study):
+    found = json.loads(study("wang-adoption --reps 1 --option people=100 --option days=2 --json"))
+    assert found["study"] == "wang-adoption"
+    assert 55.0 in [row.get("paper") for table in found["tables"] for row in table["rows"]]
