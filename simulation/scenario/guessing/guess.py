@@ -30,6 +30,7 @@ from .services import STOP_TIME, add_car_sharing, add_fleet
 from .times import guess_times
 
 _SURVEY = r"\bhome|\bresid|\bstaff|\bemployee|\bcommut|\bwork|\boffice|\bshift"
+_LATITUDE = r"lat\b|latitud"
 _POINTS = tuple(f"{end}_{axis}" for end in ("origin", "destination") for axis in ("lon", "lat"))
 
 
@@ -51,7 +52,7 @@ def guess_scenario(trips: str | os.PathLike[str], city: str | os.PathLike[str] |
         is_survey = sum(column.says(_SURVEY) for column in columns) >= 2
         times, minutes = guess_times(draft, columns, is_survey)
         has_start = not times.keys().isdisjoint(("earliest", "announce", "latest_arrival"))
-        has_points = any(column.says(r"lat\b|latitud|\bx\b") for column in columns)
+        has_points = any(column.says(rf"{_LATITUDE}|\bx\b") for column in columns)
         if table is None or not columns or (not has_start and not has_points and (city_file or count_column(columns))):
             kilometres = guess_flows(draft, path, city_file, table, columns)
             assume_speed(draft, kilometres)
@@ -66,6 +67,11 @@ def guess_scenario(trips: str | os.PathLike[str], city: str | os.PathLike[str] |
         places = guess_places(draft, rest, city_file, path)
         if not (places or has_start):
             raise table.lacks("that gives a trip's origin, destination or departure")
+        if not places and sum(column.says(_LATITUDE) for column in columns) == 1:
+            raise InputError(
+                f"{path}: each row has one point, and a trip needs two. If these are GPS traces, write a scenario "
+                'with demand.kind = "gps"; if all trips end at one place, add two columns for it'
+            )
         people = guess_people(draft, table, [column for column in rest if column not in places.values()], is_survey)
         has_drivers = "role" in people or "demand.drivers" in draft.entries
         if has_drivers:

@@ -51,7 +51,7 @@ def calibrate(
     if has_lines and recorded and _fit_circuity(draft, distance / draft.get("city.circuity"), recorded):
         distance, time = _direct(city := build_city(draft), places)
     kilometres = distance * KILOMETRES[city.unit]
-    if minutes is None:
+    if minutes is None or np.mean(minutes % 15 == 0) > 0.8:  # some cities round their times, for privacy
         minutes = _recorded_minutes(numeric, kilometres)
     if minutes is not None and (sound := _is_a_drive(kilometres, minutes)).sum() >= _ENOUGH:
         if has_lines:

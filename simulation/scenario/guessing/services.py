@@ -15,7 +15,7 @@ from .records import Tariff
 STOP_TIME = 0.5
 
 _TAXI_FARE, _TAXI_PER_KM, _TYPICAL_KM, _DISCOUNT = 3.0, 1.8, 5.0, 0.3
-_VEHICLE_HOUR, _SHORT_COMMUTE_KM = 15.0, 7.0
+_VEHICLE_HOUR, _MINIBUS, _SHORT_COMMUTE_KM = 15.0, 16, 7.0
 _SHORTEST_WAIT, _LONGEST_WAIT, _BRIEF, _THIN_DAY = 10, 30, 30, 100
 
 
@@ -85,7 +85,8 @@ def _add_vehicles(draft: Draft, demand: Demand, money: float, has_deadlines: boo
     if not has_deadlines:
         draft.set("demand.flexibility", wait, "the most minutes that a rider waits", "assumed")
     draft.set("fleet.vehicles", vehicles, f"with no sharing, the busiest moment would take about {peak:,}")
-    party = int(np.quantile(np.concatenate([trips.passengers for trips in days]), 0.995, method="higher"))
+    parties = np.concatenate([[1], *(trips.passengers for trips in days)])
+    party = int(np.quantile(parties[parties <= _MINIBUS], 0.995, method="higher"))
     draft.set("fleet.seats", max(party, 4), *((f"parties of up to {party} fit",) if party > 4 else ("", "assumed")))
     draft.set("fleet.depot", "random", "vehicles start where trips begin", "assumed")
     if not (is_brief := np.ptp(busy.earliest) < _BRIEF):

@@ -11,11 +11,12 @@ from .draft import Draft
 
 _OTHER = (
     r"\bupdat|modif|cancel|\bpaid|payment|submit|scene|accept|assign|dispatch|duration|elapsed|wait|birth|respon"
-    r"|(travel|trip|ride|journey|commute|driving) ?(time|sec|min)|how long|\bid\b|number|phone"
+    r"|how long|\bid\b|number|phone"
 )
+_DURATION = r"(travel|trip|ride|journey|commute|driving) ?(time|sec|min)"
 _WORK = r"(work|shift|office|site|school|class)"
 _MAY_BE_A_NUMBER = (
-    r"time|\bat$|earliest|latest|^(depart|arriv)\w*$|^announce$|^preferred$|(start|pickup|depart\w*).*(hour|min|sec)"
+    r"time|^t$|\bat$|earliest|latest|^(depart|arriv)\w*$|^announce$|^preferred$|(start|pickup|depart\w*).*(hour|min|sec)"
     rf"|^{_WORK} (start|end|finish)$|^(start|end|finish)\w* {_WORK}$"
 )
 _RETURN = (
@@ -28,7 +29,7 @@ _DEADLINE = (
 _WISHED = r"request|desired|wanted|prefer|schedul|promis|plan|booked"
 _PICKUP = r"pick ?up|\bpu\b|depart|\bleav|\bstart|\bbegin|orig|\bready|collect|\bboard"
 _DROPOFF = r"\bdrop|\bdo\b(?! you)|\bend|complet|arriv|dest|finish|\bstop|alight"
-_BOOKING = r"announce|request|\brq\b|\breq\b|book|creat|order|\bcall|reserv|hail"
+_BOOKING = r"announce|request|\brq\b|\breq\b|book|creat|order|\bcall|reserv|hail|\bpost"
 _AT_ONCE = 20.0  # A request that the pick-up follows within these minutes was no advance booking.
 
 
@@ -36,6 +37,7 @@ def guess_times(draft: Draft, columns: list[Column], is_survey: bool) -> tuple[d
     """Return the columns of times by ridelab's names, and each sampled trip's minutes if its drop-off is recorded."""
     own = {name: each for name in (*TIME_COLUMNS, "return_earliest") for each in columns if _is(each, name)}
     rest = [each for each in columns if not each.is_date and not each.says(_OTHER) and each not in own.values()]
+    rest = [each for each in rest if not _is_duration(each)]
     clocks = [each for each in rest if each.times is not None]
     rest = clocks or [each for each in rest if each.is_numeric and each.says(_MAY_BE_A_NUMBER)]
     if is_survey and (undated := [each for each in clocks if not _is_dated(each)]):
@@ -57,6 +59,7 @@ def guess_times(draft: Draft, columns: list[Column], is_survey: bool) -> tuple[d
     pickup = take(r"pick ?up", _PICKUP, unless=_DROPOFF)
     dropoff = take(r"\bdrop", _DROPOFF)
     booking = take(_BOOKING)
+    pickup = pickup or take(r"^(trip |travel |journey |ride )?(time|date ?time|when)$")
     departure = own.get("earliest") or wished or pickup
     date = None if is_survey else _date(columns)
     if booking and departure and "announce" not in own:
@@ -110,6 +113,12 @@ def _typical(figures: Floats) -> float:
 
 def _is(column: Column, name: str) -> bool:
     return header_key(column.header) == header_key(name) and (column.times is not None or column.is_numeric)
+
+
+def _is_duration(column: Column) -> bool:
+    """`Trip time` may be how long a trip takes, or when it is made."""
+    is_a_moment = column.times is not None and (_is_dated(column) or _typical(column.times.minutes) > 4 * 60)
+    return column.says(_DURATION) and not is_a_moment
 
 
 def _is_dated(column: Column) -> bool:

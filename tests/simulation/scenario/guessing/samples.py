@@ -47,7 +47,7 @@ FILES = {
     "portal": (
         {"Trip ID": NUMBERS, "Taxi ID": cycle("a", "b")}
         | {"Trip End Timestamp": ARRIVE.dt.strftime("%m/%d/%Y %I:%M:%S %p"), "Trip Seconds": 600}
-        | {"Trip Start Timestamp": (LEAVE + cycle(minutes(0), minutes(1440))).map("{:%m/%d/%Y %I:%M:%S %p}".format)}
+        | {"Trip Start Timestamp": (LEAVE + pd.to_timedelta(NUMBERS % 2, "D")).map("{:%m/%d/%Y %I:%M:%S %p}".format)}
         | {"Pickup Community Area": 8, "Dropoff Community Area": 32, "Fare": "$9.25"}
         | ends(*(f"{end} Centroid {axis}" for end in ("Pickup", "Dropoff") for axis in ("Longitude", "Latitude"))),
         {"demand.columns.earliest": "Trip Start Timestamp", "demand.date_order": "mdy", "demand.columns.id": "Trip ID"},
@@ -76,6 +76,18 @@ FILES = {
         | lat_first("From lat", "From lon", "To lat", "To lon"),
         {"demand.columns.earliest": "Requested pick-up time", "demand.columns.latest_arrival": "Appointment time"}
         | {"demand.columns.day": "Date", "demand.columns.passengers": "Pax", "demand.columns.announce": "Booked at"},
+    ),
+    "diary": (
+        {"Booking Date": "01/03/2026", "Booking Time": "16:00", "Travel Date": cycle("02/03/2026", "03/03/2026")}
+        | {"Time": clock(LEAVE), "Trip time": "0:12"}
+        | lat_first("PickupLat", "PickupLong", "DropLat", "DropLong"),
+        {"demand.columns.earliest": "Time", "demand.columns.day": "Travel Date", "demand.columns.announce": None}
+        | {"demand.date_order": "dmy"},
+    ),
+    "rounded": (
+        {"ORIGINDATETIME": LEAVE.dt.floor("h"), "DESTINATIONDATETIME": ARRIVE.dt.floor("h"), "DURATION": 195 * KM}
+        | lat_first("ORIGIN_LATITUDE", "ORIGIN_LONGITUDE", "DESTINATION_LATITUDE", "DESTINATION_LONGITUDE"),
+        {"demand.columns.earliest": "ORIGINDATETIME", "city.speed": 24},
     ),
     "form": (
         {"Timestamp": "1/20/2026 10:15:00", "Role": cycle("Nurse", "Porter", "Driver"), "Department": "A&E"}

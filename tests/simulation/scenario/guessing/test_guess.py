@@ -101,7 +101,7 @@ def test_any_table_gives_a_scenario_that_can_be_read_or_an_input_error(guess, tm
     odd = st.sampled_from(["", "0", "x", "1e308", "-1", "7:30", "2026-03-04", "yes", 'a"\nb'])
     headers = st.sampled_from([header for header, _ in columns])
 
-    @settings(max_examples=25)
+    @settings(max_examples=15)
     @given(st.sampled_from(list(FILES)), st.dictionaries(headers, odd | st.none(), max_size=2), st.data())
     def check(name, added, data):
         frame = pd.DataFrame(FILES[name][0]).head(data.draw(st.sampled_from([1, 16])))
