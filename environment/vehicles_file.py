@@ -29,15 +29,13 @@ _OTHER_NAMES = {
 }
 
 
-def read_vehicles(source: Any, city: City, count: int, seats: int, cost_per_day: float) -> Vehicles:
-    """Return a table's vehicles, with NaN for each start that it leaves out.
+def read_vehicles(source: Any, city: City, count: int) -> Vehicles:
+    """Return a table's vehicles, with 0 for the seats and NaN for the start and cost that a row leaves out.
 
     Args:
         source: A file's path, or a DataFrame.
         city: The city that the starts are in.
         count: How many rows to take, starting over where there are too few; 0 for each once.
-        seats: For a vehicle that has no number of its own.
-        cost_per_day: Likewise.
     """
     table = read_table(source, COLUMNS, label="fleet.path", most_rows=MOST_VEHICLES)
     if not any(table.has(column) for column in COLUMNS):
@@ -45,15 +43,14 @@ def read_vehicles(source: Any, city: City, count: int, seats: int, cost_per_day:
     if not len(table):
         raise InputError(f"{table.name}: there are no vehicles in it")
     _note_unread(table)
-    own_seats = table.numbers("seats", optional=True, low=1, high=MOST_SEATS)
-    table.refuse(own_seats % 1 > 0, "seats", "is not a whole number")
-    own_cost = table.numbers("cost_per_day", optional=True, low=0, high=1e12)
+    seats = table.numbers("seats", optional=True, low=1, high=MOST_SEATS)
+    table.refuse(seats % 1 > 0, "seats", "is not a whole number")
     vehicles = Vehicles(
         _names(table),
-        np.nan_to_num(own_seats, nan=seats).astype(np.int64),
+        np.nan_to_num(seats).astype(np.int64),
         _starts(table, city),
         *_shifts(table),
-        np.nan_to_num(own_cost, nan=cost_per_day),
+        table.numbers("cost_per_day", optional=True, low=0, high=1e12),
     )
     turn, rows = np.divmod(np.arange(count or len(table)), len(table))
     return replace(vehicles.take(rows), name=_repeated(vehicles.name, rows, turn))

@@ -1,7 +1,5 @@
 """The vehicles that a `[fleet]` table describes."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..environment.arrays import Places
@@ -21,10 +19,14 @@ def vehicles_of(fleet: FleetSettings, demand: Demand, streams: Streams) -> Vehic
     """Return the vehicles of `fleet.path`, or else so many alike. What is not stated comes from the other keys."""
     if fleet.path is None:
         return Vehicles.alike(_depots(fleet, fleet.vehicles, demand, streams), fleet.seats, fleet.cost_per_day)
-    vehicles = read_vehicles(fleet.path, demand.city, fleet.vehicles, fleet.seats, fleet.cost_per_day)
+    vehicles = read_vehicles(fleet.path, demand.city, fleet.vehicles)
+    # A key is read only if a row needs it, so that one which no row needs is noted as unused.
+    if not vehicles.seats.all():
+        vehicles.seats[vehicles.seats == 0] = fleet.seats
+    if (free := np.isnan(vehicles.cost_per_day)).any():
+        vehicles.cost_per_day[free] = fleet.cost_per_day
     if (unplaced := np.isnan(vehicles.start)).any():
-        depots = _depots(fleet, len(vehicles), demand, streams)
-        vehicles = replace(vehicles, start=np.where(unplaced, depots, vehicles.start))
+        vehicles.start[unplaced] = _depots(fleet, len(vehicles), demand, streams)[unplaced]
     _note_useless(vehicles, demand)
     return vehicles
 

@@ -166,10 +166,11 @@ class Plans:
         market = self._market
         origin, destination = market.origin.item, market.destination.item
         ready, earliest_arrival = self.requests.records["ready"].item, market.earliest_arrival.item
+        self.vehicle_of[trips] = [number for number, _, _ in placed]
         for trip, (number, before, after) in zip(trips.tolist(), placed, strict=True):
             if number == NOBODY:
                 continue
-            plan, self.vehicle_of[trip] = self._plans[number], number
+            plan = self._plans[number]
             if plan and plan[0].trip == NOBODY:  # a rider ends an empty drive
                 plan.clear()
             plan.insert(after, Stop(destination(trip), DROPOFF, trip, earliest_arrival(trip)))

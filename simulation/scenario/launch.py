@@ -36,6 +36,8 @@ class Launch(Settings):
             table, *path = key.split(".")
             if table not in _TABLES:
                 raise ValueError(f"a policy can set keys of {', '.join(_TABLES)}, and not {key!r}")
+            if key == "fleet.path":  # input files are found, hashed and sent to workers by the scenario's own keys
+                raise ValueError("a policy cannot set fleet.path; name it in [fleet], and set fleet.vehicles here")
             if table in _FIXED and (len(path) < (2 if table == "modes" else 1) or path[-1] in _FIXED[table]):
                 raise ValueError(f"{key} is settled on the first morning, so a policy cannot change it")
         return self

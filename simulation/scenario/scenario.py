@@ -68,9 +68,7 @@ class Scenario(Settings):
         keys: dict[str, Any] = plain(self, in_full)
         if in_full:
             keys["centre"]["interval"] = self.interval
-            fleets = [keys["fleet"], *(changed({}, policy.set).get("fleet", {}) for policy in self.launch)]
-            has_table = any("path" in fleet for fleet in fleets)
-            if has_table and "vehicles" not in self.fleet.model_fields_set:
+            if "path" in keys["fleet"] and "vehicles" not in self.fleet.model_fields_set:
                 del keys["fleet"]["vehicles"]  # a stated 0 would take no row of a table
             for table, key in self._moving_defaults():
                 del keys[table][key]

@@ -73,6 +73,13 @@ def test_no_rows_taken_is_refused(run_with):
         run_with("id,seats\na,4", fleet__vehicles=0)
 
 
+def test_a_launch_policy_may_take_more_rows_but_names_no_table(run_with):
+    more = [{"from_day": 2, "set": {"fleet.vehicles": 3}}]
+    assert list(run_with("id,seats\na,4\nb,2", days=2, launch=more).days["fleet_cost"].diff().dropna()) == [7]
+    with pytest.raises(ridelab.InputError, match=r"a policy cannot set fleet\.path"):
+        run_with("id,seats\na,4", launch=[{"set": {"fleet.path": "other.csv"}}])
+
+
 def test_a_start_must_be_on_a_road_that_leads_somewhere(run_with):
     trips = "id origin destination announce\nt a b 0"
     with pytest.raises(ridelab.InputError, match=r"vehicles\.csv, line 3, column 'start'"):
