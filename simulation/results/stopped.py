@@ -82,7 +82,8 @@ def remove_stopped(folder: Path) -> None:
 def write_parts(folder: Path, tables: Mapping[str, pd.DataFrame], last_day: int) -> list[Part]:
     parts = []
     for name, table in tables.items():
-        content = table.to_parquet(index=False)
+        with writing(folder):
+            content = table.to_parquet(index=False)
         parts.append(Part(name, last_day, _checksum(content)))
         with whole_file(folder / STOPPED / parts[-1].file) as draft:
             draft.write_bytes(content)

@@ -106,6 +106,7 @@ def test_the_summary_is_printed_though_saving_fails(call, tmp_path, monkeypatch)
     monkeypatch.setattr(pd.DataFrame, "to_parquet", full)
     status, printed, err = call(f"{COMMANDS[0]} --json --set days=2", tmp_path)
     assert (status, '"distance_saved"' in printed, "No space left" in err, "Saved" in err) == (2, True, True, False)
+    assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize("moves", range(5))
