@@ -8,7 +8,7 @@ from importlib import import_module
 
 import typer
 
-from ..environment.errors import InputError, InputWarning
+from ..environment.errors import InputError, InputWarning, VerificationError
 from ..environment.interrupts import interruptible
 from ..environment.memory import OUT_OF_MEMORY, is_out_of_memory
 
@@ -63,6 +63,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         except InputError as error:
             print(f"error: {error}", file=sys.stderr)
             sys.exit(2)
+        except VerificationError as error:
+            sys.exit(f"error: {error}")
         except KeyboardInterrupt:
             sys.exit(130)
         except Exception as error:

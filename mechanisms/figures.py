@@ -61,6 +61,15 @@ class Latest:
 Figure = Total | Ratio | Highest | Latest
 Figures = dict[str, Figure]
 
+Range = tuple[float, float]
+
+ANY: Range = (-math.inf, math.inf)
+NOT_NEGATIVE: Range = (0.0, math.inf)
+SHARE: Range = (0.0, 100.0)
+SAVING: Range = (-math.inf, 100.0)
+"""In per cent: no more than everything can be saved, but any amount can be lost."""
+
+GAP_RANGE = {"gap_pct": NOT_NEGATIVE}
 GAP_LABEL = {"gap_pct": "Widest gap to the optimum"}
 SURPLUS_LABEL = {"surplus": "Riders' surplus"}
 

@@ -11,7 +11,7 @@ from ..environment.demand.trips import SPARE_SEATS, spare_seats
 from ..environment.demand.values import ValueSettings
 from ..environment.settings import Settings
 from .bids import standard_draw, standard_worth
-from .figures import Figures
+from .figures import Figures, Range
 from .market import Market
 from .messages import Message, Reply
 from .terms import Terms
@@ -78,6 +78,8 @@ class Mechanism(ABC, Generic[Own]):
     """The features that it honours, such as "refusals". A scenario that asks for another is refused before the run."""
     labels: ClassVar[Mapping[str, str]] = {}
     """Its own `figures` in words. One that is left out is labelled by its name."""
+    ranges: ClassVar[Mapping[str, Range]] = {}
+    """The least and the greatest value of its own `figures`, beyond which no interval is shown."""
 
     def __init__(self, settings: Own, terms: Terms) -> None:
         """Raise `InputError` here for terms that cannot work: it is tried once before the run starts."""

@@ -37,7 +37,7 @@ def study(lab: Lab) -> Iterator[Part]:
         return sweeps[key].samples(figure, 0)
 
     def mean(figure: str, changes: dict[str, Any] | None = None) -> Estimate:
-        return estimate(samples(figure, changes), possible_range(figure))
+        return estimate(samples(figure, changes), possible_range(figure, {"mechanism": {"kind": "carpool"}}))
 
     def row(label: str, changes: dict[str, Any]) -> dict[str, Any]:
         figures = {"Fewer car trips (%)": TRIPS, "Less cost (%)": COST, "CO2 saved (kg a day)": "co2_saved"}

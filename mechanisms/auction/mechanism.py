@@ -20,7 +20,7 @@ from ..market import Market
 from ..mechanism import MechanismSettings, Outcome
 from ..messages import NOBODY, Accept, Bid, CallForBids, Menu, Option, Reply
 from ..negotiation import Talk
-from ..pairs.blocking import BLOCKING_LABELS
+from ..pairs.blocking import BLOCKING_LABELS, BLOCKING_RANGES
 from ..pairs.feasible import Pairs
 from ..pairs.offers import PairNegotiation
 from ..pairs.rides import falls_due
@@ -55,6 +55,7 @@ class AuctionSettings(MechanismSettings):
 class Auction(PairNegotiation[AuctionSettings]):
     Settings = AuctionSettings
     labels = SURPLUS_LABEL | BLOCKING_LABELS
+    ranges = BLOCKING_RANGES
 
     def __init__(self, settings: AuctionSettings, terms: Terms) -> None:
         super().__init__(settings, terms, least_saving=-np.inf)

@@ -6,12 +6,18 @@ import numpy as np
 
 from ...environment.arrays import Flags, Floats
 from ...environment.trip_cost import cost_alone, trip_cost
-from ..figures import Figures, Ratio, Total
+from ..figures import NOT_NEGATIVE, SAVING, SHARE, Figures, Ratio, Total
 from ..market import Market
 from ..mechanism import Outcome
 from ..messages import NOBODY
 from ..terms import Terms
 
+RANGES = dict.fromkeys(("carpools", "let_down", "taxi_rides", "taxi_fares"), NOT_NEGATIVE) | {
+    "total_value_pct": SAVING,
+    "not_worse_off_pct": SHARE,
+    "car_trips_saved_pct": SHARE,
+    "mean_group_size": (2.0, np.inf),
+}
 LABELS = {
     "total_value": "Value of the carpools",
     "total_value_pct": "Value of the carpools, of the cost alone",

@@ -10,7 +10,7 @@ from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, distinct
 from ...environment.demand.trips import RIDER, spare_seats
 from ...environment.demand.values import TIME_SUBJECTS, common_value
 from ...environment.trip_cost import COST_SUBJECTS
-from ..figures import GAP_LABEL, Figures, Highest
+from ..figures import GAP_LABEL, GAP_RANGE, Figures, Highest
 from ..market import Market
 from ..mechanism import Outcome
 from ..messages import NOBODY, OUT, Bid, CallForBids, Message, Proposal, Refusal, Reply, Ride
@@ -18,7 +18,7 @@ from ..negotiation import Negotiation, Talk
 from ..terms import Terms
 from . import offers, payments
 from .clearing import Clearing
-from .figures import LABELS, carpool_figures, taxi_value
+from .figures import LABELS, RANGES, carpool_figures, taxi_value
 from .groups import RefusedGroups
 from .meeting_points import MeetingPoints
 from .no_shows import amends, left_behind, regrouped
@@ -33,6 +33,7 @@ _FELL_THROUGH = -2  # no trip's number
 class Carpool(Negotiation[CarpoolSettings]):
     Settings = CarpoolSettings
     labels = LABELS | GAP_LABEL
+    ranges = RANGES | GAP_RANGE
 
     def __init__(self, settings: CarpoolSettings, terms: Terms) -> None:
         super().__init__(settings, terms)

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import starmap
-from typing import Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from ...environment.arrays import Floats, Ints
 from ...environment.errors import InputError, warn
-from ..figures import SURPLUS_LABEL, Figures, Highest, Ratio, Total
+from ..figures import NOT_NEGATIVE, SURPLUS_LABEL, Figures, Highest, Ratio, Total
 from ..fleets.mechanism import FLEET_FEATURES
 from ..market import Market
 from ..mechanism import Mechanism, MechanismSettings, Outcome
@@ -60,6 +60,7 @@ class LastMile(Mechanism[LastMileSettings]):
     uses_fleet = True
     promises_arrival = "arrive-by"
     supports = FLEET_FEATURES
+    ranges: ClassVar = {"largest_batch": NOT_NEGATIVE, "truthful": (0.0, 1.0)}
     labels = SURPLUS_LABEL | {
         "mean_rate": "Mean rate charged",
         "truthful": "Truthful bids are sure to be best (share of days)",

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, distinct
-from ..figures import Figures, Ratio, Total
+from ..figures import NOT_NEGATIVE, Figures, Ratio, Total
 from ..market import Market
 from ..mechanism import Outcome
 from ..messages import NOBODY, OUT
@@ -18,6 +18,9 @@ from ..terms import Terms
 from .feasible import Pairs, no_pairs
 from .round_trips import Candidates, candidates, with_other_half
 
+BLOCKING_RANGES = dict.fromkeys(
+    ("blocking_pairs", "blocking_pct", "blocking_density", "blocking_round_trips", "tolerated_pairs"), NOT_NEGATIVE
+)
 BLOCKING_LABELS = {
     "blocking_pct": "Trips in blocking pairs, against those shared (B1)",
     "blocking_density": "Blocking pairs of each such trip (B2)",

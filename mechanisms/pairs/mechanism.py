@@ -10,13 +10,13 @@ from pydantic import Field
 from ...environment.arrays import Flags, Floats, Ints
 from ...environment.demand.trips import DRIVER, RIDER
 from ...environment.settings import UsedWith
-from ..figures import GAP_LABEL, Figures
+from ..figures import GAP_LABEL, GAP_RANGE, Figures
 from ..market import Market
 from ..mechanism import MechanismSettings, Outcome
 from ..messages import NOBODY
 from ..negotiation import Talk, no_talk
 from ..terms import Terms
-from .blocking import BLOCKING_LABELS
+from .blocking import BLOCKING_LABELS, BLOCKING_RANGES
 from .feasible import Pairs
 from .offers import PairNegotiation
 from .optimum import heaviest_plan
@@ -57,6 +57,7 @@ Own = TypeVar("Own", bound=PairSettings)
 
 class PairMechanism(PairNegotiation[Own]):
     labels = BLOCKING_LABELS | GAP_LABEL
+    ranges = BLOCKING_RANGES | GAP_RANGE
 
     def __init__(self, settings: Own, terms: Terms) -> None:
         super().__init__(

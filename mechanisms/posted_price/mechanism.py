@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from ...environment.arrays import TOLERANCE, Floats, Ints
-from ..figures import Figures, Ratio
+from ..figures import SHARE, Figures, Ratio
 from ..fleets.fleet import Insertion
 from ..fleets.mechanism import NO_VEHICLE, FleetMechanism
 from ..fleets.records import Records
@@ -37,6 +37,7 @@ class PostedPriceSettings(MechanismSettings):
 class PostedPrice(FleetMechanism[PostedPriceSettings]):
     Settings = PostedPriceSettings
     labels: ClassVar = {"above_quote_pct": "Riders who paid above their quote"}
+    ranges: ClassVar = {"above_quote_pct": SHARE}
 
     def __init__(self, settings: PostedPriceSettings, terms: Terms) -> None:
         super().__init__(settings, terms)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from ...mechanisms.mechanism import Mechanism
 from ...mechanisms.registry import MECHANISMS
 from ..scenario.changes import changed
 
@@ -61,11 +62,15 @@ def label(figure: str, *scenarios: Tables) -> str:
     """A mechanism of one of the scenarios may label a figure of its own. Failing that, its name does."""
     if figure in FIGURES:
         return FIGURES[figure][0]
-    known = MECHANISMS.kinds()  # a result can come from a mechanism that is not installed here
-    for kind in (kind for scenario in scenarios for kind in _mechanisms(scenario) if kind in known):
-        if words := MECHANISMS.find(kind).labels.get(figure):
+    for mechanism in mechanisms_of(*scenarios):
+        if words := mechanism.labels.get(figure):
             return words
     return figure.removesuffix("_pct").replace("_", " ").capitalize()
+
+
+def mechanisms_of(*scenarios: Tables) -> Iterator[type[Mechanism[Any]]]:
+    known = MECHANISMS.kinds()  # a result can come from a mechanism that is not installed here
+    return (MECHANISMS.find(kind) for scenario in scenarios for kind in _mechanisms(scenario) if kind in known)
 
 
 def unit_of(figure: str, distance_unit: str) -> str:

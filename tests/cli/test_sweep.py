@@ -48,7 +48,9 @@ def sweep(tmp_path, capsys, monkeypatch):
 def test_the_command_prints_intervals_and_says_what_it_reused(sweep, tmp_path):
     status, out, err = sweep("--vary", "centre.interval=2:10:2")
     mean = pd.read_csv(tmp_path / "out/runs.csv")["success_pct"][:2].mean()
-    assert (status, out.splitlines()[1].split()[:3]) == (0, ["2", f"{mean:.2f}", "±"])
+    assert (status, out.splitlines()[1].split()[:2]) == (0, ["2", f"{mean:.2f}"])
+    assert "to 100.00]" in out  # cut at what is possible
+    assert " ± " in out.splitlines()[1]
     assert "Ran 4 of 4" in err
     assert "Ran 2 of 6" in sweep("--vary", "centre.interval=2:10:3")[2]
 
