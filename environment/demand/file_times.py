@@ -19,7 +19,7 @@ _TIMES = (*TIME_COLUMNS, "return_earliest", *TIME_SUBJECTS)
 DATED_COLUMNS = ("day", *_TIMES, "earliest_arrival")
 _LEADING = ("earliest", "announce", "latest_arrival")
 PER_MINUTE = {"s": 60.0, "min": 1.0, "h": 1 / 60, "hhmm": None}
-_SPREADSHEET_DATES = (36_526, 73_051)  # The years 2000 to 2099, as spreadsheets count days.
+SPREADSHEET_DATES = (36_526, 73_051)  # The years 2000 to 2099, as spreadsheets count days.
 _LATEST_BOOKING = 4 * 60.0
 _PLAUSIBLE_DAYS, _ENOUGH_TO_JUDGE = 3, 20
 
@@ -161,7 +161,7 @@ def _check_unit(table: Table, column: str, minutes: Floats, is_stated: bool) -> 
     """Bare numbers may be in another unit. Spreadsheets count in days, and write that when a cell has no format."""
     first, last = minutes.min(), minutes.max()
     read = f"{table.name}: the times in column {table.header(column)} are read as minutes"
-    if _SPREADSHEET_DATES[0] <= first <= last < _SPREADSHEET_DATES[1]:
+    if SPREADSHEET_DATES[0] <= first <= last < SPREADSHEET_DATES[1]:
         cause = "looks like a spreadsheet's count of days, or seconds; format it as a date, or set demand.time_unit"
         raise table.error(0, column, cause)
     if first >= 0 and 0 < last < 1:

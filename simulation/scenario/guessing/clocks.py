@@ -11,7 +11,7 @@ from ....environment.arrays import Floats
 from ....environment.cities.units import great_circle_km
 from ....environment.demand.file_days import iso, readable_dates
 from ....environment.demand.file_options import FileOptions
-from ....environment.demand.file_times import readable_starts
+from ....environment.demand.file_times import SPREADSHEET_DATES, readable_starts
 from ....environment.demand.time_zones import in_zone
 from ....environment.errors import InputError
 from ....environment.tables import Table, Times
@@ -29,7 +29,7 @@ def guess_clocks(draft: Draft, whole: Table, times: dict[str, Column], where: co
     """Set the keys for reading these columns, and return the trips' dates. `where` is their longitude and latitude."""
     start = next(times[name] for name in ("earliest", "announce", "latest_arrival") if name in times)
     if start.times is None:
-        _guess_unit(draft, [column for name, column in times.items() if name != "day"])
+        _guess_unit(draft, whole.name, [column for name, column in times.items() if name != "day"])
     elif not np.isnan(start.times.offset + start.times.date).all():
         _guess_zone(draft, start.times, start.is_numeric, where)
     headers = {name: column.header for name, column in times.items()}
@@ -59,10 +59,15 @@ def _misfit(date: Floats) -> tuple[int, float]:
     return len(date) - len(known), float(np.ptp(known)) if len(known) else 0.0
 
 
-def _guess_unit(draft: Draft, columns: list[Column]) -> None:
+def _guess_unit(draft: Draft, name: str, columns: list[Column]) -> None:
     numbers = np.concatenate([column.usual_numbers for column in columns])
     low, high = np.quantile(numbers, [0.01, 0.99])
     whole, padded = (numbers % 1 == 0).all(), any(cell[:1] == "0" and len(cell) == 4 for cell in columns[0].cells)
+    if not whole and (high < 1 or (SPREADSHEET_DATES[0] <= low and high < min(low + 1000, SPREADSHEET_DATES[1]))):
+        raise InputError(
+            f"{name}: the times in {columns[0].header!r} look like a spreadsheet's count of days; "
+            "format the cells as dates or times, and save the file again"
+        )
     like_clocks = whole and high <= 2400 and np.mean(numbers % 100 < 60) > 0.98 and high > 100
     if like_clocks and (padded or high > DAY or len(np.unique(numbers % 100)) >= 8 or len(np.unique(numbers)) >= 12):
         draft.set("demand.time_unit", "hhmm", "the times look like 730 for 7:30")

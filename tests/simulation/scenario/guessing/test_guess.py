@@ -59,6 +59,12 @@ def test_unix_times_that_are_local_already(guess, ahead, zone):
     assert guess(near | {"start": (1_767_571_200 + 3600 * hours).astype(int)}).get("demand.timezone") == zone
 
 
+@pytest.mark.parametrize("day", [0, 46085])
+def test_times_that_lost_their_format(guess, day):
+    with pytest.raises(InputError, match="count of days"):
+        guess(POINTS | {"pickup time": day + np.linspace(0.3, 0.4, ROWS)})
+
+
 def test_only_a_thin_sample_is_laid_on_one_day(guess):
     daily = POINTS | {"start time": LEAVE + pd.to_timedelta(np.arange(ROWS), "D")}
     assert guess(daily | {"taxi id": np.arange(ROWS)}).get("demand.one_day")
