@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from ridelab.simulation.results import presenting as _presenting
+
 if TYPE_CHECKING:
     from ridelab.agents import AutonomousVehicle, Driver, InformationCentre, Rider
     from ridelab.environment.errors import InputError, InputWarning
@@ -74,6 +76,15 @@ _HOMES = {
     "sensitivity": "studies.deciding",
     "sweep": "experiments.sweeps.sweeping",
 }
+
+
+def _presenter() -> _presenting.Presenter:
+    from ridelab.reports import presenting
+
+    return presenting
+
+
+_presenting.Presentable._presenter = _presenter
 
 
 def __getattr__(name: str) -> Any:

@@ -44,8 +44,8 @@ def subtitle(sweep: SweepResult) -> str:
     return f"{size}. Bands, whiskers and ± are 95% intervals of the mean."
 
 
-def parts(sweep: SweepResult, folder: Path) -> Iterator[Part]:
-    manifest = read_manifest(folder)
+def parts(sweep: SweepResult, folder: Path | None) -> Iterator[Part]:
+    manifest = read_manifest(folder) if folder else {}
     yield Notes(sweep.notes)
     if len(failed := sweep.failures):
         yield f"{len(failed):,} of {len(sweep.runs):,} runs failed. Every figure here is from the others."
@@ -62,13 +62,15 @@ def parts(sweep: SweepResult, folder: Path) -> Iterator[Part]:
         if rows := gains.rows_of_sweep(sweep, _names(sweep)):
             yield from (Heading(gains.TITLE), gains.MEANING, _table(sweep, "Served trips in a run", rows, "gains.csv"))
         yield from _reasons(sweep)
-        yield from _maps(sweep, Store(folder), manifest["first_runs"])
+        if folder:
+            yield from _maps(sweep, Store(folder), manifest["first_runs"])
     yield Heading("To reproduce")
     yield Code("The whole sweep, in Python", sweep_recipe(sweep), folded=len(sweep.settings) > _MOST_DOTS)
     yield Code(
         "The first run's scenario, for “ridelab run”", plain_toml(sweep.scenarios[0]), folded=True, in_columns=True
     )
-    yield from input_parts(sweep.scenarios, manifest["inputs"])
+    if folder:
+        yield from input_parts(sweep.scenarios, manifest["inputs"])
 
 
 def _table(sweep: SweepResult, title: str, rows: Sequence[dict[str, Any]], file: str, folded: bool = False) -> Table:

@@ -17,8 +17,13 @@ from .charts import draw
 from .parts import Bars, Chart, Comparison, HeatMap, Lines, Part, Table
 
 
-def write_report(folder: Path, title: str, subtitle: str, parts: Sequence[Part], with_tables: bool = False) -> Path:
-    """Write report.html and figures/, and with `with_tables` the numbers of each table and chart in tables/."""
+def write_page(path: Path, title: str, subtitle: str, parts: Sequence[Part]) -> Path:
+    with whole_file(path) as draft:
+        draft.write_text(_page(title, subtitle, parts)[0], encoding="utf-8", errors="replace")
+    return path
+
+
+def _page(title: str, subtitle: str, parts: Sequence[Part]) -> tuple[str, dict[str, str]]:
     names = _file_names(parts)
     figures = {names[at]: draw(part, names[at]) for at, part in enumerate(parts) if isinstance(part, Chart)}
     shown: list[dict[str, Any]] = []
@@ -32,7 +37,12 @@ def write_report(folder: Path, title: str, subtitle: str, parts: Sequence[Part],
     template = jinja2.Template(files(__package__).joinpath("page.html").read_text("utf-8"), autoescape=True)
     groups = [(kind, list(group)) for kind, group in itertools.groupby(shown, lambda each: each["kind"])]
     page = template.render(title=title, subtitle=subtitle, groups=groups, version=version("ridelab"))
+    return page, figures
 
+
+def write_report(folder: Path, title: str, subtitle: str, parts: Sequence[Part], with_tables: bool = False) -> Path:
+    """Write report.html and figures/, and with `with_tables` the numbers of each table and chart in tables/."""
+    names, (page, figures) = _file_names(parts), _page(title, subtitle, parts)
     with whole_folder(folder / "figures") as draft:
         for name, svg in figures.items():
             (draft / f"{name}.svg").write_text(svg, encoding="utf-8")

@@ -16,6 +16,7 @@ from .results.labels import counted
 from .resumable import ResumableModel
 from .scenario.identity import digest
 from .scenario.scenario import Scenario
+from .scenario.tables import unlabelled
 from .scenario.text import storable
 
 _WORK_PER_SAVE = 30
@@ -40,7 +41,7 @@ def day_keeper(scenario: Scenario, folder: Path, overwrite: bool) -> Iterator["D
 class DayKeeper:
     def __init__(self, scenario: Scenario, folder: Path, overwrite: bool) -> None:
         self._scenario, self._folder = scenario, folder
-        self._asked = digest(storable(scenario.tables(in_full=True)))
+        self._asked = digest(storable(unlabelled(scenario.tables(in_full=True))))
         self._found = self._stopped_run(overwrite)
         self._model: ResumableModel | None = None
         self._parts: list[disk.Part] = []

@@ -11,6 +11,7 @@ from ...simulation.results.claims import contents
 from ...simulation.results.folders import whole_file, write_json
 from ...simulation.results.spreadsheets import read_csv, write_csv
 from ...simulation.scenario.identity import digest
+from ...simulation.scenario.tables import unlabelled
 from ...simulation.scenario.text import plain_toml
 from ..sweeps.store import STORE
 from .result import Decision, Fit, Optimum, Sensitivity
@@ -26,6 +27,7 @@ _MAY_DIFFER = ("runs", "forecast")
 
 def identity(command: str, question: dict[str, Any]) -> str:
     """Return a hash of what was asked. A larger budget, a longer forecast or an edited input asks the same."""
+    question = question | {name: unlabelled(question[name]) for name in ("scenario", "set")}
     return digest([command, {name: each for name, each in question.items() if name not in _MAY_DIFFER}])[:24]
 
 

@@ -7,11 +7,12 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
+from ...simulation.results.presenting import Presentable
 from ..sweeps.intervals import Estimate
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Decision:
+class Decision(Presentable):
     """What `fit`, `optimise` and `sensitivity` all return."""
 
     command: ClassVar[str]

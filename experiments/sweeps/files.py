@@ -13,6 +13,7 @@ from ...simulation.results.folders import whole_file, write_json
 from ...simulation.results.spreadsheets import read_csv, write_csv
 from ...simulation.results.stopped import holds_stopped, remove_stopped
 from ...simulation.scenario.identity import digest
+from ...simulation.scenario.tables import unlabelled
 from ...simulation.scenario.text import storable
 from .batch import Batch
 from .design import Design
@@ -116,7 +117,7 @@ def _heading(design: Design) -> dict[str, Any]:
 
 def _asked(design: Design) -> list[str]:
     """Each setting as the user put it, so that a changed input file or a new version is still the same sweep."""
-    return [digest(storable(setting.scenario.tables(in_full=True)))[:24] for setting in design.settings]
+    return [digest(storable(unlabelled(each.scenario.tables(in_full=True))))[:24] for each in design.settings]
 
 
 def _remove_run(folder: Path) -> None:

@@ -72,6 +72,7 @@ def job_of(scenario: "Scenario", cargo: dict[str, Any], hashes: dict[Any, str]) 
     from ...simulation.scenario.changes import changed
     from ...simulation.scenario.fingerprints import fingerprint
     from ...simulation.scenario.plug_ins import plug_ins_of
+    from ...simulation.scenario.tables import unlabelled
     from ...simulation.scenario.text import storable
 
     inputs, plug_ins = {}, []
@@ -87,4 +88,4 @@ def job_of(scenario: "Scenario", cargo: dict[str, Any], hashes: dict[Any, str]) 
         cargo[hashes[plug_in]] = plug_in
     in_full = changed(scenario.tables(in_full=True), {key: each.key for key, each in inputs.items()} | {"seed": None})
     tables = changed(scenario.tables(), dict.fromkeys(inputs))
-    return Job(tables, inputs, tuple(plug_ins), digest([product(), in_full, plug_ins]), scenario.seed)
+    return Job(tables, inputs, tuple(plug_ins), digest([product(), unlabelled(in_full), plug_ins]), scenario.seed)

@@ -10,8 +10,10 @@ import pandas as pd
 
 from ...environment.arrays import Floats
 from ...environment.errors import InputError, suggest
+from ...simulation.results.presenting import Presentable
 from ...simulation.results.ranges import HEAD_COUNTS, Range, possible_range, range_of_difference
 from ...simulation.results.result import Result, load_result
+from ...simulation.scenario.tables import LABELS, unlabelled
 from .baselines import Against, Within, baselines, matching
 from .design import describe
 from .intervals import Estimate, estimate
@@ -21,7 +23,7 @@ Where = Mapping[str, Any] | int | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SweepResult:
+class SweepResult(Presentable):
     settings: list[dict[str, Any]]
     """The varied keys of each setting."""
     scenarios: list[dict[str, Any]]
@@ -143,7 +145,10 @@ class SweepResult:
         run = self.runs.iloc[self._runs_of(self._one(where))].iloc[rep]
         if pd.notna(run["error"]):
             raise InputError(f"that run failed: {run['error']}")
-        return load_result(self.folder / "store" / Path(run["result"]).name)
+        stored = load_result(self.folder / "store" / Path(run["result"]).name)
+        # The run may be from an earlier sweep, with another title.
+        labels = {key: value for key, value in self.scenarios[self._one(where)].items() if key in LABELS}
+        return replace(stored, scenario=labels | unlabelled(stored.scenario))
 
     def __repr__(self) -> str:
         failed = f", {len(self.failures):,} runs failed" if len(self.failures) else ""

@@ -13,11 +13,12 @@ from .claims import claimed
 from .files import MANIFEST, check_destination, read_run, write_run
 from .gains import gains_by_group
 from .labels import counted
+from .presenting import Presentable
 from .verification import verify
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Presentable):
     scenario: dict[str, Any]
     """Every key of the scenario that was run, as plain tables. `ridelab.run` accepts it."""
     summary: dict[str, Any]

@@ -10,7 +10,7 @@ from ...environment.demand import DemandSettings
 from ...environment.settings import Settings
 from .launch import Launch
 from .scenario import Scenario
-from .tables import DEFAULT_KINDS, OPTIONAL_TABLES, PLAIN_TABLES, kinds, table_model
+from .tables import DEFAULT_KINDS, OPTIONAL_TABLES, OUTSIDE_TABLES, PLAIN_TABLES, kinds, table_model
 from .text import in_order, meaning_of, summary_line, toml_value
 
 _COMMON: dict[str, type[Settings]] = {"city": CitySettings, "demand": DemandSettings, "adoption": AdoptionSettings}
@@ -21,7 +21,7 @@ def reference() -> str:
         "# Scenario reference",
         "",
         "Every key of a [scenario](scenarios.md). `make docs` writes this page from the settings models.",
-        *_keys({key: Scenario.model_fields[key] for key in ("seed", "days")}),
+        *_keys({key: Scenario.model_fields[key] for key in OUTSIDE_TABLES}),
     ]
     for table in ("city", "demand", "mechanism", "adoption"):
         common = in_order(_COMMON[table]) if table in _COMMON else {}

@@ -56,6 +56,13 @@ PLAIN_TABLES: dict[str, type[Settings]] = {
 OPTIONAL_TABLES = ("fallback", "adoption", "misreport")
 GROUPS = ("modes", "behaviours")
 """Each holds any number of tables, by name: `[modes.bus]`."""
+LABELS = ("title", "currency")
+"""The keys that only word a report. Work that is stored stays valid when they change."""
+OUTSIDE_TABLES = (*LABELS, "seed", "days")
+
+
+def unlabelled(keys: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if key not in LABELS}
 
 
 def kinds(table: str) -> list[str]:

@@ -13,7 +13,7 @@ from pydantic.fields import FieldInfo
 from ...environment.settings import Settings
 from .launch import Launch
 from .scenario import Scenario
-from .tables import DEFAULT_KINDS, GROUPS, OPTIONAL_TABLES, kinds, table_model
+from .tables import DEFAULT_KINDS, GROUPS, OPTIONAL_TABLES, OUTSIDE_TABLES, kinds, table_model
 
 GIVEN_IN_PYTHON = "(given in Python)"
 
@@ -30,7 +30,7 @@ def storable(value: Any) -> Any:
 def as_toml(scenario: Scenario) -> str:
     """Every key with its meaning. Keys and tables that are not set appear as comments."""
     tables = storable(scenario.tables(in_full=True))
-    lines = list(_keys("", {key: Scenario.model_fields[key] for key in ("seed", "days")}, tables))
+    lines = list(_keys("", {key: Scenario.model_fields[key] for key in OUTSIDE_TABLES}, tables))
     for name, table in scenario:
         if isinstance(table, Settings):
             lines += _table(f"[{name}]", name, type(table), tables[name])

@@ -1,0 +1,30 @@
+"""What every result offers for showing itself.
+
+Pages and charts belong to a higher layer, so this one only says what it needs of them. The package's root, which is
+above all layers, supplies the `Presenter`.
+"""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, ClassVar, Protocol
+
+
+class Presenter(Protocol):
+    def write(self, result: Any, path: Path, exact_places: bool) -> Path: ...
+
+
+class Presentable:
+    _presenter: ClassVar[Callable[[], Presenter]]
+
+    def report(self, path: str | os.PathLike[str], *, exact_places: bool = False) -> Path:
+        """Write the report as one HTML file, which needs no other file and no network.
+
+        Args:
+            path: The file to write, such as "report.html". A file of that name is replaced.
+            exact_places: Whether maps may show single trips and small groups of homes.
+
+        Returns:
+            The file.
+        """
+        return Presentable._presenter().write(self, Path(path), exact_places)
