@@ -29,6 +29,10 @@ from .validation import explain
 class Scenario(Settings):
     """Everything that a run depends on. Give each table as a dict: `Scenario(city={"kind": "plane"}, days=5)`."""
 
+    title: str | None = Field(None, max_length=200, description="The heading of reports. It changes no figure.")
+    currency: str | None = Field(
+        None, max_length=20, description='What reports call money, such as "EUR" or "£". Nothing is converted.'
+    )
     seed: int = Field(0, ge=0, lt=2**63, description="The source of all randomness.")
     days: int | None = Field(
         None, ge=1, le=MOST_DAYS, description="How many days to run. Unset: 1, or as many as the trips file has."
