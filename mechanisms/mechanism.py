@@ -72,6 +72,8 @@ class Mechanism(ABC, Generic[Own]):
     """Its settings model, a subclass of `MechanismSettings`."""
     uses_fleet: ClassVar[bool] = False
     """A fleet mechanism needs vehicles and a rolling horizon, and can be a fallback."""
+    needs_hub: ClassVar[bool] = False
+    """Whether it serves only trips from one hub, at which all its vehicles start."""
     promises_arrival: ClassVar[Literal["always", "stated", "arrive-by", "never"]] = "always"
     """When `latest_arrival` binds: always, where the demand states it, where it states no departure, or never."""
     supports: ClassVar[frozenset[str]] = frozenset()

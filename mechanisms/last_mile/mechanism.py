@@ -58,6 +58,7 @@ class LastMileSettings(MechanismSettings):
 class LastMile(Mechanism[LastMileSettings]):
     Settings = LastMileSettings
     uses_fleet = True
+    needs_hub = True
     promises_arrival = "arrive-by"
     supports = FLEET_FEATURES
     ranges: ClassVar = {"largest_batch": NOT_NEGATIVE, "truthful": (0.0, 1.0)}
