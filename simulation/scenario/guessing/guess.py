@@ -3,13 +3,15 @@
 import os
 import re
 from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ....environment.cities import City
 from ....environment.demand import Demand
-from ....environment.demand.file_columns import COLUMNS, OD_COLUMNS
+from ....environment.demand.file_columns import COLUMNS, OD_COLUMNS, PLACE_COLUMNS, TIME_COLUMNS
 from ....environment.demand.tntp_trips import is_tntp
 from ....environment.errors import InputError, noting
 from ....environment.limits import MOST_TRIPS
@@ -31,15 +33,23 @@ from .times import guess_times
 
 _SURVEY = r"\bhome|\bresid|\bstaff|\bemployee|\bcommut|\bwork|\boffice|\bshift"
 _LATITUDE = r"lat\b|latitud"
+_TIMES = (*TIME_COLUMNS, "return_earliest", "earliest_arrival")
 _POINTS = tuple(f"{end}_{axis}" for end in ("origin", "destination") for axis in ("lon", "lat"))
 
 
-def guess_scenario(trips: str | os.PathLike[str], city: str | os.PathLike[str] | None = None) -> Draft:
+def guess_scenario(
+    trips: str | os.PathLike[str],
+    city: str | os.PathLike[str] | None = None,
+    headers: Mapping[str, str] | None = None,
+    drivers: Mapping[str, Any] | None = None,
+) -> Draft:
     """Guess a scenario for a user's files. A complete draft has been tried on them.
 
     Args:
         trips: A table of trips, such as taxi records, a booking log or a staff survey; or an origin-destination table.
         city: A street map, a road network, a matrix or a file of zones. Without it, trips need coordinates.
+        headers: In place of the guess, the header of every column that is to be read, by ridelab's name for it.
+        drivers: In place of the guess, `demand.drivers`; empty if only a role column makes drivers.
 
     Returns:
         The scenario's keys, each with its reason and with whether it was read, assumed or left open.
@@ -51,8 +61,11 @@ def guess_scenario(trips: str | os.PathLike[str], city: str | os.PathLike[str] |
         columns = [] if table is None or _is_matrix(table) else sampled_columns(table)
         is_survey = sum(column.says(_SURVEY) for column in columns) >= 2
         times, minutes = guess_times(draft, columns, is_survey)
+        chosen = None if headers is None else _chosen(draft, columns, headers, path)
+        if chosen is not None:
+            times = {name: column for name, column in chosen.items() if name in _TIMES}
         has_start = not times.keys().isdisjoint(("earliest", "announce", "latest_arrival"))
-        has_points = any(column.says(rf"{_LATITUDE}|\bx\b") for column in columns)
+        has_points = chosen is not None or any(column.says(rf"{_LATITUDE}|\bx\b") for column in columns)
         if table is None or not columns or (not has_start and not has_points and (city_file or count_column(columns))):
             kilometres = guess_flows(draft, path, city_file, table, columns)
             assume_speed(draft, kilometres)
@@ -64,7 +77,7 @@ def guess_scenario(trips: str | os.PathLike[str], city: str | os.PathLike[str] |
         draft.set("demand.kind", "file")
         draft.set("demand.path", path)
         rest = [column for column in columns if column not in times.values()]
-        places = guess_places(draft, rest, city_file, path)
+        places = guess_places(draft, rest, city_file, path, chosen)
         if not (places or has_start):
             raise table.lacks("that gives a trip's origin, destination or departure")
         if not places and sum(column.says(_LATITUDE) for column in columns) == 1:
@@ -73,10 +86,15 @@ def guess_scenario(trips: str | os.PathLike[str], city: str | os.PathLike[str] |
                 'with demand.kind = "gps"; if all trips end at one place, add two columns for it'
             )
         people = guess_people(draft, table, [column for column in rest if column not in places.values()], is_survey)
+        if chosen is not None:
+            people = {name: column for name, column in chosen.items() if name not in (*_TIMES, *PLACE_COLUMNS)}
+        _choose_drivers(draft, people, drivers)
         has_drivers = "role" in people or "demand.drivers" in draft.entries
-        if has_drivers:
-            people |= _usual_modes(draft, columns)
+        if has_drivers and (usual := _usual_modes(draft, columns)) and chosen is None:
+            people |= usual
         _name_columns(draft, table, columns, people | places | times)
+        if chosen is not None:
+            _ignore_the_rest(draft, table, people | places | times)
         for missing in [*_POINTS * (not places), *["earliest"] * (not has_start)]:
             draft.set(f"demand.columns.{missing}", None, "no such column was found; write its header here", "open")
         _add_stops(draft)
@@ -103,6 +121,35 @@ def _open(path: str) -> Table:
     if not len(table):
         raise InputError(table.overfull.message(0) if table.overfull else f"{path}: the table has no rows")
     return table
+
+
+def _chosen(draft: Draft, columns: list[Column], headers: Mapping[str, str], path: str) -> dict[str, Column]:
+    """Return the user's columns, and withdraw the doubts about those that were guessed."""
+    by_header = {column.header: column for column in columns}
+    for name, header in headers.items():
+        if name not in COLUMNS:
+            raise InputError(f"{name!r} is not one of ridelab's column names")
+        if header not in by_header:
+            raise InputError(f"{path}: the column {header!r} is missing or empty, or shares its header with another")
+    draft.entries = {key: entry for key, entry in draft.entries.items() if not key.startswith("demand.columns.")}
+    return {name: by_header[header] for name, header in headers.items()}
+
+
+def _choose_drivers(draft: Draft, people: dict[str, Column], drivers: Mapping[str, Any] | None) -> None:
+    if drivers:
+        people.pop("role", None)
+        draft.set("demand.drivers", dict(drivers))
+    elif drivers is not None or "role" in people:
+        draft.entries.pop("demand.drivers", None)
+
+
+def _ignore_the_rest(draft: Draft, table: Table, found: dict[str, Column]) -> None:
+    """A column that the user has not chosen is not read, even if it has one of ridelab's own names."""
+    used = {column.header for column in found.values()} | {draft.get("demand.drivers", {}).get("column")}
+    ours = set(map(header_key, COLUMNS))
+    unused = [header for header in table.headers if header_key(header) in ours and header not in used]
+    if ignored := list(dict.fromkeys([*draft.get("demand.ignore", ()), *unused])):
+        draft.set("demand.ignore", ignored, "ridelab would take these headers for columns of its own")
 
 
 def _is_matrix(table: Table) -> bool:

@@ -34,9 +34,15 @@ _USUAL_CIRCUITY, _LONGEST_IN_KM = 1.3, 200.0
 Pair = tuple[Column, Column]
 
 
-def guess_places(draft: Draft, columns: list[Column], city_file: str | None, name: str) -> dict[str, Column]:
+def guess_places(
+    draft: Draft, columns: list[Column], city_file: str | None, name: str, chosen: dict[str, Column] | None = None
+) -> dict[str, Column]:
     """Fill in `[city]`, and return the columns of the two ends by ridelab's names; nothing if none is found."""
-    points, pairs = _coordinates(draft, columns), list(named_pairs(columns))
+    if chosen is None:
+        points, pairs = _coordinates(draft, columns), list(named_pairs(columns))
+    else:
+        points, pairs = _chosen_ends(chosen)
+        columns = []
     if city_file is None:
         if pairs and not points:
             raise InputError(
@@ -55,6 +61,14 @@ def guess_places(draft: Draft, columns: list[Column], city_file: str | None, nam
     if pairs and not points:
         raise not_in_city(name, pairs[0], city_file)
     return points
+
+
+def _chosen_ends(chosen: dict[str, Column]) -> tuple[dict[str, Column], list[Pair]]:
+    """Return the user's coordinates, and their columns of names. Either counts only if it is complete."""
+    systems = ([f"{side}_{axis}" for side in _SIDES for axis in axes] for axes in (("lon", "lat"), "xy"))
+    names = next((each for each in systems if chosen.keys() >= set(each)), [])
+    pairs = [(chosen["origin"], chosen["destination"])] if chosen.keys() >= _SIDES.keys() else []
+    return {name: chosen[name] for name in names}, pairs
 
 
 def named_pairs(columns: list[Column], any_header: bool = False) -> Iterator[Pair]:
