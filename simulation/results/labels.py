@@ -10,6 +10,8 @@ from ..scenario.changes import changed
 Tables = Mapping[str, Any]
 """A scenario as a result holds it."""
 
+MONEY = "{currency}"
+
 # The label and unit of each figure that is not a mechanism's own; "{unit}" is the city's unit of distance.
 FIGURES = {
     "trips": ("Trips announced", ""),
@@ -20,34 +22,34 @@ FIGURES = {
     "distance_driven": ("Distance driven", "{unit}"),
     "distance_saved": ("Distance saved", "{unit}"),
     "distance_saved_pct": ("Share of distance saved", "%"),
-    "centre_balance": ("Centre's balance", ""),
+    "centre_balance": ("Centre's balance", MONEY),
     "mean_wait": ("Riders' mean wait", "min"),
     "mean_detour": ("Mean detour", "min"),
-    "mean_fare": ("Riders' mean fare, less any reward", ""),
+    "mean_fare": ("Riders' mean fare, less any reward", MONEY),
     "occupancy": ("People in a moving car", ""),
-    "cost_saved": ("Cost saved", ""),
+    "cost_saved": ("Cost saved", MONEY),
     "own_saving_pct": ("Own cost saved when served", "%"),
     "co2_saved": ("CO2 saved", "kg"),
     "stranded": ("Riders stranded", ""),
     "stranded_pct": ("Share of riders out who were stranded", "%"),
-    "total_gain": ("People's gain over their usual way", ""),
+    "total_gain": ("People's gain over their usual way", MONEY),
     "worse_off_pct": ("Share of served trips that lost", "%"),
     "net_distance_saved": ("Car distance removed, against usual modes", "{unit}"),
     "net_co2_saved": ("CO2 removed, against usual modes", "kg"),
     "from_car_pct": ("Share of riders who left a car", "%"),
-    "rewards": ("Rewards paid", ""),
+    "rewards": ("Rewards paid", MONEY),
     "fleet_served": ("Trips carried by the fleet", ""),
     "fleet_distance": ("Fleet's distance", "{unit}"),
-    "fleet_cost": ("Fleet's cost", ""),
+    "fleet_cost": ("Fleet's cost", MONEY),
     "welfare": ("Distance carried per unit of cost", "{unit}"),
-    "fleet_cost_per_trip": ("Fleet's cost for each trip carried", ""),
+    "fleet_cost_per_trip": ("Fleet's cost for each trip carried", MONEY),
     "fleet_utilisation_pct": ("Share of the fleet's time with a rider", "%"),
     "fleet_empty_distance": ("Fleet's distance with no rider", "{unit}"),
     "fleet_empty_pct": ("Share of the fleet's distance with no rider", "%"),
     "distance_to_depots": ("Drive back to depots, not counted", "{unit}"),
     "private_pairs": ("Pairs agreed privately", ""),
     "no_shows": ("Trips missed by a no-show", ""),
-    "launch_cost": ("Cost of the launch policy", ""),
+    "launch_cost": ("Cost of the launch policy", MONEY),
     "joined": ("People who have joined", ""),
     "active": ("People who announced a trip on the last day", ""),
     "quit": ("People who have quit and not come back", ""),
@@ -73,9 +75,9 @@ def mechanisms_of(*scenarios: Tables) -> Iterator[type[Mechanism[Any]]]:
     return (MECHANISMS.find(kind) for scenario in scenarios for kind in _mechanisms(scenario) if kind in known)
 
 
-def unit_of(figure: str, distance_unit: str) -> str:
+def unit_of(figure: str, distance_unit: str, currency: str = "") -> str:
     unit = FIGURES[figure][1] if figure in FIGURES else "%" if figure.endswith("_pct") else ""
-    return unit.format(unit=plural_unit(distance_unit))
+    return unit.format(unit=plural_unit(distance_unit), currency=currency)
 
 
 def plural_unit(distance_unit: str) -> str:
@@ -106,8 +108,8 @@ def readable(summary: Mapping[str, Any], scenario: Tables) -> list[tuple[str, st
     meaningful = {name: value for name, value in summary.items() if value is not None}
     if "stranded_pct" not in meaningful:
         meaningful.pop("stranded", None)
-    unit = scenario["city"]["unit"]
-    return [(label(name, scenario), number(value), unit_of(name, unit)) for name, value in meaningful.items()]
+    units = scenario["city"]["unit"], scenario.get("currency", "")
+    return [(label(name, scenario), number(value), unit_of(name, *units)) for name, value in meaningful.items()]
 
 
 def _mechanisms(scenario: Tables) -> Iterator[str]:
