@@ -69,7 +69,7 @@ def test_street_maps_gis_files_and_skims(tmp_path):
 def test_the_solvers():
     path = np.array([0, 1, 2]), np.array([1, 2, 3]), np.array([2.0, 3.0, 2.0])
     assert heaviest_in_general_graph(*path, 1.0)[0].tolist() == [0, 2]
-    gain, either = np.array([1.0, 2.0]), csr_array([[1.0, 1.0]])
+    gain, either = np.array([1.0, 2.0]), csr_array((np.ones(2), (np.zeros(2, np.int64), np.arange(2))))
     assert solve_roughly(gain, either, np.zeros(1), np.ones(1), 500)[0] == pytest.approx([0, 1], abs=1e-3)
     rows = LinearConstraint(either, 0, 1)
     for search in branch_and_bound(gain, [rows], 9, 9), clause_learning(gain, rows, np.zeros(2, bool), 1):
