@@ -24,7 +24,7 @@ FIGURES = {
 }
 _PEOPLE_A_VEHICLE = 10
 _STAYING = (
-    "The last column is of other runs, in which people refuse losses and quit if they gain too little. It counts the "
+    "Who is still riding is from other runs, in which people refuse losses and quit if they gain too little: the "
     "members who were served in the last five days, as a share of everybody."
 )
 
@@ -33,6 +33,7 @@ class Options(Settings):
     days: int | None = Field(
         None, ge=0, description="After how many days regulars are counted; 0 for never. Unset: 60, or 8 with --quick."
     )
+    reward: float = Field(1.0, ge=0, description="The reward to each rider and driver in a second count; 0 for none.")
     agents: int | None = Field(
         None, ge=0, description="How many people each audit tries. Unset: 12, or 1 with --quick."
     )
@@ -69,13 +70,15 @@ def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
     agents = (1 if lab.quick else 12) if lab.options.agents is None else lab.options.agents
     days = (8 if lab.quick else 60) if lab.options.days is None else lab.options.days
     days = min(days, demand.days) if demand.days > 1 else days
-    staying = f"still riding on day {days} (%)"
+    staying = {f"still riding on day {days} (%)": 0.0} if days else {}
+    if days and lab.options.reward and not lab.quick:
+        staying[f"still riding, with a reward of {lab.options.reward:g} each (%)"] = lab.options.reward
     rows: list[dict[str, Any]] = []
     refusals = []
     for kind in MECHANISMS.kinds():
-        changes: dict[str, Any] = {"mechanism.kind": kind, "fallback": None, "launch": None, "fleet.vehicles": vehicles}
+        changes: dict[str, Any] = {"mechanism.kind": kind, "fallback": None, "launch": None, "fleet.vehicles": None}
         if MECHANISMS.find(kind).uses_fleet:
-            changes["centre.horizon"] = "rolling"
+            changes |= {"centre.horizon": "rolling", "fleet.vehicles": vehicles}
         try:
             with noting():
                 rules = scenario.with_settings(changes)
@@ -93,12 +96,14 @@ def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
             found = audit(rules, agents=agents)
             row["gain by lying"] = f"{found.manipulable} of {found.agents_tried}"
             row |= {"largest gain": found.largest_gain, "pay too much": found.worse_off}
-        if days and "refusals" in MECHANISMS.find(kind).supports:
-            lasting = lab.sweep(rules, reps=reps, set={**_weighing(scenario), "days": days, "record.trips": False})
-            row[staying] = lasting.estimate("regulars_pct")
-        elif days:
-            row[staying] = None
-            refusals.append(f"{kind} has no last column, since it does not say that its offers can be refused.")
+        for column, reward in staying.items():
+            row[column] = None
+            if "refusals" in MECHANISMS.find(kind).supports:
+                paid = ["incentives.rider", "incentives.driver"][: 1 if rules.uses_fleet else 2] if reward else []
+                keys = _weighing(scenario) | dict.fromkeys(paid, reward) | {"days": days, "record.trips": False}
+                row[column] = lab.sweep(rules, reps=reps, set=keys).estimate("regulars_pct")
+        if staying and "refusals" not in MECHANISMS.find(kind).supports:
+            refusals.append(f"Who stays under {kind} is not known: it does not say that its offers can be refused.")
         rows.append(row)
 
     yield Heading(title)
@@ -109,7 +114,5 @@ def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
     )
     yield Table(title, rows, _STAYING * bool(days))
     yield from refusals
-    for words in list(FIGURES.values())[:2]:
+    for words in [*list(FIGURES.values())[:2], *staying]:
         yield Bars(words.capitalize(), words.capitalize(), {row["mechanism"]: row[words] for row in rows})
-    if days:
-        yield Bars(staying.capitalize(), staying.capitalize(), {row["mechanism"]: row[staying] for row in rows})

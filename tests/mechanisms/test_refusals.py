@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 from ridelab.tests.small_markets import and_back, crowd, pairs_in
 from ridelab.tests.worked import run_trips, table, trip
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*had no effect")
+
 KINDS = ("matching", "greedy", "stable", "menus", "auction", "carpool")
 PLANE = {
     "city": {"kind": "plane", "speed": 60},
@@ -172,7 +174,6 @@ COMMON_KEYS = options(
 )
 
 
-@pytest.mark.filterwarnings("ignore:.*had no effect")
 @pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=12)
 @given(seed=st.integers(0, 10**6), data=st.data())
