@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..environment.errors import InputError, suggest
+from ..environment.errors import InputError, keeping, suggest, warn
 from ..experiments.sweeps.store import STORE, Store
 from ..experiments.sweeps.workers import Workers
 from ..reports.page import write_report
@@ -19,8 +19,10 @@ from ..reports.recipe import sweep_recipe
 from ..simulation.results.claims import claimed, contents
 from ..simulation.results.folders import whole_file, write_json
 from ..simulation.results.spreadsheets import write_csv
+from ..simulation.scenario.changes import dotted
 from ..simulation.scenario.text import as_flags
 from ..simulation.scenario.validation import checked
+from ..simulation.usage import unused_in_words
 from .catalogue import studies
 from .findings import as_plain
 from .lab import Lab, ProgressBar
@@ -74,11 +76,21 @@ def conduct(
         mark()
         _write_runs(folder, lab)
         subtitle = known[name] + " A quick run, smaller than the full study." * quick
-        notes = Notes(list(dict.fromkeys(note for each in lab.sweeps for note in each.notes)))
+        notes = _notes(lab)
         write_report(folder, name, subtitle, [notes, *parts, *_recipe(name, lab, options or {})], with_tables=True)
     if on_findings:
         on_findings(as_plain(name, lab.findings, notes.notes, parts))
     return parts
+
+
+def _notes(lab: Lab) -> Notes:
+    """Return the sweeps' notes, and warn of the user's own keys that no sweep used."""
+    given = dict(dotted(lab.changes))
+    causes = {key: cause for key, cause in lab.causes.items() if key in given or lab.chosen_scenario is not None}
+    with keeping(notes := list(dict.fromkeys(note for each in lab.sweeps for note in each.notes))):
+        for note in unused_in_words(causes):
+            warn(note)
+    return Notes(notes)
 
 
 def _check_destination(folder: Path, name: str) -> None:

@@ -13,6 +13,7 @@ from ..experiments.sweeps.tables import gather
 from ..experiments.sweeps.workers import Workers
 from ..simulation.scenario.files import ScenarioLike, load_scenario
 from ..simulation.scenario.scenario import Scenario
+from ..simulation.usage import Causes
 
 ProgressBar = Callable[[str], AbstractContextManager[Progress | None]]
 
@@ -36,6 +37,8 @@ class Lab:
     before_runs: Callable[[], None] = lambda: None
     sweeps: list[SweepResult] = field(default_factory=list)
     computed: int = 0
+    causes: Causes = field(default_factory=dict)
+    """Which keys its sweeps have left unused."""
     findings: dict[str, Any] = field(default_factory=dict)
     """Any answers that the study states by name, as plain data, for `--json`."""
 
@@ -68,7 +71,7 @@ class Lab:
             batch.check(self.workers)
             self.before_runs()
             batch.run(self.workers, advance)
-        result = gather(batch)
+        result = gather(batch, causes=self.causes)
         if len(failed := result.failures):
             setting = describe(result.settings[failed.index[0] // reps])
             raise RunsFailed(

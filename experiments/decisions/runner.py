@@ -11,9 +11,11 @@ from ...environment.errors import InputError, warn
 from ...simulation.results.labels import counted
 from ...simulation.scenario.scenario import Scenario
 from ...simulation.scenario.text import storable
+from ...simulation.usage import Causes, unused_in_words
 from ..sweeps.batch import Progress
 from ..sweeps.design import as_cell, blamed, design, in_words, seeds
 from ..sweeps.jobs import Job, job_of
+from ..sweeps.notes import merge, ordinary_notes
 from ..sweeps.store import Store
 from ..sweeps.tasks import check, perform
 from ..sweeps.workers import Workers
@@ -47,6 +49,7 @@ class Runner:
     inputs: dict[str, str] = field(default_factory=dict)
     _rows: list[dict[str, Any]] = field(default_factory=list)
     _notes: dict[str, None] = field(default_factory=dict)
+    _causes: Causes = field(default_factory=dict)
     _cargo: dict[str, Any] = field(default_factory=dict)
     _hashes: dict[Any, str] = field(default_factory=dict)
     _stand_ins: dict[int, str] = field(default_factory=dict)
@@ -138,12 +141,13 @@ class Runner:
             record = records[job.key]
             names = {"stage": stage, **self.cells(point), "seed": job.seed}
             self._rows.append(names | record.get("summary", {}) | {"error": record.get("error")})
-            self._notes |= dict.fromkeys(record.get("notes", ()))
+            self._notes |= dict.fromkeys(ordinary_notes(record))
+            merge(self._causes, record.get("causes", {}))
         return [records[job.key] for _, job in asked]
 
     def finish(self) -> pd.DataFrame:
         """Pass on the runs' notes, and return a row for each run."""
-        notes, runs = list(self._notes), table_of(self._rows, last="error")
+        notes, runs = [*unused_in_words(self._causes), *self._notes], table_of(self._rows, last="error")
         for note in notes[:_MOST_NOTES]:
             warn(note)
         if len(notes) > _MOST_NOTES:

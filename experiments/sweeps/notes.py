@@ -19,6 +19,12 @@ def merge(causes: Causes, more: Mapping[str, str | None]) -> None:
         causes[key] = causes.get(key, cause) and cause
 
 
+def ordinary_notes(record: Mapping[str, Any]) -> list[str]:
+    """Return a run's notes but for those on unused keys, which other runs may use."""
+    on_unused = unused_in_words(record.get("causes", {}))
+    return [note for note in record.get("notes", ()) if note not in on_unused]
+
+
 class SweepNotes:
     def __init__(self, design: Design) -> None:
         self._varied = [setting.varied for setting in design.settings]
@@ -29,11 +35,9 @@ class SweepNotes:
 
     def add(self, setting: int, record: Mapping[str, Any]) -> None:
         self._finished += "summary" in record
-        merge(self._causes[setting], causes := record.get("causes", {}))
-        on_unused = unused_in_words(causes)
-        for note in record.get("notes", ()):
-            if note not in on_unused:
-                self._runs[note][setting] += 1
+        merge(self._causes[setting], record.get("causes", {}))
+        for note in ordinary_notes(record):
+            self._runs[note][setting] += 1
 
     def causes(self) -> Causes:
         """Return the verdict of all runs on each key that was not varied."""

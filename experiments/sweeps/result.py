@@ -94,7 +94,7 @@ class SweepResult(Presentable):
             where: The setting: enough of its varied keys to tell it from the others, or its place in `settings`.
         """
         runs = self.runs.iloc[self._runs_of(self._one(where))]
-        return estimate(_column(runs, figure), range_in(runs, figure))
+        return estimate(_column(runs, figure), range_in(runs, figure, *self.scenarios))
 
     def curve(self, figure: str, along: str, where: Mapping[str, Any] | None = None) -> dict[Any, Estimate]:
         """Return a figure's estimate at each value of one varied key.
@@ -118,7 +118,7 @@ class SweepResult(Presentable):
         # Each run that did not fail has a block of rows, which begins with day 1.
         run = np.flatnonzero(self.runs["error"].isna())[(_column(days, "day") == 1).cumsum().to_numpy() - 1]
         days = days[run // len(self.seeds) == at]
-        within = range_in(days, figure)
+        within = range_in(days, figure, self.scenarios[at])
         return {int(str(day)): estimate(each, within) for day, each in _column(days, figure).groupby(days["day"])}
 
     def compared(self, against: Against = None, within: Within = None) -> "SweepResult":
@@ -173,8 +173,9 @@ def with_differences(sweep: SweepResult, chosen: list[int]) -> SweepResult:
     """Return the sweep with each setting less its baseline as `differences`. A chosen baseline is named there."""
     reps, names = len(sweep.seeds), dict.fromkeys(sweep.summary["figure"])
     samples = {name: sweep.runs[name].to_numpy(np.float64).reshape(-1, reps) for name in names}
+    within = {name: possible_range(name, *sweep.scenarios) for name in names}
     rows = [
-        (at, name, *astuple(estimate(each[at] - each[baseline], range_of_difference(possible_range(name)))))
+        (at, name, *astuple(estimate(each[at] - each[baseline], range_of_difference(within[name]))))
         for at, baseline in enumerate(chosen)
         if at != baseline
         for name, each in samples.items()
@@ -187,9 +188,9 @@ def with_differences(sweep: SweepResult, chosen: list[int]) -> SweepResult:
     return replace(sweep, tables=sweep.tables | {"differences": table}, baselines=chosen if any(chosen) else [])
 
 
-def range_in(figures: Mapping[str, Any] | pd.DataFrame, figure: str) -> Range:
+def range_in(figures: Mapping[str, Any] | pd.DataFrame, figure: str, *scenarios: Mapping[str, Any]) -> Range:
     """Return a figure's possible range, given all the figures of one setting. No count is above the population."""
-    low, high = possible_range(figure)
+    low, high = possible_range(figure, *scenarios)
     if figure in HEAD_COUNTS and "members_pct" in figures:
         members, share = (np.asarray(figures[name], np.float64) for name in ("members", "members_pct"))
         if (known := share > 0).any():

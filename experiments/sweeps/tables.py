@@ -85,9 +85,10 @@ def gather(batch: Batch, baselines: list[int] | None = None, causes: Causes | No
             [None if error else f"store/{key}" for key, error in zip(keys, errors, strict=True)], dtype="str"
         )
     samples = {name: numbers[name].to_numpy(np.float64).reshape(-1, reps) for name in map(str, numbers)}
+    scenarios = [storable(setting.scenario.tables(in_full=True)) for setting in design.settings]
     by_setting = ({name: each[at] for name, each in samples.items()} for at in range(len(varied)))
     summary = [
-        (at, name, *astuple(estimate(each[at], range_in(own, name))))
+        (at, name, *astuple(estimate(each[at], range_in(own, name, scenarios[at]))))
         for at, own in enumerate(by_setting)
         for name, each in samples.items()
     ]
@@ -105,7 +106,6 @@ def gather(batch: Batch, baselines: list[int] | None = None, causes: Causes | No
     if causes is not None:
         merge(causes, notes.causes())
     settings = [setting.varied for setting in design.settings]
-    scenarios = [storable(setting.scenario.tables(in_full=True)) for setting in design.settings]
     result = SweepResult(settings, scenarios, design.seeds, tables, batch.store.home, kept)
     return with_differences(result, baselines or [0] * len(settings))
 

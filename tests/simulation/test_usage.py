@@ -8,11 +8,15 @@ from pydantic import model_validator
 
 import ridelab
 from ridelab.dashboard.session import Session
+from ridelab.experiments.sweeps.store import Store
+from ridelab.experiments.sweeps.workers import Workers
 from ridelab.mechanisms.greedy import Greedy, GreedySettings
 from ridelab.mechanisms.registry import MECHANISMS
 from ridelab.mechanisms.terms import FleetSettings
 from ridelab.simulation.scenario.files import load_scenario, shipped
 from ridelab.simulation.scenario.text import as_toml
+from ridelab.studies import conduct
+from ridelab.studies.lab import Lab
 from ridelab.tests.worked import run_trips
 
 pytestmark = pytest.mark.filterwarnings("ignore::ridelab.InputWarning")
@@ -191,3 +195,11 @@ def test_a_fixed_key_is_noted_only_if_no_setting_uses_it():
 def test_a_note_of_some_runs_says_of_which():
     (note,) = swept({"days": [1, 2]}, launch=[{"from_day": 2, "cost_per_day": 1}])
     assert note.endswith("(in 2 of 4 runs, with days = 1)")
+
+
+def test_a_study_notes_only_the_keys_that_none_of_its_sweeps_uses(tmp_path):
+    lab = Lab(Store(tmp_path), Workers(1), changes={"fleet.vehicles": 2, "behaviour.choose_best": 0.5})
+    with lab.workers:
+        for fallback in (False, True):
+            assert lab.sweep(lab.scenario(TOWN, {"fallback": fallback, "fleet.vehicles": 1}), reps=1).notes == []
+    assert conduct._notes(lab).notes == ["behaviour.choose_best had no effect: no rider picked from a menu"]
