@@ -1,5 +1,6 @@
 """Vehicles from a user's table, one to a row."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +19,7 @@ from .vehicles import MOST_SEATS, Vehicles
 _STARTS = ("start", "start_x", "start_y", "start_lon", "start_lat")
 COLUMNS = ("id", "seats", *_STARTS, "shift_start", "shift_end", "cost_per_day")
 _LONGEST_NIGHT = DAY / 2
+_FOOTER = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt):?|\W{3,}", re.IGNORECASE)
 _OTHER_NAMES = {
     **dict.fromkeys(("vehicle", "vehicleid", "name"), "id"),
     **dict.fromkeys(("capacity", "passengers"), "seats"),
@@ -69,6 +71,8 @@ def _note_unread(table: Table) -> None:
 def _names(table: Table) -> Texts:
     names = table.text("id", optional=True)
     table.refuse(names == "centre", "id", "is what the results call the centre; give the vehicle another id")
+    is_footer = np.array([bool(_FOOTER.fullmatch(name)) for name in names])
+    table.refuse(is_footer, "id", "looks like a row of totals or a stray line, and no vehicle; remove that row")
     names = _distinct(names, [f"av{row}" for row in range(len(table))])
     table.refuse_repeats([names], "id", "is also the id of the vehicle on")
     return names

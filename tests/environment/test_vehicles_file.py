@@ -52,6 +52,7 @@ def test_ids_are_used_everywhere_and_survive_saving(run_with, tmp_path, format):
         ("id,shift_start\na,soon", "line 2, column 'shift_start': 'soon' is not a time"),
         ("id,seats\na,4\nb,4\na,4", "line 4, column 'id': 'a' is also the id of the vehicle on line 2"),
         ("id,seats\ncentre,4", "line 2, column 'id'"),
+        ("id,seats\na,4\nTotal,4", "line 3, column 'id': 'Total' looks like a row of totals"),
         ("id,seats\na,0", "line 2, column 'seats': '0' is below 1"),
         ("id,seats\na,2.5", "line 2, column 'seats': '2.5' is not a whole number"),
         ("id,cost_per_day\na,-1", "line 2, column 'cost_per_day'"),
