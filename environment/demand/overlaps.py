@@ -17,7 +17,7 @@ def one_at_a_time(trips: Trips) -> tuple[Trips, int]:
     person = trips.person[order]
     over: Floats = trips.latest_arrival[order]
     if most > 2:
-        over = pd.Series(over).groupby(person).cummax().to_numpy(np.float64)
+        over = np.asarray(pd.Series(over).groupby(person).cummax(), np.float64)
     free = np.full(len(trips), -np.inf)
     free[order[1:]] = np.where(person[1:] == person[:-1], over[:-1], -np.inf)
     moved = free > trips.earliest + TOLERANCE

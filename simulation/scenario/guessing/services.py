@@ -9,6 +9,7 @@ from ....environment.demand import Demand
 from ....environment.demand.trips import Trips
 from ....environment.limits import MOST_VEHICLES
 from ....environment.units import KILOMETRES
+from ....mechanisms.registry import DEFAULT_FLEET_KIND, DEFAULT_KIND
 from .draft import Draft
 from .records import Tariff
 
@@ -20,7 +21,7 @@ _SHORTEST_WAIT, _LONGEST_WAIT, _BRIEF, _THIN_DAY = 10, 30, 30, 100
 
 
 def add_car_sharing(draft: Draft, typical_km: float, is_announced: bool) -> None:
-    draft.set("mechanism.kind", "matching", "the centre pairs drivers with riders")
+    draft.set("mechanism.kind", DEFAULT_KIND, "the centre pairs drivers with riders")
     if is_announced:
         draft.set("centre.interval", 5, "minutes between plans", "assumed")
     else:
@@ -45,7 +46,7 @@ def add_fleet(draft: Draft, demand: Demand, tariff: Tariff | None, has_deadlines
     money = (taxi.fare + taxi.per_distance * typical) / (usual.fare + usual.per_distance * typical)
     money = 1.0 if 0.5 <= money <= 2 else money
 
-    draft.set("mechanism.kind", "insertion", "nobody in the file drives, so a shared fleet serves the trips")
+    draft.set("mechanism.kind", DEFAULT_FLEET_KIND, "nobody in the file drives, so a shared fleet serves the trips")
     draft.set("mechanism.base_fare", _price(taxi.fare * (1 - _DISCOUNT)), f"{_DISCOUNT:.0%} below the taxi", "assumed")
     draft.set("mechanism.fare_per_distance", _price(taxi.per_distance * (1 - _DISCOUNT)), "", "assumed")
     _add_vehicles(draft, demand, money, has_deadlines)
