@@ -57,7 +57,12 @@ def public(module):
 def members(name, thing):
     if not inspect.isclass(thing) or issubclass(thing, Exception):
         return []
-    own = dict.fromkeys([*inspect.get_annotations(thing), *vars(thing)])
+    # A member that is inherited from another public class is listed there.
+    bases = [
+        thing,
+        *(base for base in thing.__mro__[1:] if base.__module__.startswith("ridelab.") and not _is_public(base)),
+    ]
+    own = dict.fromkeys(each for base in bases for each in (*inspect.get_annotations(base), *vars(base)))
     return MEMBERS.get(name, [each for each in own if not each.startswith("_")])
 
 
@@ -113,6 +118,10 @@ def page():
         if others:
             lines += ["", f"Also here: {', '.join(others)}."]
     return "\n".join(lines) + "\n"
+
+
+def _is_public(thing):
+    return any(thing is each for module in map(import_module, MODULES) for _, each in public(module))
 
 
 def _class(name, thing):
