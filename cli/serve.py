@@ -12,6 +12,10 @@ def command(
     ] = None,
     host: Annotated[str, typer.Option(metavar="H", help="The address to listen on.")] = "127.0.0.1",
     no_open: Annotated[bool, typer.Option("--no-open", help="Do not open a browser.")] = False,
+    tiles: Annotated[
+        str, typer.Option(metavar="URL", help="Background tiles for real places: https://HOST/{z}/{x}/{y}.png.")
+    ] = "",
+    tiles_credit: Annotated[str, typer.Option(metavar="TEXT", help="The credit that their licence asks for.")] = "",
 ) -> None:
     """Watch a scenario live in the browser."""
     from ..simulation.scenario.files import load_scenario
@@ -21,4 +25,4 @@ def command(
 
     from ..dashboard.serving import serve
 
-    serve(scenario, host, port, not no_open)
+    serve(scenario, host, port, not no_open, tiles, tiles_credit)

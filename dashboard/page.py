@@ -9,9 +9,9 @@ from .widget import Dashboard
 
 
 @solara.component  # type: ignore[attr-defined]
-def LivePage(scenario: ScenarioLike) -> Any:
+def LivePage(scenario: ScenarioLike, tiles: str = "", tiles_credit: str = "") -> Any:
     """Solara renders this once for each tab, so each has its own model; and closes it with the tab."""
-    return Dashboard.element(scenario=scenario, height="100vh")
+    return Dashboard.element(scenario=scenario, height="100vh", tiles=tiles, tiles_credit=tiles_credit)
 
 
 @solara.component  # type: ignore[attr-defined]

@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 
 import solara.server.settings
 
+from .tiles import CREDIT_VARIABLE, TILES_VARIABLE, checked_tiles
 from .views import InputError
 
 SCENARIO_VARIABLE = "RIDELAB_SCENARIO"
@@ -29,15 +30,21 @@ def keep_offline() -> None:
         settings.kernel.cull_timeout = "30m"  # how long a tab that has lost its connection keeps its memory
 
 
-def serve(scenario: str, host: str, port: int | None, open_browser: bool) -> None:
+def serve(scenario: str, host: str, port: int | None, open_browser: bool, tiles: str = "", credit: str = "") -> None:
     """Serve until interrupted. With no port given, take the first that is free."""
     import uvicorn
 
+    checked_tiles(tiles)
     listener = _listen(host, port)
     is_local = ipaddress.ip_address(listener.getsockname()[0]).is_loopback
     shown = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
     address = f"http://{shown}:{listener.getsockname()[1]}"
-    os.environ |= {"SOLARA_APP": "ridelab.server", SCENARIO_VARIABLE: scenario}
+    os.environ |= {
+        "SOLARA_APP": "ridelab.server",
+        SCENARIO_VARIABLE: scenario,
+        TILES_VARIABLE: tiles,
+        CREDIT_VARIABLE: credit,
+    }
     keep_offline()
     from solara.server.starlette import app
 

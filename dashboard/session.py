@@ -1,34 +1,21 @@
-"""One tab's scenarios and runs. It computes only in answer to a request, so a closed tab costs no time."""
+"""One tab's scenarios, run and experiment. The run computes only in answer to a request."""
 
 import logging
-import math
 import os
 import threading
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 from . import views as live
+from .experiment import Experiment
+from .showing import Answer, Request, Showing
 from .uploads import MOST_BYTES, Uploads
 from .views import Bench, InputError, Playback
 
-_PATIENCE = 0.25  # seconds of ticks before the page hears how far they got
-_MOST_FEED_ROWS = 2000
-
-Request = dict[str, Any]
-Answer = dict[str, Any]
-
-
-@dataclass(slots=True)
-class _Showing:
-    number: int
-    bench: Bench
-    playback: Playback
-    lock: threading.Lock = field(default_factory=threading.Lock)
-    fault: str | None = None
-    """Why the run cannot go on."""
+_WAIT_FOR_A_TICK = 2.0  # seconds
 
 
 class Session:
@@ -36,14 +23,27 @@ class Session:
         is_named = isinstance(scenario, str | os.PathLike)
         name = Path(scenario).name if is_named else "your scenario"  # type: ignore[arg-type]
         self._first = self._wanted = Bench(name, (live.load_scenario(scenario),))
-        self._showing: _Showing | None = None
-        self._numbers, self._latest, self._lock = count(1), 0, threading.Lock()
+        self._own = {name: self._first}
+        """The scenarios that are not ready ones, as they were started or imported."""
+        self._previewed: Bench | None = None
+        self._showing: Showing | None = None
+        self._experiment: Experiment | None = None
+        self._numbers, self._latest = count(1), 0
+        self._lock, self._importing, self._experimenting = threading.Lock(), threading.Lock(), threading.Lock()
         self._uploads = Uploads()
         self.is_closed = False
 
     def close(self) -> None:
         self.is_closed, self._showing = True, None
+        self._stop()
         self._uploads.close()
+
+    def result(self) -> live.Result:
+        """Return side A's days that are over."""
+        if (showing := self._showing) is None:
+            raise InputError("there is no result before the dashboard has been shown and a day is over")
+        with showing.lock:
+            return showing.playback.result(0)
 
     def answer(self, request: Request, buffers: list[bytes]) -> Answer:
         """Do what the page asks. This may be called from several threads at once, and never raises."""
@@ -54,11 +54,19 @@ class Session:
                 case "upload":
                     self._uploads.receive(request["name"], request["offset"], b"".join(buffers))
                     return {}
+                case "preview":
+                    return self._preview(request)
                 case "start":
                     return self._start(request)
                 case "scenario":
-                    bench = self._showing.bench if self._showing else self._wanted
-                    return {"file": live.scenario_file(bench.sides[request["side"]], self._uploads.folder)}
+                    return {"file": live.scenario_file(self._bench.sides[request["side"]], self._uploads.folder)}
+                case "experiment":
+                    return self._begin(request["form"])
+                case "progress":
+                    return self._experiment.status() if self._experiment else {"state": "stopped"}
+                case "stop":
+                    self._stop()
+                    return {}
             return self._look(request)
         except (InputError, live.VerificationError) as error:
             return {"error": self._uploads.hidden(str(error))}
@@ -68,9 +76,14 @@ class Session:
             logging.getLogger(__name__).exception("the dashboard could not answer %r", request.get("do"))
             return {"error": self._uploads.hidden(f"something went wrong inside ridelab: {error!r}")}
 
+    @property
+    def _bench(self) -> Bench:
+        return showing.bench if (showing := self._showing) else self._wanted
+
     def _menu(self) -> Answer:
         scenarios = live.ready_scenarios()
-        own = {} if self._first.name in scenarios else {self._first.name: "The scenario that you started with."}
+        own = dict.fromkeys(self._own, "From the files that you imported.")
+        own[self._first.name] = "The scenario that you started with."
         return {
             "scenarios": own | scenarios,
             "mechanisms": live.mechanisms(),
@@ -78,108 +91,131 @@ class Session:
             "most_bytes": MOST_BYTES,
         }
 
+    def _preview(self, request: Request) -> Answer:
+        """Read uploads, each of which has a role: "trips", "city", "scenario" or another."""
+        with self._importing:
+            self._previewed, files = None, self._uploads.together(request["files"])
+            by_role = {role: files[name] for name, role in request["files"].items()}
+            if main := by_role.get("scenario"):
+                scenario, preview = live.from_scenario_file(main, files)
+            elif main := by_role.get("trips"):
+                scenario, preview = live.from_trips(main, by_role.get("city"), request.get("reading", {}))
+            else:
+                raise InputError("add a file of trips, or a scenario file")
+            is_taken = main.name in (self._first.name, *live.ready_scenarios())
+            name = f"imported {main.name}" if is_taken else main.name
+            self._previewed = Bench(name, (scenario,)) if scenario else None
+        return dict(self._without_paths(preview), name=name, is_complete=scenario is not None)
+
     def _start(self, request: Request) -> Answer:
         """Begin again, with any change. The present run goes on until the new one is ready, and stays if that fails."""
         with self._lock:
             self._wanted = bench = self._edited(self._wanted, request)
             self._latest = number = next(self._numbers)
-        try:
-            showing = _Showing(number, bench, Playback(bench.sides))
-        except BaseException:
+        with self._keepable(bench, request) as kept:
+            try:
+                showing = Showing(number, bench, Playback(bench.sides, kept))
+                described = showing.playback.describe()
+            except BaseException:
+                with self._lock:
+                    if number == self._latest and self._showing:
+                        self._wanted = self._showing.bench
+                raise
             with self._lock:
-                if number == self._latest and self._showing:
-                    self._wanted = self._showing.bench
-            raise
-        with self._lock:
-            if number != self._latest or self.is_closed:
-                return {"stale": True}
-            self._showing = showing
+                if number != self._latest or self.is_closed:
+                    return {"stale": True}
+                self._showing = showing
+                if request.get("imported") and self._previewed and self._previewed.name == bench.name:
+                    self._own[bench.name] = self._previewed
         sides: list[Answer] = [{"mechanism": side.mechanism.kind, "form": live.form(side)} for side in bench.sides]
         keys = [control["key"] for side in sides for group in side["form"] for control in group["controls"]]
-        return showing.playback.describe() | {
+        return described | {
             "run": number,
             "scenario": bench.name,
+            "title": bench.sides[0].title,
+            "is_kept": kept is not None,
+            "address": live.address_of(bench, self._base(bench.name)),
             "sides": sides,
             "shared": list(filter(live.is_shared, keys)),
-            "upload": live.upload_form(bench.sides[0]),
-            "notes": [self._uploads.hidden(note) for note in (*bench.notes, *showing.playback.notes)],
+            "choices": live.choices(bench.sides[0]),
+            "notes": self._without_paths([*bench.notes, *showing.playback.notes]),
         }
 
+    @contextmanager
+    def _keepable(self, bench: Bench, request: Request) -> Iterator[Playback | None]:
+        """Yield the present playback, held still, if the request leaves its side A as it is."""
+        former = self._showing
+        concerns_b = "compare" in request or request.get("side") == 1
+        is_same = former is not None and former.bench.sides[0] is bench.sides[0]
+        if former and concerns_b and is_same and former.lock.acquire(timeout=_WAIT_FOR_A_TICK):
+            try:
+                yield former.playback if former is self._showing and not former.fault else None
+            finally:
+                former.lock.release()
+        else:
+            yield None
+
+    def _base(self, name: str) -> Bench:
+        return self._own.get(name) or Bench.ready(name)
+
     def _edited(self, bench: Bench, request: Request) -> Bench:
+        if request.get("imported"):
+            if self._previewed is None:
+                raise InputError("choose a trips file first")
+            return live.restored(self._previewed, request.get("address", {}))
         if "scenario" in request:
-            return self._first if request["scenario"] == self._first.name else Bench.ready(request["scenario"])
+            return live.restored(self._base(request["scenario"]), request.get("address", {}))
         if "changes" in request:
             return bench.changed(request["side"], request["changes"])
         if "compare" in request:
             return bench.compared(request["compare"])
-        if "reading" in request:
-            if self._uploads.latest is None:
-                raise InputError("choose a trips file first")
-            return bench.with_trips(self._uploads.latest, request["reading"], request["plane"])
         return bench.again()
 
+    def _begin(self, form: Request) -> Answer:
+        bench = self._bench
+        question = live.question(bench.sides[0], form)
+        with self._experimenting:
+            if self.is_closed or (self._experiment and self._experiment.is_running):
+                raise InputError("an experiment is running already; wait for it, or stop it")
+            self._experiment = begun = Experiment(bench.name, bench.sides[0], question, self._uploads)
+        return {"command": begun.command, "file": begun.file, "file_name": begun.scenario_name}
+
+    def _stop(self) -> None:
+        with self._experimenting:
+            if self._experiment:
+                self._experiment.stop()
+
     def _look(self, request: Request) -> Answer:
-        looks: dict[str, Callable[[_Showing, Request], Answer]] = {
-            "frame": _frame,
+        looks: dict[str, Callable[[Showing, Request], Answer]] = {
+            "frame": Showing.frame,
             "views": self._views,
             "results": self._results,
+            "report": self._report,
         }
         showing = self._showing
         if showing is None or request["run"] != showing.number:
             return {"stale": True}
         with showing.lock:
-            return looks[request["do"]](showing, request)
+            # Its side A may have passed to a newer showing meanwhile.
+            return looks[request["do"]](showing, request) if showing is self._showing else {"stale": True}
 
-    def _views(self, showing: _Showing, request: Request) -> Answer:
-        answer = _views(showing, request)
+    def _views(self, showing: Showing, request: Request) -> Answer:
+        answer = showing.views(request)
         if "charts" in answer:
             for side, run in zip(answer["charts"]["sides"], showing.playback.runs, strict=True):
-                side["notes"] = list(map(self._uploads.hidden, live.notes_so_far(run)))
+                side["notes"] = self._without_paths(live.notes_so_far(run))
         return answer
 
-    def _results(self, showing: _Showing, request: Request) -> Answer:
+    def _results(self, showing: Showing, request: Request) -> Answer:
         return {"file": live.result_archive(showing.playback.result(request["side"]), self._uploads.folder)}
 
+    def _report(self, showing: Showing, request: Request) -> Answer:
+        result = showing.playback.result(request["side"])
+        return {"file": live.report_file(result, self._uploads.folder)}
 
-def _frame(showing: _Showing, request: Request) -> Answer:
-    """A window of a day, from `start`: a time, "dawn" or "dusk". If that is far off, where the run has got to."""
-    playback, day, start, length = showing.playback, request["day"], request["start"], request["length"]
-    if showing.fault:
-        raise InputError(showing.fault)
-    if day < playback.day:  # the page changed its mind while days were being run
-        day, start = playback.day, "dawn"
-    try:
-        if start == "dawn" and playback.advance(day, -math.inf, _PATIENCE):
-            start = playback.span()["dawn"]
-        goal = -math.inf if start == "dawn" else math.inf if start == "dusk" else start + length
-        reached = playback.advance(day, goal, _PATIENCE)
-    except Exception as error:  # a tick that failed half way leaves a model that must not go on
-        showing.fault = f"the run has stopped, and can only be reset: {error}"
-        raise
-    span = playback.span()
-    if not reached:
-        start, length = max(span["known"] - 0.01, span["dawn"]), 0.0
-    elif isinstance(start, str):
-        start = span[start]
-    if span["over"]:
-        start = min(start, span["dusk"])
-    end = min(start + length, span["dusk"]) if span["over"] else start + length
-    return span | {"reached": reached, "start": start, "end": end, "sides": playback.frame(start, end)}
-
-
-def _views(showing: _Showing, request: Request) -> Answer:
-    """What the panels show at the page's own time."""
-    playback, time = showing.playback, request["time"]
-    if request["day"] != playback.day:
-        return {"stale": True}
-    answer: Answer = {"charts": playback.charts(time)} if request.get("charts") else {}
-    if who := request.get("who"):
-        name = who["name"] if "name" in who else playback.name(who["side"], who["agent"])
-        answer["inspections"] = playback.inspections(name, time)
-    if feed := request.get("feed"):
-        answer["feed"] = playback.feed(
-            feed["side"], time, feed["topic"], feed["text"], min(feed["most"], _MOST_FEED_ROWS)
-        )
-    if request.get("adoptionView"):
-        answer["adoptionView"] = playback.adoption_view()
-    return answer
+    def _without_paths(self, value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: self._without_paths(each) for key, each in value.items()}
+        if isinstance(value, list | tuple):
+            return list(map(self._without_paths, value))
+        return self._uploads.hidden(value) if isinstance(value, str) else value

@@ -11,9 +11,11 @@ import numpy as np
 import traitlets
 
 from .session import Session
-from .views import ScenarioLike
+from .tiles import checked_tiles
+from .views import Result, ScenarioLike
 
 _BROWSER = files(f"{__package__}.browser")
+_SHEETS = ("uplot.min.css", "style.css", "dialogs.css")
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";\n', re.MULTILINE)
 
 
@@ -30,21 +32,31 @@ class Dashboard(anywidget.AnyWidget):
     """The live view of a scenario, as a widget for notebooks."""
 
     _esm = bundle("main.js", set())
-    _css = (_BROWSER / "style.css").read_text(encoding="utf-8")
+    _css = "".join((_BROWSER / sheet).read_text(encoding="utf-8") for sheet in _SHEETS)
     height = traitlets.Unicode("720px").tag(sync=True)
     """Any CSS length."""
+    tiles = traitlets.Unicode("").tag(sync=True)
+    """The address of background tiles, with `{z}`, `{x}` and `{y}`. Without it, none are fetched."""
+    tiles_credit = traitlets.Unicode("").tag(sync=True)
+    """The credit that the tiles' licence asks for."""
 
     def __init__(self, scenario: ScenarioLike = "launch", **traits: Any) -> None:
         """Make the view.
 
         Args:
             scenario: A ready scenario's name, a file's path, a dict of tables, or a `Scenario`.
-            **traits: Such as `height`.
+            **traits: `height`, `tiles` and `tiles_credit`.
         """
         super().__init__(**traits)
+        checked_tiles(self.tiles)
         self.session = Session(scenario)
         self._sending = threading.Lock()
         self.on_msg(self._receive)
+
+    @property
+    def result(self) -> Result:
+        """The result of the days that are over, with the page's settings; of side A, in a comparison."""
+        return self.session.result()
 
     def close(self) -> None:
         if hasattr(self, "session"):  # not if the scenario was refused

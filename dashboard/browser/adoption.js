@@ -1,7 +1,7 @@
 // The Adoption tab: who joins and who quits, day by day.
 import { SIDES, figure, fill, h } from "./dom.js";
 import { INK } from "./glyphs.js";
-import { barPlot, linePlot, stroke } from "./plots.js";
+import { PlotCard, STEPS, byDay, stroke } from "./plots.js";
 
 const CURVES = {
   joined: { name: "Joined", ink: INK.blue },
@@ -16,9 +16,9 @@ export class AdoptionTab {
   title = "Adoption";
   adoptionView = [];
 
-  constructor(change, runDays) {
-    Object.assign(this, { change, runDays });
-    this.node = h("div");
+  constructor(change, runDays, enlarged) {
+    Object.assign(this, { change, runDays, plots: SIDES.map(() => [new PlotCard(enlarged), new PlotCard(enlarged)]) });
+    this.node = h("div.adoption");
   }
 
   load(run) {
@@ -39,39 +39,30 @@ export class AdoptionTab {
     const heading = (index) => isPaired && h("h2.under", {}, h(`span.side.side${index}`, {}, SIDES[index]), this.run.sides[index].mechanism);
     const left = this.run.days - (adoptionView.find(Boolean)?.joined.length ?? this.run.days);
     const days = left > 1 ? `the remaining ${left} days` : "the last day";
-    fill(
-      this.node,
-      adoptionView.map((side, index) => [heading(index), side ? this.cards(side, isPaired) : this.invitation(index)]),
+    const parts = [
+      adoptionView.map((side, index) => [heading(index), side ? this.cards(side, this.plots[index], isPaired) : this.invitation(index)]),
       left > 0 && h("button.primary", { type: "button", onclick: () => this.runDays(this.run.days) }, `Run ${days}`),
-    );
+    ];
+    this.node.replaceChildren(...parts.flat(Infinity).filter(Boolean));
   }
 
-  cards(side, isSmall) {
-    const days = side.bass.map((_, index) => index + 1);
-    const lines = Object.entries(CURVES).reverse().map(([key, line]) => ({ ...line, values: side[key] }));
+  cards(side, [people, goodwill], isSmall) {
+    const lines = Object.entries(CURVES).map(([key, line]) => ({ ...line, values: side[key] }));
     const latest = (key) => key !== "bass" && h("b", { "data-figure": key }, figure(side[key].at(-1), 0));
-    const { width, counts } = side.goodwill;
-    const names = counts.map((_, bar) => (width > 1 ? `${bar * width + 1} to ${(bar + 1) * width}` : `${bar + 1}`));
     const label = `Of ${figure(side.people, 0)} people, by day`;
-    return [
-      h(
-        "section.card",
-        {},
-        h("h3", {}, label),
-        linePlot({ lines, label, xs: days, span: [1, days.length], range: [0, side.people || 1], name: (day) => `day ${day}`, width: 322, height: isSmall ? 100 : 170 }),
-        h("div.key", {}, Object.entries(CURVES).map(([key, line]) => h("span", {}, stroke(line), line.name, latest(key)))),
-        side.joined.length > 0 &&
-          h("p.quiet", {}, "Joined = members + quit, at the day's end. Regulars are members served in the last five days. ", latest("active"), " people announced a trip on the last day that is over."),
-        !isSmall && h("p.quiet", {}, "The Bass curve is how word of mouth would spread if nobody were ever let down."),
-      ),
-      h(
-        "section.card",
-        {},
-        h("h3", {}, "Members by goodwill"),
-        barPlot({ counts, names, ink: INK.blue, label: "Members by goodwill", ends: [`${names[0]}: about to quit`, names.at(-1)], width: 322, height: isSmall ? 60 : 110 }),
-        !isSmall && h("p.quiet", {}, "A good ride adds to a member's goodwill, and being turned away takes from it. At 0 they quit."),
-      ),
-    ];
+    people.show({ label, lines, digits: 0, x: byDay(side.bass.length), range: [0, side.people || 1] }, null, [
+      h("div.key", {}, Object.entries(CURVES).map(([key, line]) => h("span", {}, stroke(line), line.name, latest(key)))),
+      side.joined.length > 0 &&
+        h("p.quiet", {}, "Joined = members + quit, at the day's end. Regulars are members served in the last five days. ", latest("active"), " people announced a trip on the last day that is over."),
+      !isSmall && h("p.quiet", {}, "The Bass curve is how word of mouth would spread if nobody were ever let down."),
+    ]);
+    const { width, counts } = side.goodwill;
+    const name = (bar) => `Goodwill above ${(bar - 1) * width}, up to ${bar * width}`;
+    const x = { values: counts.map((_, bar) => bar + 1), span: [0.5, counts.length + 0.5], title: "Goodwill, up to", steps: STEPS.whole, name, tick: (bar) => String(bar * width) };
+    const about = "A good ride adds to a member's goodwill, and being turned away takes from it. At 0 they quit.";
+    const bars = [{ name: "Members", values: counts, ink: INK.blue }];
+    goodwill.show({ label: "Members by goodwill", about, lines: bars, digits: 0, x, isBars: true }, null, !isSmall && h("p.quiet", {}, about));
+    return [people.node, goodwill.node];
   }
 
   invitation(side) {

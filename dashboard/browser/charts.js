@@ -1,9 +1,10 @@
 // The Charts tab: the day's figures as they build up, or day by day; reasons for refusal; and the summary.
-import { SIDES, clock, figure, fill, h, sentence } from "./dom.js";
+import { SIDES, clock, figure, fill, h, segments, sentence } from "./dom.js";
 import { INK } from "./glyphs.js";
-import { linePlot, stroke } from "./plots.js";
+import { PlotCard, STEPS, byDay, stroke } from "./plots.js";
 
 const SIDE_LINES = [{ ink: INK.blue }, { ink: INK.pink, dash: "5 3" }];
+const DIFFERENCE = { name: "B − A", ink: INK.yellow };
 const DIGITS = { success_pct: 1, distance_saved: 0, mean_wait: 1, mean_fare: 2, centre_balance: 2, net_distance_saved: 0, net_co2_saved: 1, total_gain: 2, worse_off_pct: 1 };
 const MEANINGS = {
   success_pct: "Of the trips decided so far, drivers' and riders' alike.",
@@ -20,60 +21,77 @@ const MOST_REASONS = 6;
 
 export class ChartsTab {
   title = "Charts";
-  byDay = false;
+  cards = new Map();
 
-  constructor() {
-    const choice = (text, byDay) =>
-      h("button", { type: "button", "aria-pressed": String(byDay === this.byDay), onclick: () => this.choose(byDay) }, text);
-    this.switch = h("div.segments", {}, choice("Today", false), choice("By day", true));
-    this.key = h("div.key");
-    this.body = h("div");
-    this.node = h("div", {}, h("div.row", {}, this.switch, this.key), this.body);
+  constructor(enlarged) {
+    this.enlarged = enlarged;
+    this.switch = segments(["Today", "By day"], (index) => this.choose(index === 1));
+    this.showsDifference = h("input", { type: "checkbox", onchange: () => this.choose(this.byDay) });
+    const sides = SIDE_LINES.map((line, index) => h("span", {}, stroke(line), SIDES[index]));
+    this.key = h("div.key", {}, sides, h("label", {}, this.showsDifference, "Plot B − A"));
+    [this.above, this.grid, this.below] = [h("div"), h("div.cards"), h("div.tables")];
+    this.node = h("div", {}, h("div.row", {}, this.switch, this.key), this.above, this.grid, this.below);
+    this.choose(false);
   }
 
   choose(byDay) {
     this.byDay = byDay;
-    [...this.switch.children].forEach((button, index) => button.setAttribute("aria-pressed", byDay === Boolean(index)));
-    if (this.last) this.show(this.last);
+    this.switch.mark(Number(byDay));
+    if (this.last) this.show(...this.last);
   }
 
   load(run) {
-    this.run = run;
-    this.last = null;
-    fill(this.body);
+    Object.assign(this, { run, last: null });
     this.switch.hidden = run.days === 1;
+    this.key.hidden = run.sides.length === 1;
     if (run.days === 1) this.choose(false);
-    const named = run.sides.map((side, index) => h("span", {}, stroke(SIDE_LINES[index]), `${SIDES[index]}`));
-    fill(this.key, run.sides.length > 1 && named);
+    for (const part of [this.above, this.below]) fill(part);
+    this.grid.replaceChildren();
   }
 
-  show({ charts }) {
-    this.last = { charts };
+  show({ charts }, span) {
+    this.last = [{ charts }, span];
     const { sides } = charts;
-    const cards = Object.keys(this.run.figures).map((name, index) => this.card(name, index === 0, charts));
-    fill(this.body, noteList(sides), h("div.cards", {}, cards), gainTable(sides), reasonBars(sides), summaryTable(sides));
+    const cards = Object.keys(this.run.figures).map((name) => this.card(name, charts, span));
+    if (!this.grid.firstChild) this.grid.append(...cards);
+    fill(this.above, noteList(sides));
+    fill(this.below, gainTable(sides), reasonBars(sides), summaryTable(charts));
   }
 
-  card(name, isWide, { sides, times }) {
+  card(name, { sides, times }, span) {
+    const card = this.cards.get(name) ?? this.cards.set(name, new PlotCard(this.enlarged)).get(name);
     const { label, unit } = this.run.figures[name];
-    const lines = sides.map((side, index) => ({ ...SIDE_LINES[index], values: (this.byDay ? side.by_day : side.today)[name] }));
-    const days = Array.from({ length: this.run.days }, (_, index) => index + 1);
-    const axis = this.byDay
-      ? { xs: days, span: [1, this.run.days], name: (day) => `day ${day}` }
-      : { xs: times, span: [times[0], Math.max(times[0] + 30, times.at(-1))], name: clock };
-    const latest = lines.map(({ values, ink }) => {
-      const value = values.at(-1);
-      const digits = Math.abs(value) >= 1000 ? 0 : DIGITS[name];
-      return h("b", { style: sides.length > 1 && `color: ${ink}`, "data-figure": name }, figure(value, digits));
-    });
-    const size = isWide ? { width: 322, height: 74, range: [0, 100] } : { width: 150, height: 58 };
-    return h(
-      isWide ? "section.card.wide" : "section.card",
-      { title: MEANINGS[name] },
-      h("header", {}, h("h3", {}, isWide && !this.byDay ? `${label}, of trips decided` : label), h("p.latest", {}, latest, h("span", {}, unit))),
-      linePlot({ lines, label, ...axis, ...size }),
-    );
+    const lines = sides.map((side, index) => ({ ...SIDE_LINES[index], name: SIDES[index], values: (this.byDay ? side.by_day : side.today)[name] }));
+    const [a, b] = lines.map(({ values }) => values);
+    const less = b && { ...DIFFERENCE, values: a.map((value, index) => (value == null || b[index] == null ? null : b[index] - value)) };
+    const x = this.byDay ? byDay(Math.min(this.run.days, Math.max(10 * Math.ceil(a.length / 10), 10))) : { values: times, span: [times[0], Math.max(times[0] + 30, times.at(-1))], title: "Time of day", steps: STEPS.clock, name: clock };
+    const digits = (value) => (Math.abs(value) >= 1000 ? 0 : DIGITS[name]);
+    const latest = lines.map(({ values, ink }) => h("b", { style: b ? `color: ${ink}` : null, "data-figure": name }, figure(values.at(-1), digits(values.at(-1)))));
+    const gap = less?.values.at(-1);
+    const difference = less && h("p.difference", { "data-difference": name }, `B − A: ${signed(figure(gap, digits(gap)))} ${unit === "%" ? "points" : unit}`);
+    const isDifference = less && this.showsDifference.checked;
+    const spec = {
+      label: `${label}${name === "success_pct" && !this.byDay ? ", of trips decided" : ""}${isDifference ? ": B − A" : ""}`,
+      unit: isDifference && unit === "%" ? "points" : unit,
+      digits: DIGITS[name],
+      about: MEANINGS[name],
+      lines: isDifference ? [less] : lines,
+      range: name === "success_pct" && !isDifference ? [0, 100] : null,
+      x,
+    };
+    const losing = name.endsWith("distance_saved") ? lines.findIndex(({ values }) => values.at(-1) < -0.5) : -1;
+    const isEarly = !this.byDay && !(span.over && times.at(-1) >= span.dusk);
+    card.show(spec, [latest, h("span", {}, unit)], [difference, losing >= 0 && h("p.quiet", {}, whyNegative(name, this.run.has_fleet[losing], isEarly))]);
+    return card.node;
   }
+}
+
+const signed = (text) => (/^[\d.,]*[1-9]/.test(text) ? `+${text}` : text);
+
+function whyNegative(name, hasFleet, isEarly) {
+  if (hasFleet && isEarly) return "Below 0 for now: the fleet's empty driving counts at once, and a ride's saving only when it is over.";
+  const cause = hasFleet ? "empty driving and detours" : "detours";
+  return `Below 0: ${cause} add more than sharing saves${name === "distance_saved" ? "" : ", and a rider who had no car saves none"}.`;
 }
 
 function noteList(sides) {
@@ -123,11 +141,12 @@ function reasonBars(sides) {
   );
 }
 
-function summaryTable(sides) {
+function summaryTable({ sides, differences }) {
   const days = sides[0].days_over;
   if (sides.some((side) => !side.days_over || side.days_over !== days)) return null;
   const units = new Map(sides.flatMap((side) => side.summary.map(([label, , unit]) => [label, unit])));
-  const cell = (side, label) => h("td", {}, side.summary.find(([name]) => name === label)?.[1] ?? "–");
+  const text = (summary, label) => summary.find(([name]) => name === label)?.[1].replace("-", "−") ?? "–";
+  const cells = (label) => [...sides.map((side) => text(side.summary, label)), ...(sides.length > 1 ? [signed(text(differences, label))] : [])];
   return h(
     "section.card",
     {},
@@ -135,10 +154,11 @@ function summaryTable(sides) {
     h(
       "table.summary",
       {},
-      sides.length > 1 && h("tr", {}, h("td"), SIDES.map((side) => h("td", {}, side))),
+      sides.length > 1 && h("tr", {}, h("td"), [...SIDES, DIFFERENCE.name].map((side) => h("td", {}, side))),
       [...units].map(([label, unit]) =>
-        h("tr", {}, h("th", { scope: "row" }, unit ? `${label} (${unit})` : label), sides.map((side) => cell(side, label))),
+        h("tr", {}, h("th", { scope: "row" }, unit ? `${label} (${unit})` : label), cells(label).map((cell) => h("td", {}, cell))),
       ),
     ),
+    sides.length > 1 && h("p.quiet", {}, "This is one run of each, so part of a difference is chance. Experiments gives intervals."),
   );
 }

@@ -1,15 +1,16 @@
 // The middle of the page: a map for each side under its mechanism's picker, and the legend.
-import { shade } from "./backdrop.js";
-import { SIDES, h, icon, offer } from "./dom.js";
+import { SERVED_INKS, shade } from "./backdrop.js";
+import { SIDES, clock, h, icon, offer } from "./dom.js";
 import { ALONE, BOOKED_RIDER, DRIVER, HUB, OPEN_DRIVER, OPEN_RIDER, REFUSED, VEHICLE, sample } from "./glyphs.js";
 import { OFF_SHIFT, SLOWED, STANDING } from "./glyphs.js";
 import { Camera, CityMap } from "./map.js";
+import { picture } from "./picture.js";
 
 const MARKS = { [STANDING]: [DRIVER, "at a stop"], [SLOWED]: [DRIVER, "slowed by traffic"], [OFF_SHIFT]: [VEHICLE, "off shift"] };
 
 export class Cities {
-  constructor(mechanisms, change, inspect) {
-    this.mechanisms = mechanisms;
+  constructor(mechanisms, change, inspect, tiles) {
+    Object.assign(this, { mechanisms, tiles });
     this.camera = new Camera();
     this.panes = SIDES.map((name, side) => {
       const onchange = () => change(side, { "mechanism.kind": picker.value });
@@ -28,7 +29,7 @@ export class Cities {
       tool("Show the whole city", icon("fit"), () => this.camera.fit()),
     );
     this.marks = h("div");
-    this.legends = [trafficLegend(this.marks), adoptionLegend()];
+    this.legends = [trafficLegend(this.marks), adoptionLegend(), servedLegend()];
     this.overlay = h("div.overlay");
     const panes = h("div.panes", {}, this.panes.map((pane) => pane.node), tools, this.overlay);
     this.node = h("main.cities", {}, panes, this.legends);
@@ -41,9 +42,10 @@ export class Cities {
     this.panes.forEach(({ node, tag, map }, side) => {
       node.hidden = side >= run.sides.length;
       tag.hidden = run.sides.length === 1;
-      map.load(run.map);
+      map.load({ ...run.map, tiles: this.tiles, title: run.map.globe && (run.title ?? run.scenario) });
     });
     this.marks.replaceChildren(...run.marks.map((mark) => h("span", {}, sample(MARKS[mark][0] + mark), MARKS[mark][1])));
+    this.node.querySelector(".rl-fleet").hidden = !run.has_fleet.some(Boolean);
     this.marks.hidden = !run.marks.length;
     this.showMechanisms();
   }
@@ -57,14 +59,23 @@ export class Cities {
   }
 
   draw(player, played, now, inspections, adoptionView) {
-    const showsAdoption = adoptionView.some(Boolean);
-    this.legends.forEach((legend, index) => (legend.hidden = showsAdoption !== Boolean(index)));
+    const outcome = (side) => player.dayIsOver && !player.jump && !inspections && player.frame?.sides[side].served;
+    const shown = adoptionView.some(Boolean) ? 1 : outcome(0) ? 2 : 0;
+    this.legends.forEach((legend, index) => (legend.hidden = index !== shown));
     this.run?.sides.forEach((_, side) => {
       const { map } = this.panes[side];
-      if (adoptionView[side]) map.flights.flying = [];
+      const districts = shown === 2 ? Object.assign(outcome(side), { isPie: true }) : adoptionView[side];
+      if (districts) map.flights.flying = [];
       else for (const [frame, from, until] of played) map.flights.launch(frame.sides[side].flights, from, until, now);
-      map.draw(player.frame?.sides[side].pieces, player.time, now, inspections?.[side], adoptionView[side]);
+      map.draw(player.frame?.sides[side].pieces, player.time, now, inspections?.[side], districts);
     });
+  }
+
+  picture({ day, time, dayIsOver }) {
+    const { title, scenario, sides } = this.run;
+    const moment = dayIsOver ? `the end of day ${day}` : `day ${day}, ${clock(time)}`;
+    const panes = sides.map(({ mechanism }, side) => ({ map: this.panes[side].map, caption: `${title ?? scenario} · ${mechanism} · ${moment}` }));
+    return picture(panes, this.legends.find((legend) => !legend.hidden));
   }
 
   close() {
@@ -80,14 +91,24 @@ function trafficLegend(marks) {
     { role: "group", "aria-label": "Legend" },
     group("Drivers", entry(sample(OPEN_DRIVER), "offering"), entry(sample(DRIVER), "matched"), entry(sample(DRIVER, 1), "with a rider"), entry(sample(ALONE), "unmatched, alone")),
     group("Riders", entry(sample(OPEN_RIDER), "asking"), entry(sample(BOOKED_RIDER), "booked"), entry(sample(REFUSED), "turned away")),
-    group("Fleet", entry(sample(VEHICLE), "empty"), entry(sample(VEHICLE, 2), "with riders")),
+    h("div.fleet", {}, h("b", {}, "Fleet"), entry(sample(VEHICLE), "empty"), entry(sample(VEHICLE, 2), "with riders")),
     marks,
     h("div", {}, entry(sample(HUB), "the centre, which matches them"), entry(h("i.spark"), "a message"), entry(h("i.route"), "route ahead")),
   );
 }
 
-function adoptionLegend() {
-  const style = `background: linear-gradient(90deg, ${[0, 0.25, 0.5, 0.75, 1].map(shade)})`;
-  const scale = h("span", {}, "none", h("i.ramp", { style }), "all");
-  return h("div.legend", { hidden: true }, h("div", {}, h("b", {}, "Residents who are members"), scale), "A larger disc has more residents.");
+function swatch(...inks) {
+  const canvas = h("canvas.swatch", { width: 42 * inks.length, height: 42 });
+  inks.forEach((ink, index) => Object.assign(canvas.getContext("2d"), { fillStyle: ink }).fillRect(42 * index + 6, 8, inks.length > 1 ? 42 : 26, 26));
+  return canvas;
 }
+
+function discLegend(title, entries, remark) {
+  return h("div.legend", { hidden: true }, h("div", {}, h("b", {}, title), entries.map((entry) => h("span", {}, entry))), h("span", {}, remark));
+}
+
+const adoptionLegend = () =>
+  discLegend("Residents who are members", ["none", [swatch(...[0, 0.25, 0.5, 0.75, 1].map(shade)), "all"]], "A larger disc has more residents.");
+
+const servedLegend = () =>
+  discLegend("The day's trips, by where people live or set off", [[swatch(SERVED_INKS[0]), "served"], [swatch(SERVED_INKS[1]), "not served"]], "A larger disc has more trips.");

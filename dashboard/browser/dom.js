@@ -38,6 +38,33 @@ export function offer(select, options, chosen) {
   return select;
 }
 
+/** The options of a select, from { value: text } or from pairs of them. */
+export function options(select, choices, chosen) {
+  fill(select, (Array.isArray(choices) ? choices : Object.entries(choices)).map(([value, text]) => h("option", { value: String(value) }, text)));
+  select.value = chosen;
+  return select;
+}
+
+/** Buttons of which one is pressed. `mark` says which. */
+export function segments(names, choose) {
+  const node = h("div.segments", {}, names.map((name, index) => h("button", { type: "button", onclick: () => choose(index) }, name)));
+  node.mark = (chosen) => [...node.children].forEach((button, index) => (button.ariaPressed = String(index === chosen)));
+  return node;
+}
+
+export function dialog(title, size, ...children) {
+  const close = h("button", { type: "button", "aria-label": "Close", onclick: () => node.close() }, "×");
+  const node = h(`dialog.${size}`, { "aria-label": title }, h("header.row", {}, h("h2", {}, title), close), children);
+  return node;
+}
+
+/** Hand a file to the user. */
+export function save(content, name) {
+  const href = URL.createObjectURL(new Blob([content]));
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 const ICONS = {
   play: "M7 4v16l13-8z",
   pause: "M6 4h4v16H6zM14 4h4v16h-4z",
@@ -67,4 +94,6 @@ export function figure(value, digits) {
 }
 
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+export const counted = (count, one, many = `${one}s`) => `${figure(count, 0)} ${count === 1 ? one : many}`;
+export const stem = (name) => name.replace(/\.\w+$/, "");
 export const SIDES = ["A", "B"];

@@ -48,17 +48,17 @@ export class CityMap {
     this.flights.flying = [];
   }
 
-  /** `focus` is the inspected agent's inspection; `adoptionView` replaces the traffic with the adoption map. */
-  draw(pieces, time, now, focus, adoptionView) {
+  /** `focus` is the inspected agent's inspection; `districts` replace the traffic. */
+  draw(pieces, time, now, focus, districts) {
     if (!this.box?.width || !this.box.height || !this.map) return;
-    const view = this.look(adoptionView);
+    const view = this.look(districts);
     const scene = [pieces, time, focus, this.backdropKey, this.flights.flying.length && now];
     if (this.scene?.every((part, index) => part === scene[index])) return;
     this.scene = scene;
     const pen = this.over.getContext("2d");
     pen.clearRect(0, 0, this.over.width, this.over.height);
     this.shown.length = 0;
-    if (adoptionView || !pieces) return;
+    if (districts || !pieces) return;
     const settled = this.map.streets.length ? 1 : 0.4; // in an open plane, most people live in part of it
     const room = (settled * this.box.width * this.box.height) / Math.max(this.crowd, 1);
     const size = (room > 900 && this.box.width > 600 ? 8.5 : room > 350 ? 6.5 : room > 130 ? 5 : 3.5) * Math.max(this.camera.zoom, 1) ** 0.35;
@@ -80,19 +80,19 @@ export class CityMap {
     if (focus) this.drawFocus(pen, view, focus, locate(focus.carrier ?? focus.agent));
   }
 
-  look(adoptionView) {
+  look(districts) {
     const { camera, map } = this;
     const ratio = Math.min(window.devicePixelRatio, 2);
     const [width, height] = [Math.round(this.box.width * ratio), Math.round(this.box.height * ratio)];
-    const extent = map.size.map((side) => side + (adoptionView?.side ?? 0) / 2);
+    const extent = map.size.map((side) => side + (districts?.side ?? 0) / 2);
     const room = (side) => Math.max(side - 2 * MARGIN * ratio, 1);
     const scale = camera.zoom * Math.min(room(width) / extent[0], room(height) / extent[1]);
     this.view = { scale, ratio, left: width / 2 - camera.x * scale, top: height / 2 + camera.y * scale };
-    const key = `${width} ${height} ${camera.x} ${camera.y} ${scale}`;
-    if (key !== this.backdropKey || adoptionView !== this.adoptionView) {
+    const key = `${width} ${height} ${camera.x} ${camera.y} ${scale} ${map.tiles?.arrived}`;
+    if (key !== this.backdropKey || districts !== this.districts) {
       for (const canvas of [this.under, this.over]) Object.assign(canvas, { width, height });
-      drawBackdrop(this.under.getContext("2d"), this.view, map, adoptionView);
-      Object.assign(this, { backdropKey: key, adoptionView, scene: null });
+      drawBackdrop(this.under.getContext("2d"), this.view, map, districts);
+      Object.assign(this, { backdropKey: key, districts, scene: null });
     }
     return this.view;
   }
@@ -200,7 +200,7 @@ export class CityMap {
   /** The agent nearest to a point of the element, within so many pixels. */
   nearest(x, y, within) {
     let [best, least] = [null, within * this.view.ratio];
-    for (const agent of this.adoptionView || !this.centre ? [] : [...this.shown, CENTRE]) {
+    for (const agent of this.districts || !this.centre ? [] : [...this.shown, CENTRE]) {
       const [across, down] = agent === CENTRE ? this.centre : this.position(agent);
       const distance = Math.hypot(across - x * this.view.ratio, down - y * this.view.ratio);
       if (distance <= least) [best, least] = [agent, distance];

@@ -2,23 +2,29 @@
 import { AdoptionTab } from "./adoption.js";
 import { ChartsTab } from "./charts.js";
 import { h } from "./dom.js";
+import { ExperimentsTab } from "./experiments.js";
 import { FeedTab } from "./feed.js";
 import { InspectorTab } from "./inspector.js";
+import { Enlarged } from "./plots.js";
 import { SettingsTab } from "./settings.js";
 
 const REFRESH_SECONDS = 0.5;
 
 export class Panel {
-  constructor(link, player, topics, { change, runDays, complain }) {
+  constructor(link, player, topics, { change, runDays, complain, tell }) {
     Object.assign(this, { link, player, complain, due: 0, subject: null });
-    this.charts = new ChartsTab();
+    const enlarged = new Enlarged();
+    this.charts = new ChartsTab(enlarged);
     this.inspector = new InspectorTab((subject) => this.inspect(subject));
-    this.adoption = new AdoptionTab(change, runDays);
+    this.adoption = new AdoptionTab(change, runDays, enlarged);
     this.settings = new SettingsTab(change);
-    this.tabs = [this.charts, this.inspector, new FeedTab(topics, () => this.refresh()), this.adoption, this.settings];
+    this.experiments = new ExperimentsTab(link, tell);
+    this.dialogs = [enlarged.node, this.experiments.dialog];
+    this.tabs = [this.charts, this.inspector, new FeedTab(topics, () => this.refresh()), this.adoption, this.settings, this.experiments];
     const onkeydown = (event) => {
       const turn = { ArrowLeft: this.tabs.length - 1, ArrowRight: 1 }[event.key];
       if (!turn) return;
+      event.preventDefault();
       this.open(this.tabs[(this.tabs.indexOf(this.tab) + turn) % this.tabs.length]);
       this.tab.button.focus();
     };

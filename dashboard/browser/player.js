@@ -3,7 +3,7 @@ import { END, FROM_X, FROM_Y, PIECE, START, TO_X, TO_Y } from "./glyphs.js";
 
 const WINDOW_SECONDS = 1;
 const STEP_SECONDS = 0.4;
-const NIGHT_SECONDS = 0.8;
+const NIGHT_SECONDS = 2;
 const PACE_WHEN_QUIET = 10;
 const JUST_AFTER = 0.002; // minutes: a step ends once its clearing has been held
 
@@ -12,9 +12,15 @@ export class Player {
     Object.assign(this, { link, onError, speed: 2, playing: false, run: null, frames: [], epoch: 0 });
   }
 
-  load(run) {
-    Object.assign(this, { run, day: 1, time: 0, span: null, frames: [], fault: false, fetching: false });
-    this.goTo(1, "dawn");
+  /** A run that has kept its side A stays at the present moment, to which side B catches up. */
+  load(run, andPlay) {
+    const isKept = run.is_kept && this.span;
+    const moment = isKept && (this.jump ?? { day: this.day, start: this.dayIsOver ? "dusk" : this.time });
+    Object.assign(this, { run, span: null, frames: [], fault: false, fetching: false });
+    if (!isKept) Object.assign(this, { day: 1, time: 0, playing: andPlay });
+    if (isKept) this.goTo(moment.day, moment.start);
+    else this.goTo(1, andPlay ? "opening" : "dawn");
+    this.jump.isCatchingUp = Boolean(isKept);
   }
 
   get frame() {
@@ -38,7 +44,7 @@ export class Player {
     return !this.fault && (Boolean(this.jump) || (this.fetching && this.time >= this.frames.at(-1).end));
   }
 
-  /** Go to a time of a day, or to its "dawn" or "dusk". */
+  /** Go to a time of a day, or to its "dawn", "opening" or "dusk". */
   goTo(day, start) {
     this.epoch++;
     Object.assign(this, { jump: { day, start }, stopAt: null, night: 0 });
@@ -46,7 +52,7 @@ export class Player {
 
   pause() {
     this.playing = false;
-    if (this.jump) this.jump.isCancelled = true;
+    if (this.jump && !this.jump.isCatchingUp) this.jump.isCancelled = true;
   }
 
   step() {
@@ -88,7 +94,7 @@ export class Player {
 
   sleep(seconds) {
     if (this.day === this.run.days) this.playing = false;
-    else if ((this.night += seconds) > NIGHT_SECONDS) this.goTo(this.day + 1, "dawn");
+    else if ((this.night += seconds) > NIGHT_SECONDS) this.goTo(this.day + 1, "opening");
   }
 
   async fetch() {

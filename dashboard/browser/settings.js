@@ -1,8 +1,8 @@
 // The Settings tab. The server describes each control, from the settings models.
-import { SIDES, fill, h, offer, sentence } from "./dom.js";
+import { SIDES, fill, h, offer, segments, sentence } from "./dom.js";
 
 /** A labelled input. `onChange` gets its text, or true or false. */
-export function control({ key, type, value, about, options, whole }, onChange = () => {}, remark = "") {
+function control({ key, type, value, about, options, whole }, onChange = () => {}, remark = "") {
   const read = () => (type === "switch" ? input.checked : input.value);
   const common = { "data-key": key, "aria-label": key, onchange: () => onChange(read()) };
   const input = {
@@ -28,7 +28,7 @@ export class SettingsTab {
       this.side = side;
       this.load(this.run);
     };
-    this.switch = h("div.segments", {}, SIDES.map((name, side) => h("button", { type: "button", onclick: () => choose(side) }, `Side ${name}`)));
+    this.switch = segments(SIDES.map((name) => `Side ${name}`), choose);
     this.body = h("div");
     this.node = h("div", {}, h("div.row", {}, this.switch, h("p.quiet", {}, "A change starts the run again.")), this.body);
   }
@@ -38,7 +38,7 @@ export class SettingsTab {
     const isPaired = run.sides.length > 1;
     if (!isPaired) this.side = 0;
     this.switch.hidden = !isPaired;
-    [...this.switch.children].forEach((button, side) => button.setAttribute("aria-pressed", side === this.side));
+    this.switch.mark(this.side);
     const make = (each) => {
       const remark = isPaired && run.shared.includes(each.key) ? "Both sides." : "";
       return control(each, (value) => this.change(this.side, { [each.key]: value }), remark);

@@ -1,6 +1,7 @@
 // The bar that works the clock.
 import { clock, fill, h, icon } from "./dom.js";
 
+const NUDGES = 40; // presses of an arrow key from dawn to dusk
 const SPEEDS = [0.25, 0.5, 1, 2, 5, 10, 30, 60]; // minutes a second
 
 export class Transport {
@@ -49,6 +50,13 @@ export class Transport {
 
   skip() {
     if (this.player.span) this.runDays(Math.min(this.player.dayAfter(1), this.player.run.days));
+  }
+
+  nudge(way) {
+    const { span, day, time, jump } = this.player;
+    if (!span || (jump && typeof jump.start !== "number")) return;
+    const goal = (jump?.start ?? time) + (way * (span.dusk - span.dawn)) / NUDGES;
+    this.player.goTo(day, goal >= span.dusk ? "dusk" : Math.max(goal, span.dawn));
   }
 
   timeAt(mark) {

@@ -1,9 +1,8 @@
-"""The changes that a page may make to its scenarios. None of them can make the server read a file of its choosing."""
+"""The changes that a page may make to its scenarios."""
 
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from ...environment.errors import InputError, noting
@@ -11,7 +10,10 @@ from ...mechanisms.registry import MECHANISMS
 from ...simulation.scenario.assignments import parse_value
 from ...simulation.scenario.files import describe, load_scenario, shipped
 from ...simulation.scenario.scenario import Scenario
-from .form import UPLOAD_KEYS, form
+from ...simulation.scenario.tables import REGISTRIES
+from ...simulation.scenario.text import storable
+from .form import form
+from .guards import guarded
 
 _OWN_TO_A_SIDE = ("demand.flexibility", "demand.lead")
 _FIRST_FLEET = 20
@@ -20,6 +22,16 @@ _FIRST_FLEET = 20
 def ready_scenarios() -> dict[str, str]:
     """Each ready scenario with a sentence on it."""
     return {name: describe(path) for name, path in shipped().items()}
+
+
+def is_ready(name: str, scenario: Scenario) -> bool:
+    """Return whether this is the ready scenario of that name, with no change."""
+    return name in shipped() and storable(Bench.ready(name).sides[0].tables()) == storable(scenario.tables())
+
+
+def registered() -> list[type[Any]]:
+    """Return the classes that another process would not know."""
+    return [each for registry in REGISTRIES.values() for each in registry.registered.values()]
 
 
 def is_shared(key: str) -> bool:
@@ -72,30 +84,8 @@ class Bench:
         shelved = [dict(each) for each in self.shelved]
         with noting() as notes:
             changes |= _enabling(self.sides[side], changes, shelved[side], notes)
-            sides = [_with(each, changes if number == side else shared) for number, each in enumerate(self.sides)]
+            sides = [guarded(each, changes if number == side else shared) for number, each in enumerate(self.sides)]
         return Bench(self.name, tuple(sides), tuple(notes), tuple(shelved))
-
-    def with_trips(self, path: Path, typed: Mapping[str, Any], on_a_plane: bool) -> "Bench":
-        """With the trips of a file that the server has stored. Everybody in it takes part, on the file's own days."""
-        reading = {key: _value(key, typed.get(f"demand.{key}", "")) for key in UPLOAD_KEYS}
-        demand = {"kind": "file", "path": str(path)} | {key: each for key, each in reading.items() if each is not None}
-        sides = []
-        for scenario in self.sides:
-            tables = scenario.tables()
-            tables.update(demand=demand, days=None, adoption=None, launch=(), misreport=None)
-            tables["behaviour"]["social_graph"] = None
-            if on_a_plane:
-                unit = "km" if scenario.city.unit == "block" else scenario.city.unit
-                tables["city"] = {"kind": "plane", "unit": unit, "speed": scenario.city.speed}
-                if scenario.fleet.depot != "random":
-                    tables["fleet"] = tables["fleet"] | {"depot": None}
-                if scenario.fleet.path is not None:  # its starts are places of the other city
-                    tables["fleet"] = tables["fleet"] | {
-                        "path": None,
-                        "vehicles": scenario.fleet.vehicles or _FIRST_FLEET,
-                    }
-            sides.append(Scenario(**tables))
-        return replace(self, name=path.name, sides=tuple(sides), notes=())
 
 
 def _value(key: str, typed: Any) -> Any:
@@ -108,6 +98,24 @@ def _value(key: str, typed: Any) -> Any:
 
 def _uses_fleet(kind: Any) -> bool:
     return isinstance(kind, str) and MECHANISMS.find(kind).uses_fleet
+
+
+def _needs_hub(kind: str) -> bool:
+    return kind != "none" and MECHANISMS.find(kind).needs_hub
+
+
+def _at_one_hub(scenario: Scenario, shelved: dict[str, Any], notes: list[str]) -> dict[str, Any]:
+    """Return the changes that make all vehicles start at one place."""
+    fleet, more = scenario.fleet, dict[str, Any]()
+    if fleet.depot == "random":
+        more["fleet.depot"], shelved["fleet.depot"] = None, fleet.depot
+    if fleet.path is not None:
+        more["fleet.path"] = None
+    if more:
+        notes.append("these vehicles leave from one hub, so they now all start there")
+    if scenario.demand.kind != "hub":
+        notes.append("only trips that begin at the hub can be served; to have such trips, set Demand's Kind to hub")
+    return more
 
 
 def _enabling(
@@ -126,23 +134,18 @@ def _enabling(
     if fleet_first and scenario.centre.horizon != "rolling":
         more["centre.horizon"], shelved["centre.horizon"] = "rolling", scenario.centre.horizon
         notes.append(f"{kind} answers requests as they come, so the horizon is now rolling")
-    has_vehicles = scenario.fleet.vehicles or scenario.fleet.path is not None
+    if any(isinstance(each, str) and _needs_hub(each) for each in (kind, changes.get("fallback.kind"))):
+        more |= _at_one_hub(scenario, shelved, notes)
+    if changes.get("fleet.vehicles") == 0 and scenario.uses_fleet:
+        if scenario.fallback is None:
+            raise InputError(
+                f"{scenario.mechanism.kind} carries everybody in the fleet's vehicles, so it needs at least one; "
+                "for no fleet, choose another mechanism"
+            )
+        more |= {"fallback": None, "fleet.path": None}
+        notes.append("with no vehicles, the fallback is now off; choose it again under Fallback to have a fleet")
+    has_vehicles = scenario.fleet.vehicles or (scenario.fleet.path is not None and "fleet.path" not in more)
     if (fleet_first or changes.get("fallback.kind", "none") != "none") and not has_vehicles:
         more["fleet.vehicles"] = _FIRST_FLEET
         notes.append(f"a fleet needs vehicles, so there are now {_FIRST_FLEET}; change that under Settings")
     return more
-
-
-def _with(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
-    result = scenario.with_settings(changes)
-    # A table typed whole, a launch policy or a new kind could each name a file. Nothing has been read so far.
-    allowed = _files(scenario)
-    for key, _ in sorted(_files(result) - allowed):
-        raise InputError(f"{key} names a file, and cannot be set from the dashboard")
-    return result
-
-
-def _files(scenario: Scenario) -> set[tuple[str, str]]:
-    with noting():
-        rules = [scenario, *map(scenario.on_day, scenario.rule_changes())]
-    return {(key, each if isinstance(each, str) else "") for in_force in rules for key, each in in_force.sources()}

@@ -30,7 +30,6 @@ _TABLES = (
 )
 _OWN_KEYS_FIRST = 2
 _MARKET_KEYS = ("demand.people", "demand.flexibility", "fleet.vehicles", "centre.interval")
-UPLOAD_KEYS = ("columns", "drivers", "time_unit")
 
 Control = dict[str, Any]
 
@@ -76,13 +75,6 @@ def form(scenario: Scenario) -> list[dict[str, Any]]:
         for name, controls in groups.items()
     ]
     return [first, *(group for group in rest if group["controls"])]
-
-
-def upload_form(scenario: Scenario) -> list[Control]:
-    """The keys that say how to read a trips file, as the scenario has them."""
-    fields = table_model("demand", "file").model_fields
-    values = scenario.tables()["demand"] if scenario.demand.kind == "file" else {}
-    return [_control(f"demand.{key}", fields[key], values.get(key, fields[key].default)) for key in UPLOAD_KEYS]
 
 
 def _table(name: str, table: Any, values: Mapping[str, Any]) -> list[Control]:

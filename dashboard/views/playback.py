@@ -15,26 +15,30 @@ from ...simulation.results.result import Result
 from ...simulation.scenario.demand import build_demand
 from ...simulation.scenario.scenario import Scenario
 from .adoption import adoption_view
+from .districts import districts
 from .inspector import inspection
 from .motion import is_lull, last_motion, marks, pieces
+from .opening import moving_at, openings
 from .projection import Projection
 from .so_far import AGAINST_USUAL_WAYS, CHARTED, figures_at, gains_at, reasons_at
 from .watched import Watched
 
 _CHART_POINTS = 80
+_DISTRICTS_ACROSS = 16
 
 
 class Playback:
     """Nothing here runs by itself: the models tick only as far as the viewer asks to see."""
 
-    def __init__(self, scenarios: Sequence[Scenario]) -> None:
+    def __init__(self, scenarios: Sequence[Scenario], kept: "Playback | None" = None) -> None:
+        """With `kept`, the first side is that playback's, as far as it has got, and the other will catch up."""
         with noting() as self.notes:
-            first = build_demand(scenarios[0])
-            self.projection = Projection(first)
-            self.runs = [
-                Watched(each, first if _same_demand(each, scenarios[0]) else build_demand(each), self.projection)
-                for each in scenarios
-            ]
+            first = kept.runs[0].model.population.demand if kept else build_demand(scenarios[0])
+            self.projection: Projection = kept.projection if kept else Projection(first)
+            self.runs: list[Watched] = kept.runs[:1] if kept else []
+            for each in scenarios[len(self.runs) :]:
+                demand = first if _same_demand(each, scenarios[0]) else build_demand(each)
+                self.runs.append(Watched(each, demand, self.projection))
         self.days = self.runs[0].model.last_day
         self._shows_gains = any(models_usual_ways(each.tables(in_full=True)) for each in scenarios)
         self._charted = (CHARTED[0], *AGAINST_USUAL_WAYS * self._shows_gains, *CHARTED[1:])
@@ -43,10 +47,16 @@ class Playback:
     def day(self) -> int:
         return min(run.model.today.number for run in self.runs)
 
+    @property
+    def furthest_day(self) -> int:
+        """The same as `day`, but while a new side catches up."""
+        return max(run.model.today.number for run in self.runs)
+
     def describe(self) -> dict[str, Any]:
         unit = self.projection.city.unit
         return {
             "days": self.days,
+            "has_fleet": [run.model.scenario.uses_fleet for run in self.runs],
             "map": self.projection.backdrop(),
             "marks": sorted({mark for run in self.runs for mark in marks(run.record)}),
             "figures": {name: {"label": label(name), "unit": unit_of(name, unit)} for name in self._charted},
@@ -56,37 +66,54 @@ class Playback:
         """Tick towards this moment for about `patience` seconds, and say whether it has been reached."""
         if not self.day <= day <= self.days:
             raise InputError(f"day {day} is not one of the days that are left")
-        deadline = timer.monotonic() + patience
+        deadline, began_apart = timer.monotonic() + patience, self.day < self.furthest_day
         while True:
             behind = min(self.runs, key=lambda run: run.reached)
             if behind.reached > (day, time) or behind.reached == (day, math.inf):
                 # Two runs never stay on different days, since only the present day can be looked at.
                 return True
-            if timer.monotonic() > deadline and len({run.model.today.number for run in self.runs}) == 1:
+            if timer.monotonic() > deadline and (began_apart or self.day == self.furthest_day):
                 return False
             behind.tick()
 
     def span(self) -> dict[str, Any]:
         """The present day's beginning, how far it is known, and its end: a guess until it is over."""
-        dawn, known = min(run.dawn for run in self.runs), min(run.reached[1] for run in self.runs)
+        runs = [run for run in self.runs if run.model.today.number == self.day]
+        dawn, known = min(run.dawn for run in runs), min(run.reached[1] for run in runs)
         over = known == math.inf
         if over:
-            dusk = max(last_motion(run.record) for run in self.runs)
+            dusk = max(last_motion(run.record) for run in runs)
         else:
-            dusk = max(run.model.today.trips.latest_arrival.max(initial=run.model.today.now) for run in self.runs)
+            dusk = max(run.model.today.trips.latest_arrival.max(initial=run.model.today.now) for run in runs)
         dusk = max(float(dusk), dawn) + 0.01
         return {"day": self.day, "dawn": dawn, "known": min(max(known, dawn), dusk), "dusk": dusk, "over": over}
 
+    def opening(self, patience: float) -> float | None:
+        """Return when the present day comes alive, or None if it takes more ticks to find out."""
+        run, day = self.runs[0], self.day
+        times, enough = openings(run.model.today.trips, self.span()["dawn"])
+        counts: list[int] = []
+        for time in times:
+            if not self.advance(day, time, patience):
+                return None
+            counts.append(moving_at(run.record, time))
+            if counts[-1] >= enough:
+                break
+        return times[counts.index(max(counts))]
+
     def frame(self, start: float, end: float) -> list[dict[str, Any]]:
         """For each run, what moves and what is said in a window that `advance` has reached."""
+        span, nothing = self.span(), np.empty(0, np.float32)
         return [
             {
-                "pieces": pieces(run.record, self.projection, start, end),
-                "flights": run.conversation.flights(start, end),
+                "pieces": pieces(run.record, self.projection, start, end) if is_today else nothing,
+                "flights": run.conversation.flights(start, end) if is_today else nothing,
                 "is_lull": is_lull(run.record, start, end),
                 "interval": min(operator.interval for operator in run.model.centre.operators),
+                "served": self._served(run) if span["over"] and end >= span["dusk"] else None,
             }
             for run in self.runs
+            for is_today in [run.model.today.number == self.day]
         ]
 
     def charts(self, time: float) -> dict[str, Any]:
@@ -109,7 +136,7 @@ class Playback:
                     "days_over": len(accounts.days),
                 }
             )
-        return {"times": times.tolist(), "sides": sides}
+        return {"times": times.tolist(), "sides": sides, "differences": self._differences()}
 
     def name(self, side: int, agent: int) -> str:
         return self.runs[side].conversation.words.name(agent)
@@ -125,6 +152,19 @@ class Playback:
 
     def result(self, side: int) -> Result:
         return self.runs[side].model.result()
+
+    def _served(self, run: Watched) -> dict[str, Any]:
+        """Return the day's trips by the district of their traveller's home."""
+        homes = run.model.population.demand.people.home[run.record.trips.person]
+        return districts(self.projection, homes, run.record.outcome.served, _DISTRICTS_ACROSS)
+
+    def _differences(self) -> list[tuple[str, str, str]]:
+        """Return side B's summary less side A's."""
+        if len(self.runs) < 2:
+            return []
+        a, b = ({k: v for k, v in run.model.accounts.summary.items() if v is not None} for run in self.runs)
+        less = {name: b[name] - a[name] for name in a if name in b}
+        return readable(less, self.runs[1].model.scenario.tables(in_full=True))
 
 
 def _same_demand(one: Scenario, other: Scenario) -> bool:

@@ -74,6 +74,7 @@ class Projection:
         scale = None if isinstance(city, NamedCity) else 1.0
         if city.lonlat and city.unit != "block":
             scale = _KILOMETRES_A_DEGREE / KILOMETRES[city.unit]
+        globe = {"lon": self._middle.real, "lat": self._middle.imag, "squeeze": self._squeeze}
         return {
             "size": [self.size.real, self.size.imag],
             "centre": [float(centre.real), float(centre.imag)],
@@ -83,6 +84,7 @@ class Projection:
             "scale": scale,
             "unit": plural_unit(city.unit),
             "sketched": not self._is_charted,
+            "globe": globe if city.lonlat and self._is_charted else None,
         }
 
     def _raw(self, places: Places) -> Points:

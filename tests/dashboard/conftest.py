@@ -51,19 +51,19 @@ def server(town):
 class Tab:
     """A page that notes every console error, and every request beyond its own server."""
 
-    def __init__(self, browser, address):
+    def __init__(self, browser, address, allowed=()):
         self.page, self.faults = browser.new_page(viewport=WINDOW), []
         self.page.set_default_timeout(PATIENCE)
         self.page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
         self.page.on("pageerror", lambda error: self.faults.append(error.stack))
-        self._own = urlsplit(address).netloc
+        self._own = {urlsplit(each).netloc for each in (address, *allowed)}
         self.page.on("request", self._check)
         self.page.on("websocket", self._check)
         self.page.goto(address)
         self.until("state.isReady")
 
     def _check(self, request):
-        if not request.url.startswith(("blob:", "data:")) and urlsplit(request.url).netloc != self._own:
+        if not request.url.startswith(("blob:", "data:")) and urlsplit(request.url).netloc not in self._own:
             self.faults.append(f"a request to {request.url}")
 
     def until(self, condition):
@@ -107,6 +107,12 @@ class Tab:
         self.page.evaluate("new Promise((drawn) => requestAnimationFrame(drawn))")
         return self.state
 
+    def download(self, what, folder):
+        with self.page.expect_download() as waiting:
+            self.press(what)
+        waiting.value.save_as(path := folder / waiting.value.suggested_filename)
+        return path
+
     def finish_day(self):
         self.press("Skip to the end of the day")
         return self.until("state.over")
@@ -114,7 +120,7 @@ class Tab:
 
 @pytest.fixture(scope="session")
 def open_tab(browser, server):
-    return lambda address=server[0]: Tab(browser, address)
+    return lambda address=server[0], allowed=(): Tab(browser, address, allowed)
 
 
 @pytest.fixture(scope="session")

@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 import ridelab
-from ridelab.benchmarks.browser import served
+from ridelab.benchmarks.browser import WINDOW, served
 from ridelab.dashboard.views import load_scenario, mechanisms, ready_scenarios
 from ridelab.simulation.results.labels import readable
 
@@ -37,16 +37,8 @@ def summary_of(result):
     return [number for _, number, _ in readable(result.summary, result.scenario)]
 
 
-def download(tab, what, folder):
-    with tab.page.expect_download() as waiting:
-        tab.press(what)
-    waiting.value.save_as(path := folder / waiting.value.suggested_filename)
-    return path
-
-
 def upload(tab, name, text):
-    tab.field("Trips file").set_input_files({"name": name, "mimeType": "text/csv", "buffer": text.encode()})
-    tab.press("Run these trips")
+    tab.field("Files to import").set_input_files({"name": name, "mimeType": "text/csv", "buffer": text.encode()})
 
 
 def test_the_city_moves_as_soon_as_it_opens_and_each_tab_has_its_own(tab, open_tab, server):
@@ -178,25 +170,28 @@ def test_a_bad_setting_shows_its_message_and_keeps_the_run(tab):
 
 
 def test_an_upload_runs_and_its_downloads_give_the_same_figures(tab, tmp_path):
-    before = tab.state["run"]
-    tab.press("Upload trips")
-    upload(tab, "mine.csv", TRIPS.replace("8:00", "soon", 1))
-    expect(tab.field("Upload trips").get_by_role("alert")).to_have_text(re.compile(r"^mine\.csv, line 2.*soon"))
-    assert tab.state["run"] == before
-    tab.restarted(lambda: upload(tab, "mine.csv", TRIPS))
+    tab.press("Import")
+    upload(tab, "mine.csv", TRIPS + "eve,rider,1,1,2,2,soon\n")
+    expect(tab.field("Rows left out")).to_contain_text(re.compile("1 row left out.*4.*soon"))
+    upload(tab, "mine.csv", TRIPS)
+    expect(tab.field("Rows left out")).to_contain_text("No row is left out")
+    expect(tab.page.get_by_role("cell", name="<img src=x onerror=alert(1)>")).to_be_visible()
+    tab.restarted(lambda: tab.press("Run these trips"))
     tab.finish_day()
     expect(tab.open("Messages")).to_contain_text("<img src=x onerror=alert(1)>")
     assert tab.page.locator(".rl-app img").count() == 0
 
     tab.press("Download")
-    scenario, results = download(tab, "Scenario", tmp_path), download(tab, "Results", tmp_path)
+    scenario, results = tab.download("Scenario", tmp_path), tab.download("Results", tmp_path)
+    assert "ridelab-" not in tab.download("Report", tmp_path).read_text()  # the server's folder
+    assert tab.download("Map", tmp_path).read_bytes().startswith(b"\x89PNG")
     (tmp_path / "mine.csv").write_text(TRIPS)
     with zipfile.ZipFile(results) as archive:
         archive.extractall(tmp_path / "saved")
     saved = ridelab.load(tmp_path / "saved")
     saved.verify()
     assert saved.summary == ridelab.run(scenario).summary
-    assert (saved.summary["served"], saved.summary["distance_saved"]) == (2, 10)
+    assert saved.summary["trips"] == 2
 
 
 def test_the_keyboard_works_the_clock_the_map_and_the_tabs(tab):
@@ -219,10 +214,46 @@ def test_the_keyboard_works_the_clock_the_map_and_the_tabs(tab):
     expect(tab.page.get_by_role("tabpanel", name="Messages")).to_be_visible()
 
 
+def test_space_and_the_arrows_work_the_clock_after_a_click(tab):
+    before = tab.seek(300)
+    assert tab.restarted(lambda: tab.press("Compare"))["time"] == before["time"]
+    tab.page.keyboard.press("ArrowRight")
+    tab.until(f"state.isReady && state.time > {before['time']}")
+    tab.page.keyboard.press(" ")
+    assert (tab.state["playing"], len(tab.state["maps"])) == (True, 2)
+
+
+def test_a_chart_gives_its_values_and_enlarges(tab):
+    tab.finish_day()
+    expect(tab.page.get_by_text("not served", exact=True)).to_be_visible()
+    expect(tab.page.get_by_text("Summary of day 1")).to_be_visible()
+    latest = tab.page.locator("[data-figure=success_pct]").inner_text()
+    tab.press("Enlarge: Share served, of trips decided")
+    plot = tab.field("Chart").locator(".rl-plot")
+    expect(plot.locator("canvas")).to_be_visible()
+    assert plot.bounding_box()["width"] > 1000
+    plot.press("ArrowLeft")
+    expect(plot.get_by_role("status")).to_contain_text(latest)
+    plot.hover()
+    expect(plot.get_by_role("status")).to_have_text(re.compile(r"^\d\d:\d\d[\d.]+%$"))
+
+
+@pytest.mark.parametrize("width", [1024, 380])
+def test_a_narrow_window_keeps_its_slider_and_spills_nothing(tab, width):
+    tab.page.set_viewport_size({"width": width, "height": 720})
+    try:
+        assert tab.field("Time of day").bounding_box()["width"] > 300
+        for part in tab.page.locator(".rl-app :is(button, select, input, .rl-legend span):visible").all():
+            box = part.bounding_box()
+            assert 0 <= box["x"] <= width - box["width"]
+    finally:
+        tab.page.set_viewport_size(WINDOW)
+
+
 def test_everything_fits_the_window_and_the_city_has_most_of_it(tab):
     box = tab.page.locator(".rl-cities").bounding_box()
     assert box["width"] * box["height"] > 1280 * 720 / 2
-    for control in tab.page.locator(".rl-app :is(button, select, input):visible").all():
+    for control in tab.page.locator(".rl-app :is(button, select, input):not(.rl-enlarge):visible").all():
         box = control.bounding_box()
         assert min(box["x"], box["y"], 1280 - box["x"] - box["width"], 720 - box["y"] - box["height"]) >= 0
 

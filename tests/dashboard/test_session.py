@@ -1,6 +1,5 @@
 """A tab's session, the widget and the command, with no browser."""
 
-import re
 import socket
 import subprocess
 import sys
@@ -10,6 +9,7 @@ from typing import Literal
 
 import pytest
 
+import ridelab
 from ridelab import InputError
 from ridelab.cli import main
 from ridelab.dashboard import Dashboard, uploads
@@ -86,17 +86,53 @@ def test_an_upload_stays_in_the_servers_folder_and_goes_with_the_tab(tmp_path, m
     (stored,) = tmp_path.glob("ridelab-*/*/mine.csv")
     assert stored.read_bytes() == TRIPS
 
-    assert re.match(r"mine\.csv.*outside the grid", ask(session, "start", reading={}, plane=False)["error"])
+    assert "choose a trips file" in ask(session, "start", imported=True)["error"]
+    assert "not been uploaded" in ask(session, "preview", files={str(tmp_path / "other.csv"): "trips"})["error"]
     assert whole_day(session, first)["over"]
-    assert ask(session, "start")["scenario"] == first["scenario"]
-    run = ask(session, "start", reading={"demand.path": str(tmp_path / "other.csv")}, plane=True)
-    assert (run["scenario"], run["map"]["size"]) == ("mine.csv", [100, 300])
+    assert ask(session, "preview", files={"mine.csv": "trips"})["is_complete"]
+    run = ask(session, "start", imported=True)
+    assert run["scenario"] == "mine.csv"
+    ask(session, "start", scenario="city")
+    assert "mine.csv" in ask(session, "menu")["scenarios"]
+    run = ask(session, "start", scenario="mine.csv")
     assert "before the first day is over" in ask(session, "results", run=run["run"], side=0)["error"]
 
     monkeypatch.setattr(uploads, "MOST_BYTES", 10)
     assert "is over" in ask(session, "upload", TRIPS, name="big.csv", offset=0)["error"]
     session.close()
     assert not list(tmp_path.iterdir())
+
+
+def test_compare_keeps_side_a_and_side_b_catches_up():
+    session = Session(FEW | {"days": 3})
+    run = ask(session, "start")
+    while not ask(session, "frame", run=run["run"], day=3, start="dusk", length=1)["reached"]:
+        pass
+    finished = session.result().summary
+    for change in ({"compare": True}, {"side": 1, "changes": {"centre.interval": "3"}}):
+        run = ask(session, "start", **change)
+        assert run["is_kept"]
+        assert session.result().summary == finished
+        assert ask(session, "views", run=run["run"], day=1, time=0, charts=True) == {"stale": True}
+        while not (frame := ask(session, "frame", run=run["run"], day=3, start="dusk", length=1))["reached"]:
+            pass
+    changes = {"mechanism.kind": run["sides"][1]["mechanism"], "centre.interval": 3, "days": 3}
+    other = ridelab.run(FEW, set=changes)
+    differences = ask(session, "views", run=run["run"], day=3, time=0, charts=True)["charts"]["differences"]
+    assert ("Trips served", str(other.summary["served"] - finished["served"]), "") in differences
+    last = other.days.iloc[-1]
+    assert frame["sides"][1]["served"]["cells"][:, 2:].sum(axis=0).tolist() == [last.trips, last.served]
+    assert not ask(session, "start", side=1, changes={"demand.people": "21"})["is_kept"]
+
+
+def test_the_widget_gives_the_result_of_the_pages_settings():
+    widget = Dashboard(FEW)
+    with pytest.raises(InputError, match="no result"):
+        widget.result  # noqa: B018
+    whole_day(widget.session, ask(widget.session, "start", side=0, changes={"seed": "5"}))
+    assert widget.result.summary == ridelab.run(FEW, seed=5).summary
+    with pytest.raises(InputError, match="should be an address"):
+        Dashboard(FEW, tiles="tiles.png")
 
 
 def test_a_notebook_shows_the_widget_without_solara():

@@ -5,7 +5,16 @@ from typing import Literal
 import pytest
 
 from ridelab import InputError
-from ridelab.dashboard.views import Bench, form, load_scenario, mechanisms, ready_scenarios
+from ridelab.dashboard.views import (
+    Bench,
+    Playback,
+    address_of,
+    form,
+    load_scenario,
+    mechanisms,
+    ready_scenarios,
+    restored,
+)
 from ridelab.environment.settings import Source
 from ridelab.mechanisms.matching import Matching, MatchingSettings
 from ridelab.mechanisms.registry import MECHANISMS
@@ -47,6 +56,51 @@ def test_a_fleet_comes_with_vehicles_and_says_so(plain):
     assert (bench.sides[0].fleet.vehicles, bench.sides[0].centre.horizon) == (20, "rolling")
     assert len(bench.notes) == 2
     assert plain.changed(0, {"fallback.kind": "insertion"}).sides[0].fleet.vehicles == 20
+
+
+@pytest.mark.parametrize("name", ["city", "on-demand"])
+def test_every_mechanism_starts_from_a_scenario_with_a_fleet(name):
+    for kind in mechanisms():
+        Playback(Bench.ready(name).changed(0, {"mechanism.kind": kind}).sides)
+
+
+def test_no_vehicles_means_no_fallback_and_a_fleet_mechanism_says_why_not():
+    bench = Bench.ready("city").changed(0, {"fleet.vehicles": "0"})
+    assert bench.sides[0].fallback is None
+    assert "fallback is now off" in bench.notes[0]
+    with pytest.raises(InputError, match="needs at least one"):
+        Bench.ready("last-mile").changed(0, {"fleet.vehicles": "0"})
+
+
+@pytest.mark.parametrize("name", ready_scenarios())
+def test_an_address_gives_back_both_sides(name):
+    bench = base = Bench.ready(name)
+    assert address_of(base, base) == {}
+    policy = '[{ to_day = 2, set = { "incentives.rider" = 1 } }]'
+    steps = [(0, {"seed": "9"}), (0, {"adoption": base.sides[0].adoption is None}), (0, {"launch": ""})]
+    steps += [(1, {"mechanism.kind": "insertion"}), (1, {"launch": policy}), (0, {"mechanism.kind": "auction"})]
+    for side, typed in steps:
+        bench = (bench if side < len(bench.sides) else bench.compared(True)).changed(side, typed)
+        again = restored(base, address_of(bench, base))
+        assert [each.tables(in_full=True) for each in again.sides] == [
+            each.tables(in_full=True) for each in bench.sides
+        ]
+
+
+@pytest.mark.parametrize(
+    ("address", "message"),
+    [
+        ({"behaviour.social_graph": "friends.csv"}, "names a file"),
+        ({"compare": "true", "B.fleet.path": "cars.csv"}, "names a file"),
+        ({"compare": "true", "B.seed": "2"}, "same on both sides"),
+        ({"demand.people": "5000000"}, "takes up to 200,000"),
+        ({"launch.0.to_day": "2", "launch.0.fleet.vehicles": "90000"}, "takes up to 20,000"),
+    ],
+    ids=str,
+)
+def test_an_address_is_guarded_as_a_control_is(address, message, plain):
+    with pytest.raises(InputError, match=message):
+        restored(plain, address)
 
 
 def test_what_a_fleet_mechanism_displaced_comes_back(plain):
