@@ -189,12 +189,14 @@ def with_differences(sweep: SweepResult, chosen: list[int]) -> SweepResult:
 
 
 def range_in(figures: Mapping[str, Any] | pd.DataFrame, figure: str, *scenarios: Mapping[str, Any]) -> Range:
-    """Return a figure's possible range, given all the figures of one setting. No count is above the population."""
+    """Return a figure's possible range, given all the figures of one setting. No count is above its whole."""
     low, high = possible_range(figure, *scenarios)
     if figure in HEAD_COUNTS and "members_pct" in figures:
         members, share = (np.asarray(figures[name], np.float64) for name in ("members", "members_pct"))
         if (known := share > 0).any():
             high = float(np.round(100 * members[known] / share[known]).max())
+    if figure in ("served", "fleet_served") and len(trips := pd.Series(figures["trips"]).dropna().unique()) == 1:
+        high = float(trips[0])
     return low, high
 
 

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from ridelab.experiments.sweeps.intervals import estimate
+from ridelab.experiments.sweeps.result import range_in
 
 
 def test_an_interval_by_hand():
@@ -41,3 +42,8 @@ def test_an_interval_ends_at_the_edge_of_what_is_possible():
     found = estimate([0, 0, 90], (0, 100))  # 30 ± 4.3027 × 30
     assert (found.low, found.mean, found.high) == (0, 30, 100)
     assert estimate([1, 2, 3], (0, 100)).high == estimate([1, 2, 3]).high
+
+
+def test_no_more_trips_are_served_than_there_are():
+    assert range_in({"trips": [20, 20, math.nan]}, "served") == (0, 20)
+    assert range_in({"trips": [20, 25]}, "served") == (0, math.inf)
