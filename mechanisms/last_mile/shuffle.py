@@ -6,7 +6,7 @@ import numpy as np
 from numba.extending import register_jitable
 
 from ...environment.arrays import Floats, Ints
-from ...environment.compiled import kernel
+from ...environment.compiled import inner_kernel, kernel
 from .batch import SEATS, SHIFT_END, Batch, Choice
 from .orders import best_order, nearest_first, workspace
 
@@ -118,7 +118,7 @@ def _masks(present: int, count: int, either_way: bool) -> Ints:
     return np.array([present ^ (1 << one | 1 << other) for one in range(count) for other in range(one + 1)])
 
 
-@register_jitable
+@inner_kernel
 def _loss(search: Search, taxi: int, mask: int, count: int, scratch: Scratch) -> float:
     rows, size, bonus = scratch[0], 0, 0.0
     for bit in range(count):
@@ -130,7 +130,7 @@ def _loss(search: Search, taxi: int, mask: int, count: int, scratch: Scratch) ->
     return best_order(search.batch, taxi, rows[1], size, search.rates, search.meter, rows[2], scratch[1]) - bonus
 
 
-@register_jitable
+@inner_kernel
 def _seat(search: Search, taxi: int, mask: int, count: int, scratch: Scratch) -> None:
     """Put the group into the taxi. Where stops that were dropped were a short cut, the rest may be left without it."""
     loss = _loss(search, taxi, mask, count, scratch)
@@ -140,7 +140,7 @@ def _seat(search: Search, taxi: int, mask: int, count: int, scratch: Scratch) ->
         search.routes[taxi, stop], search.taxi[rider] = rider, taxi
 
 
-@register_jitable
+@inner_kernel
 def _pool(search: Search, first: int, second: int, extra: int, scratch: Scratch) -> int:
     """Gather the riders of one or two taxis and perhaps one more, and count them."""
     count = 0
@@ -151,7 +151,7 @@ def _pool(search: Search, first: int, second: int, extra: int, scratch: Scratch)
     return count + (extra >= 0)
 
 
-@register_jitable
+@inner_kernel
 def _are_alike(search: Search, first: int, second: int) -> bool:
     taxis = search.batch.operations.taxis
     if not len(taxis):
@@ -159,7 +159,7 @@ def _are_alike(search: Search, first: int, second: int) -> bool:
     return bool(taxis[first, SEATS] == taxis[second, SEATS] and taxis[first, SHIFT_END] == taxis[second, SHIFT_END])
 
 
-@register_jitable
+@inner_kernel
 def _margin(search: Search) -> float:
     """The least gain that counts: well above rounding, so that the search cannot go round in circles."""
     return 1e-12 * search.penalty
