@@ -101,10 +101,10 @@ def _sure_choice(markets: dict[int, list[Market]]) -> Iterator[Part]:
         saved = [market.saving[heaviest(market, can_head(market, menu))].sum() for menu in range(1, size + 1)]
         return [100 * each / saved[0] for each in saved]
 
-    ours = {
-        size: dict(enumerate(map(estimate, np.transpose([shares(market, size) for market in markets[size]])), 1))
-        for size in SURE
-    }
+    def by_menu(size: int) -> list[list[float]]:
+        return list(map(list, zip(*(shares(market, size) for market in markets[size]), strict=True)))
+
+    ours = {size: {menu: estimate(each, SHARE) for menu, each in enumerate(by_menu(size), 1)} for size in SURE}
     paper = {size: dict(enumerate(row, 1)) for size, row in SURE.items()}
     yield Comparison(
         "Table 16: sure choice, 6 × 6", [(f"menus of {menu}", paper[6][menu], ours[6][menu]) for menu in paper[6]]

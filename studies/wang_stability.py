@@ -19,7 +19,7 @@ from ..mechanisms.stable.search import heaviest_stable
 from ..reports.parts import Comparison, Heading, Lines, Part, Table
 from ..simulation.model import RideModel
 from ..simulation.results.labels import counted, times
-from ..simulation.results.ranges import NOT_NEGATIVE
+from ..simulation.results.ranges import ANY, NOT_NEGATIVE, Range
 from .lab import Lab
 
 ONE_PERCENT = 12_750
@@ -93,8 +93,8 @@ def _change(sweep: SweepResult, figure: str, setting: int, base: int = 0) -> Flo
     return 100 * (sweep.samples(figure, setting) / sweep.samples(figure, base) - 1)
 
 
-def _beside(names: Any, paper: Any, ours: Any) -> dict[str, Any]:
-    cells = zip(names, paper, map(estimate, ours), strict=True)
+def _beside(names: Any, paper: Any, ours: Any, within: Range = ANY) -> dict[str, Any]:
+    cells = zip(names, paper, (estimate(each, within) for each in ours), strict=True)
     return {
         f"{name}, {source}": each
         for name, *both in cells
@@ -112,7 +112,7 @@ def _by_rate(lab: Lab) -> Iterator[Part]:
             levels.append(row | {"matching": plan} | _beside(FIGURES, LEVELS[rate][at], ours))
         changes.append(row | _beside(FIGURES, BY_RATE[rate], [_change(sweep, each, 1) for each in FIGURES.values()]))
         ours = [sweep.samples(figure, 0) for figure in ("blocking_pct", "blocking_density")]
-        blocking.append(row | _beside(("B1 (%)", "B2"), BLOCKING[rate], ours))
+        blocking.append(row | _beside(("B1 (%)", "B2"), BLOCKING[rate], ours, NOT_NEGATIVE))
     yield Table("Table 9: trips served, distance saved and own cost saved (%)", levels, digits=1)
     yield Table("Table 10: what stability changes (% of the optimum's figure)", changes, digits=1)
     yield Table("Table 11: blocking pairs in the optimum", blocking, digits=1)
