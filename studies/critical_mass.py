@@ -72,7 +72,7 @@ def study(lab: Lab) -> Iterator[Part]:
     pool = pool_needed(scheme, days, later) if is_served else pool
     yield pool.why
     if is_served and not fixed:
-        yield f"Runs are made longer while the answer could change, up to a limit of {limit} days. These took {days}."
+        yield f"Runs are made longer while the answer could change, up to a limit of {limit} days. These had {days}."
     pools = scheme.pools(3 if lab.quick else 5) if is_served else [everybody]
     if is_served:
         yield from _map(scheme, days, pools[::-1], options.goodwills[:1] if lab.quick else options.goodwills)

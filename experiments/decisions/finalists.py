@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
-from ...environment.arrays import Floats
+from ...environment.arrays import TOLERANCE, Floats
 from .search import Search
 
 Measure = Callable[[Floats, range, str], Floats]
@@ -18,6 +19,7 @@ A failed run makes all its point's scores NaN; a figure that has no meaning in o
 _FRESH_SHARE = 0.3
 _MOST_FINALISTS = 5
 _MOST_SEEDS = 40
+_ALIKE = 0.005  # of each key's range
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,8 +57,9 @@ def means(scores: Floats) -> Floats:
 def _measured(search: Search, measure: Callable[[Floats], Floats], count: int) -> list[Floats]:
     """Measure finalists one by one, and return them in order of merit.
 
-    The search's seeds were lucky or unlucky for all points alike, so each measurement corrects the scores by which the
-    next finalist is chosen. While none has met the limits, each is chosen with more room to spare.
+    The search's seeds were lucky or unlucky for nearby points alike, so each measurement corrects the scores by which
+    the next finalist is chosen. While none has met the limits, each is chosen with more room to spare; after that, it
+    is one that may do better. Once two such have missed, it is halfway from the leader to the nearer of them.
     """
     tried = search.ranked()
     guessed, mean, doubt = search.guesses()
@@ -65,14 +68,25 @@ def _measured(search: Search, measure: Callable[[Floats], Floats], count: int) -
     cautious = np.vstack([search.scores[tried], (mean + doubt)[sure]])
     waiting = np.ones(len(units), np.bool_)
     measured: dict[int, Floats] = {}
-    luck = error = np.zeros(expected.shape[1])
-    for turn in range(min(count, len(units))):
-        none_met = not any((each[1:] <= 0).all() for each in measured.values())
-        room = error * none_met * (3.0 if turn == count - 1 else turn / 2) * (np.arange(len(error)) > 0)
-        at = int(np.flatnonzero(waiting)[search.order(cautious[waiting] + luck + room)[0]]) if turn else 0
-        waiting[at] = False
+    luck, error = np.zeros_like(expected), np.zeros(expected.shape[1])
+    for turn in range(count):
+        if not waiting.any():
+            break
+        to_beat = min((each[0] for each in measured.values() if (each[1:] <= 0).all()), default=np.inf)
+        caution = 0.0 if to_beat < np.inf else 3.0 if turn == count - 1 else turn / 2
+        room = caution * error * (np.arange(len(error)) > 0)
+        hopeful = waiting & ((cautious + luck)[:, 0] < to_beat - TOLERANCE)
+        among = np.flatnonzero(hopeful if hopeful.any() else waiting)
+        at = int(among[search.order((cautious + luck + room)[among])[0]]) if turn else 0
+        missed = [other for other, each in measured.items() if each[0] < to_beat]
+        if len(missed) > 1 and to_beat < np.inf:
+            leader = next(other for other, each in measured.items() if each[0] == to_beat)
+            middle = (units[leader] + units[missed][cdist(units[[leader]], units[missed]).argmin()]) / 2
+            at = int(among[cdist(units[among], [middle]).argmin()])
+        waiting &= np.abs(units - units[at]).max(axis=1) > _ALIKE
         if not np.isnan(found := means(scores := measure(units[at]))).any():
             measured[at] = found
-            luck = np.mean([each - expected[other] for other, each in measured.items()], axis=0)
+            nearness = 1 / (cdist(units, units[list(measured)], "sqeuclidean") + _ALIKE**2)
+            luck = nearness @ (list(measured.values()) - expected[list(measured)]) / nearness.sum(1, keepdims=True)
             error = np.sqrt(means((scores - found) ** 2) / max(len(scores) - 1, 1))
     return list(units[list(measured)][search.order(np.array(list(measured.values())))]) if measured else []

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -57,7 +57,11 @@ def indices(blocks: Floats, seed: int) -> Indices:
         return Estimate(mean, low, high, count)
 
     total = [index("ST", at, Estimate(1.0, math.nan, 1.0)) for at in range(size + 1)]
-    return Indices([index("S1", at, total[at]) for at in range(size)], total[:size], total[size])
+    first = [index("S1", at, total[at]) for at in range(size)]
+    # The keys alone cannot explain what chance does, though rough estimates can add up to more.
+    scale = min(1.0, (1 - total[size].mean) / (sum(each.mean for each in first) or 1.0))
+    first = [replace(each, mean=scale * each.mean, low=scale * each.low) for each in first]
+    return Indices(first, total[:size], total[size])
 
 
 def _problem(size: int) -> dict[str, Any]:

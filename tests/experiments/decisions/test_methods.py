@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
+from ridelab.experiments.decisions.bands import bands, misfit
 from ridelab.experiments.decisions.finalists import best_points
+from ridelab.experiments.decisions.observed import Observations
 from ridelab.experiments.decisions.posterior import posterior
 from ridelab.experiments.decisions.sobol import indices, saltelli_design
 
@@ -44,6 +46,22 @@ def test_intervals_cover_as_often_as_they_claim_and_are_nearly_as_narrow_as_the_
     assert np.mean(widths, axis=0)[2] > 0.9
 
 
+@pytest.mark.parametrize("count", [15, 40])
+def test_a_forecast_starts_from_the_pilot_and_covers_its_future(count):
+    """A level of spread 10 lasts, and each day adds noise of spread 1."""
+    rng, covered, widths, alarms = np.random.default_rng(0), [], [], 0
+    for _ in range(200):
+        own, *runs = 100 + rng.normal(0, 10, (count + 1, 1)) + rng.normal(0, 1, (count + 1, 5))
+        pilot = Observations(["level"], np.zeros(4, int), np.arange(1, 5), own[:4])
+        low, high = bands({"level": np.array(runs)}, pilot)[["low", "high"]].to_numpy()[-1]
+        covered.append(low <= own[-1] <= high)
+        widths.append(high - low)
+        alarms += misfit({"level": np.array(runs)}, pilot) is not None
+    assert 0.91 <= np.mean(covered) <= 0.98
+    assert np.mean(widths) == pytest.approx(2 * 1.96 * 2**0.5, rel=0.2)
+    assert alarms <= 1
+
+
 def test_sobol_indices_of_ishigamis_function_with_noise():
     units, seeds = saltelli_design(4, 2048, seed=1)
     x, y, z, _ = (2 * np.pi * units - np.pi).T
@@ -55,6 +73,14 @@ def test_sobol_indices_of_ishigamis_function_with_noise():
     for index, truth in zip([*found.first, *found.total, found.chance], truths, strict=True):
         assert index.mean == pytest.approx(truth, abs=0.03)
         assert 0 <= index.low <= truth <= index.high < truth + 0.08
+
+
+def test_rough_indices_are_still_possible_together():
+    for seed in range(10):
+        units, seeds = saltelli_design(2, 8, seed)
+        found = indices((units.sum(axis=1) + np.random.default_rng(seed).random(16)[seeds]).reshape(8, -1), seed)
+        assert sum(each.mean for each in found.first) + found.chance.mean <= 1 + 1e-9
+        assert all(0 <= each.low <= each.mean <= each.high <= 1 for each in (*found.first, *found.total))
 
 
 def optimised(scores, counts, runs, seed, noise):

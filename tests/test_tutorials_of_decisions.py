@@ -1,0 +1,50 @@
+"""The tutorials' commands work, one after another, on few people and with the least budget."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import ridelab
+from ridelab.cli import main
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+
+def commands(page):
+    text = (DOCS / page).read_text(encoding="utf-8").replace("\\\n", "")
+    return [shlex.split(line) for line in re.findall(r"^ridelab (.*)", text, re.MULTILINE)]
+
+
+def call(words, runs, *changes):
+    """Of two equal flags, the later counts."""
+    with pytest.raises(SystemExit, match="0"):
+        main([*words, "--workers=1", f"--runs={runs}", *changes])
+    return ridelab.load(words[words.index("--out") + 1])
+
+
+@pytest.fixture(autouse=True)
+def survey(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(DOCS / "survey", tmp_path / "survey"))
+
+
+def test_from_a_pilot_to_a_launch_plan():
+    fit, optimise, sensitivity = commands("tutorial-pilot.md")
+    pilot = Path("pilot.csv")
+    pilot.write_text("\n".join(pilot.read_text().splitlines()[:8]))  # the first week
+    fitted = call(fit, 50, "--forecast=1")
+    imitation = fitted.parameters["adoption.imitation"]
+    assert fitted.fits
+    assert imitation.low < 0.25 < imitation.high < imitation.low + 0.4  # the pilot was simulated with 0.25
+    short = [word.replace("5:35", "1:3").replace(">=20", ">=10") for word in optimise]
+    assert call(short, 20, "--set=days=4").feasible
+    assert call(sensitivity, 48, "--set=days=2").indices["total"].between(0, 1).all()
+
+
+def test_sizing_a_fleet():
+    size, price = commands("tutorial-fleet.md")
+    stated = re.search(r"fleet.vehicles = (\d+)", (DOCS / "tutorial-fleet.md").read_text(encoding="utf-8"))
+    assert call(size, 30).best["fleet.vehicles"] == pytest.approx(int(stated[1]), abs=4)
+    assert set(call(price, 20).figures) == {"fleet_cost", "success_pct", "mean_detour"}
