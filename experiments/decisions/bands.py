@@ -36,7 +36,7 @@ def bands(runs: dict[str, Floats], pilot: Observations) -> pd.DataFrame:
     rows = []
     for figure, values in (_anchored(runs, pilot) if runs else {}).items():
         series = pilot.figures.index(figure) if figure in pilot.figures else -1
-        within = range_in(runs, figure)
+        within = _possible(runs, figure)
         for day, column in enumerate(values.T, 1):
             rows.append((figure, day, seen.get((series, day), math.nan), *_band(column[~np.isnan(column)], within)))
     return pd.DataFrame(rows, columns=["figure", "day", "observed", "mean", "low", "high", "n"])
@@ -82,9 +82,13 @@ def misfit(runs: dict[str, Floats], pilot: Observations) -> Misfit | None:
             day = int(gaps.argmax())
             worst, found = (
                 score,
-                Misfit(figure, int(days[day]), observed[day], *_band(columns[day], range_in(runs, figure))[1:3]),
+                Misfit(figure, int(days[day]), observed[day], *_band(columns[day], _possible(runs, figure))[1:3]),
             )
     return found
+
+
+def _possible(runs: dict[str, Floats], figure: str) -> Range:
+    return range_in({name: values.ravel() for name, values in runs.items()}, figure)
 
 
 def _band(values: Floats, within: Range) -> tuple[float, float, float, int]:
