@@ -11,6 +11,7 @@ import pandas as pd
 
 from ..experiments.sweeps.design import in_words
 from ..experiments.sweeps.intervals import Estimate
+from .digits import decimals
 from .parts import Bars, Comparison, HeatMap, Lines, Table, as_estimate
 
 _BLANK = "–"
@@ -34,10 +35,16 @@ def in_cells(table: Table | Comparison) -> Grid:
         return Grid(header, lines, [False, True, True, True, True], _key([row[2] for row in table.rows], reps))
     rows = _rows(table)
     header = list(dict.fromkeys(name for row in rows for name in row))
-    numeric = [any(isinstance(row.get(name), Estimate | Real) for row in rows) for name in header]
+    numeric = [
+        name in table.numbers or any(isinstance(row.get(name), Estimate | Real) for row in rows) for name in header
+    ]
     values = [value for row in rows for value in row.values()]
     reps = table.reps or _most_samples(values)
-    lines = [[cell(row.get(name), table.digits) + _count(row.get(name), reps) for name in header] for row in rows]
+    by_column = {name: _decimals(row.get(name) for row in rows) for name in header if table.digits == "by column"}
+    lines = []
+    for row in rows:
+        own = table.digits if isinstance(table.digits, int) else 0 if by_column else _decimals(row.values())
+        lines.append([cell(row.get(name), by_column.get(name, own)) + _count(row.get(name), reps) for name in header])
     key = [_key(values, reps), _CUT * any(map(_is_cut, values))]
     return Grid(list(map(str, header)), lines, numeric, " ".join(filter(None, key)))
 
@@ -89,6 +96,10 @@ def as_frame(part: Table | Comparison | Lines | Bars | HeatMap) -> pd.DataFrame:
         case Table():
             rows = [dict(item for name, value in row.items() for item in _spread(name, value)) for row in _rows(part)]
     return pd.DataFrame(rows)
+
+
+def _decimals(values: Iterable[Any]) -> int:
+    return decimals(as_estimate(value) for value in values if isinstance(value, Estimate | float))
 
 
 def _compared(label: str, paper: float | None, value: Any, digits: int, reps: int) -> list[str]:

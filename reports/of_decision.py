@@ -3,6 +3,7 @@
 import math
 import pprint
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,21 +14,33 @@ from ..experiments.decisions.goals import Requirement, requirement
 from ..experiments.decisions.result import Decision, Fit, Optimum, Sensitivity, short
 from ..experiments.sweeps.design import in_words
 from ..experiments.sweeps.intervals import Estimate
-from ..simulation.results.labels import counted, label
+from ..simulation.results.labels import FIGURES, counted, label
 from ..simulation.scenario.text import plain_toml
-from .parts import Bars, Code, Heading, Lines, Notes, Part, Table
+from .assumptions import assumptions
+from .decision_findings import WHAT, finding, scenarios_of
+from .overview import titled
+from .parts import Bars, Code, Fold, Heading, Lines, Notes, Part, Report, Table
+from .recipe import FILES_BY_NAME, failed_runs
 
 _BINS = 20
 _MOST_CHARTS = 6
 
 
+def report(result: Decision) -> Report:
+    scenarios, what = scenarios_of(result), WHAT[result.command]
+    title = scenarios[0].get("title") if scenarios else None
+    subtitle = f"{what}, from {counted(len(result.runs), 'simulated run')}."
+    sources = [result.scenario, list(result.inputs), result.question]
+    shown = (_in_plain_words(part, result, scenarios) for part in parts(result))
+    return Report(title or "A ride-sharing scheme", subtitle, shown, sources)
+
+
 def parts(result: Decision) -> Iterator[Part]:
-    if result.notes:
-        yield Notes(result.notes)
-    if len(failed := result.failures):
-        rows = [{"Error": error, "Runs": count} for error, count in failed["error"].value_counts().head(20).items()]
-        yield Table("Failed runs", rows, "runs.csv has each run's keys and error.")
+    yield finding(result)
     yield from main_tables(result)
+    yield Notes(result.notes)
+    if len(result.failures):
+        yield failed_runs(result.failures)
     match result:
         case Fit():
             yield from _fit(result)
@@ -35,12 +48,31 @@ def parts(result: Decision) -> Iterator[Part]:
             yield from _optimum(result)
         case Sensitivity():
             yield from _sensitivity(result)
-    yield Heading("To reproduce")
-    yield Code(f"The {counted(len(result.runs), 'run')}, in Python", _recipe(result), folded=True)
+    yield from assumptions(scenarios_of(result))
+    yield Fold("The scenario, to repeat this work")
+    yield Code(f"The {counted(len(result.runs), 'run')}, in Python", _recipe(result))
     if result.scenario is not None:
         yield Code(SCENARIO_FILES[result.command], plain_toml(result.scenario), folded=True, in_columns=True)
     if result.inputs:
+        yield FILES_BY_NAME
         yield Table("Inputs", [{"Input": name, "SHA-256": each} for name, each in result.inputs.items()])
+
+
+def _in_plain_words(part: Part, result: Decision, scenarios: list[dict[str, Any]]) -> Part:
+    """Return a chart or a table with each figure's label in place of its name, which the terminal keeps."""
+
+    def words(name: Any) -> Any:
+        is_figure = name in FIGURES and name not in result.question["free"]
+        return titled(name, scenarios or [{}], plain=not isinstance(result, Fit)) if is_figure else name
+
+    if isinstance(part, Lines):
+        return replace(part, x=words(part.x), y=words(part.y))
+    if isinstance(part, Table) and isinstance(part.rows, list):
+        rows = [
+            {words(name): words(each) if name == "Figure" else each for name, each in row.items()} for row in part.rows
+        ]
+        return replace(part, rows=rows, digits="by column")
+    return part
 
 
 def main_tables(result: Decision) -> Iterator[Table]:
@@ -148,10 +180,10 @@ def _optimum(result: Optimum) -> Iterator[Part]:
             if len(rows := known[known["feasible"] == met])
         }
         if series:
-            yield Lines(f"{goal} by {key}", key, goal, series, dots=list(series))
+            yield Lines(f"The goal, by {key}", key, goal, series, dots=list(series))
     shown = searched.sort_values(["feasible", goal], ascending=[False, not upwards], kind="stable").head(200)
     shown = shown.assign(**{key: shown[key].map(_word) for key in result.question["free"]})
-    yield Table("Settings tried", shown, "searched.csv has all.", folded=True)
+    yield Table("Settings tried", shown, "searched.csv has all.", "by column", folded=True)
 
 
 def _trade_off(searched: pd.DataFrame, goal: str, upwards: bool, need: Requirement, others: list[Requirement]) -> Lines:
@@ -164,29 +196,25 @@ def _trade_off(searched: pd.DataFrame, goal: str, upwards: bool, need: Requireme
     series = {"best reached": dict(zip(front[need.figure], front[goal], strict=True))}
     series["tried"] = dict(zip(rows[need.figure][::-1], rows[goal][::-1], strict=True))
     note = f"The requirement is {need}." + " Only settings that meet the other requirements are shown." * bool(others)
-    return Lines(f"Trade-off: {goal} against {need.figure}", need.figure, goal, series, note=note, dots=["tried"])
+    return Lines(f"Trade-off: the goal against {need.figure}", need.figure, goal, series, note=note, dots=["tried"])
 
 
 def _sensitivity(result: Sensitivity) -> Iterator[Part]:
     if not result.findings["chance"]:
         return
     figure, measure = result.question["figure"], "Share of the variance (%)"
+    yield Heading("Which keys matter")
     yield Bars("Total index", measure, _shares(result, "total") | {"chance": _chance(result)})
     yield Bars("First-order index", measure, _shares(result, "first"))
     yield Heading("Which way each key acts")
-    values = result.runs[figure].dropna()
-    yield (
-        f"Over these ranges, {figure} has a mean of {short(values.mean())}, and 95% of runs lie from "
-        f"{short(values.quantile(0.025))} to {short(values.quantile(0.975))}. Every value in a range counts as equally "
-        "likely, and the keys as independent, so the shares depend on the ranges chosen."
-    )
+    yield "Every value in a range counts as equally likely, and the keys as independent."
     for key in list(_shares(result, "total"))[:_MOST_CHARTS]:
         runs = result.runs.dropna(subset=[figure])
         if runs[key].nunique() > 6 and pd.api.types.is_numeric_dtype(runs[key]):
             curve = runs.groupby(pd.qcut(runs[key], 5, duplicates="drop"))[[key, figure]].mean().set_index(key)[figure]
         else:
             curve = runs.groupby(key)[figure].mean()
-        yield Lines(f"Mean {figure} by {key}", key, figure, {"": curve.to_dict()})
+        yield Lines(f"The mean, by {key}", key, figure, {"": curve.to_dict()})
 
 
 def _recipe(result: Decision) -> str:

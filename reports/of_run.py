@@ -6,72 +6,105 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..experiments.sweeps.intervals import Estimate
 from ..experiments.sweeps.sketch import residents, sketch_of
+from ..experiments.sweeps.squares import FEWEST_PEOPLE, KM_A_DEGREE
 from ..simulation.results.labels import counted, plural_unit, readable, rules_of
 from ..simulation.results.result import Result
 from ..simulation.scenario.text import GIVEN_IN_PYTHON, plain_toml
-from . import gains
+from . import findings, gains
+from .assumptions import assumptions
+from .key_figures import MOST, key_figures, tiles
 from .overview import daily_figures, titled
-from .parts import Bars, Code, Heading, Lines, Notes, Part, Table, Tiles
-from .recipe import input_parts
+from .parts import Bars, Chart, Code, Finding, Fold, Heading, Lines, Notes, Part, Report, Table
+from .recipe import FILES_BY_NAME, input_parts
 from .sketches import people_map, trips_map
 
-_EARTH = 111.2  # kilometres to a degree of latitude
 _RINGS = 8
-_MOST_BARS = 12
+_MOST_BARS = 8
+_ONE_RUN = (
+    "This is one run, so its figures have no error bars, and another seed may give others. "
+    "A sweep repeats the run and gives intervals."
+)
 
 
-def subtitle(result: Result) -> str:
+def report(result: Result, exact_places: bool) -> Report:
     scenario, days = result.scenario, counted(len(result.days), "day")
-    return f"One run of {rules_of(scenario)}: {scenario['centre']['horizon']} horizon, {days}, seed {scenario['seed']}."
+    subtitle = f"One simulated run of {days}, with seed {scenario['seed']}. Mechanism: {rules_of(scenario)}."
+    return Report(scenario.get("title") or "A ride-sharing scheme", subtitle, parts(result, exact_places), scenario)
 
 
-def parts(result: Result) -> Iterator[Part]:
-    sketch = sketch_of(result, most=1_200, most_streets=60_000)
+def parts(result: Result, exact_places: bool = False) -> Iterator[Part]:
+    summary, scenario = result.summary, result.scenario
+    yield Finding(findings.of_setting(summary, scenario, result.days), _ONE_RUN)
+    yield tiles({figure: Estimate(summary[figure]) for figure in key_figures([scenario], summary.get)}, scenario)
     yield Notes(result.notes)
-    yield Tiles(readable(result.summary, result.scenario))
-    yield "These figures come from one seed, so they have no error bands. A sweep repeats a run and gives intervals."
-    yield Heading("Trips")
+    yield Heading("The scheme in charts")
+    found = list(_charts(result, exact_places))
+    charts = [each for each in found if isinstance(each, Chart)]
+    yield from charts[:MOST]
+    yield from (each for each in found if isinstance(each, str))
+    yield from assumptions([scenario])
+    yield Fold("More charts")
+    yield from charts[MOST:]
+    yield from gains.of_run(result)
+    yield Fold("All figures")
+    yield all_figures(result)
+    if "trips" in result.tables and len(reasons := result.trips["reason"].value_counts()):
+        rows = [
+            {"Reason": reason, "Trips": count, "Share of all trips (%)": 100 * count / len(result.trips)}
+            for reason, count in reasons.items()
+        ]
+        yield Table("Reasons for refusals", rows, digits=1)
+    yield Fold("The scenario, to repeat this run")
+    text = plain_toml(scenario)
+    yield "Save this as scenario.toml, and run “ridelab run scenario.toml”. Times given as numbers are in minutes." + (
+        f" Put a file's path where it says “{GIVEN_IN_PYTHON}”." * (GIVEN_IN_PYTHON in text)
+    )
+    yield Code("scenario.toml", text, in_columns=True)
+    yield from [FILES_BY_NAME] * bool(result.inputs)
+    yield from input_parts([scenario], [result.inputs])
+
+
+def all_figures(result: Result) -> Table:
+    """Return the whole summary, with no decimals where there are hundreds."""
+    summary = {name: round(each) if each and abs(each) >= 100 else each for name, each in result.summary.items()}
+    rows = [dict(zip(("Figure", "Value", "Unit"), each, strict=True)) for each in readable(summary, result.scenario)]
+    return Table("The summary", rows, numbers=["Value"])
+
+
+def _charts(result: Result, exact_places: bool) -> Iterator[Chart | str]:
+    """Yield the charts, those that say most of this kind of scheme first; and why any is missing."""
+    scenario, sketch = result.scenario, sketch_of(result, most=1_200, most_streets=60_000)
+    daily = list(_days(result)) if len(result.days) > 1 else []
+    first = 4 if "adoption" in scenario else 2
+    homes, places = people_map(sketch, scenario, exact_places), trips_map(sketch, scenario, exact_places)
+    yield from daily[:first]
+    yield from homes or places
     if "trips" not in result.tables:
         yield "This run kept no trips (record.trips = false), so there is no map of them and no reasons for refusals."
     elif result.trips.empty:
-        yield "No trip was announced."
+        yield "There are no trips to draw."
     else:
-        yield from _trips(result, sketch)
-    yield from gains.of_run(result)
-    if len(result.days) > 1:
-        yield Heading("Day by day")
-        yield from _days(result)
-    if homes := people_map(sketch, result.scenario):
-        yield Heading("Who stayed")
-        yield from homes
+        yield _reasons(result.trips)
+        yield _over_the_day(result.trips, len(result.days))
+        yield _by_length(result.trips, plural_unit(scenario["city"]["unit"]))
+        if not places:
+            yield "There is no map, since the city's places have no coordinates."
+    yield from daily[first:]
+    if homes:
+        yield from places
         yield _rings(result)
-    yield Heading("To reproduce")
-    text = plain_toml(result.scenario)
-    yield "Save this scenario as scenario.toml, and run “ridelab run scenario.toml”." + (
-        f" Put a file's path where it says “{GIVEN_IN_PYTHON}”." * (GIVEN_IN_PYTHON in text)
-    )
-    yield Code("The scenario", text, in_columns=True)
-    yield from input_parts([result.scenario], [result.inputs])
 
 
-def _trips(result: Result, sketch: dict[str, Any]) -> Iterator[Part]:
-    trips, days = result.trips, len(result.days)
-    maps = trips_map(sketch, result.scenario)
-    yield from maps
-    yield _over_the_day(trips, days)
-    if len(reasons := trips["reason"].value_counts()):
-        rest = reasons.iloc[_MOST_BARS:]
-        others = {f"all other reasons ({len(rest):,})": rest.sum()} if len(rest) else {}
-        yield Bars("Why trips were not served", "Trips", reasons.head(_MOST_BARS).to_dict() | others)
-    yield _by_length(trips, plural_unit(result.scenario["city"]["unit"]))
-    if not maps:
-        yield "There is no map, since the city's places have no coordinates."
-    rows = [
-        {"Reason": reason, "Trips": count, "Share of all trips (%)": 100 * count / len(trips)}
-        for reason, count in reasons.items()
-    ]
-    yield Table("Reasons for refusals", rows, digits=1) if rows else "Every trip was served."
+def _reasons(trips: pd.DataFrame) -> Bars | str:
+    if not len(reasons := trips["reason"].value_counts()):
+        return "Every trip was served."
+    if len(reasons) == 1:
+        return f"Every trip that was not served had the same reason: {reasons.index[0]}."
+    rest = reasons.iloc[_MOST_BARS:]
+    others = {f"all other reasons ({len(rest):,})": rest.sum()} if len(rest) else {}
+    return Bars("Why trips were not served", "Trips", reasons.head(_MOST_BARS).to_dict() | others)
 
 
 def _over_the_day(trips: pd.DataFrame, days: int) -> Lines:
@@ -80,31 +113,39 @@ def _over_the_day(trips: pd.DataFrame, days: int) -> Lines:
     width = next((width for width in (1, 2, 5, 10, 15, 30, 60) if span <= 30 * width), 60 * int(span // 1800 + 1))
     first = leaving.min() // width
     slot = (leaving // width - first).astype(np.int64)
-    hours = ((first + np.arange(slot.max() + 1) + 0.5) * width / 60).tolist()
+    times = ((first + np.arange(slot.max() + 1) + 0.5) * width).tolist()
     served = trips["served"].to_numpy(np.float64)
     series = {
-        name: dict(zip(hours, (np.bincount(slot, weights) / days).tolist(), strict=True))
+        name: dict(zip(times, (np.bincount(slot, weights) / days).tolist(), strict=True))
         for name, weights in (("served", served), ("not served", 1 - served))
     }
     amount = f"Trips in {width} min" + ", mean of the days" * (days > 1)
-    return Lines("Trips through the day", "Earliest departure (hours after midnight)", amount, series)
+    return Lines("Trips through the day", "Earliest departure", amount, series, clock=True, from_zero=True)
 
 
 def _by_length(trips: pd.DataFrame, unit: str) -> Lines:
     trips = trips.dropna(subset="direct_distance")
     curves = {"": _shares(trips["direct_distance"], trips["served"])}
-    note = f"Each point is about 1 in {_RINGS} of the trips, grouped by length."
-    return Lines("Who is served", f"Direct distance ({unit})", "Share served (%)", curves, note=note)
+    note = "Each point is a group of trips of like length."
+    return Lines(
+        "Share served, by length of trip",
+        f"Direct distance ({unit})",
+        "Share served (%)",
+        curves,
+        note=note,
+        from_zero=True,
+    )
 
 
-def _days(result: Result) -> Iterator[Part]:
+def _days(result: Result) -> Iterator[Lines]:
     days = result.days.set_index("day")
     if "adoption" in result.scenario:
         yield _adoption(days)
-    for figure in (*daily_figures([result.scenario]), "centre_balance"):
-        if figure != "centre_balance" or days[figure].any():
-            title = titled(figure, [result.scenario])
-            yield Lines(f"Daily: {title}", "Day", title, {"": days[figure].to_dict()})
+    served, saved, *others = daily_figures([result.scenario])
+    for figure in (served, saved, "centre_balance", *others):
+        if figure != "centre_balance" or (days[figure].abs() > 1e-6).any():
+            title = titled(figure, [result.scenario], plain=True)
+            yield Lines(f"Daily: {title}", "Day", "", {"": days[figure].to_dict()}, from_zero=True)
 
 
 def _adoption(days: pd.DataFrame) -> Lines:
@@ -128,17 +169,18 @@ def _rings(result: Result) -> Lines:
     east, north = (people[axis] - people[axis].median() for axis in ("home_x", "home_y"))
     unit = plural_unit(city["unit"]) if city["kind"] in ("grid", "plane") else "map units"
     if result.lonlat:
-        east, north, unit = _EARTH * east * np.cos(np.radians(people["home_y"])), _EARTH * north, "km"
+        east, north, unit = KM_A_DEGREE * east * np.cos(np.radians(people["home_y"])), KM_A_DEGREE * north, "km"
     return Lines(
         "Members by distance from the middle",
         f"From home to the median home ({unit})",
         "Share who remain members (%)",
         {"": _shares(np.hypot(east, north), people["state"] == "member")},
-        note=f"Each point is about 1 in {_RINGS} of the people.",
+        note="Each point is a group of people who live about as far out.",
+        from_zero=True,
     )
 
 
 def _shares(along: Any, is_counted: "pd.Series[Any]") -> dict[float, float]:
     """The percentage that is counted in each of a few groups of like size, at the group's mean."""
-    group = np.ceil(along.rank(pct=True) * _RINGS)
+    group = np.ceil(along.rank(pct=True) * np.clip(len(along) // FEWEST_PEOPLE, 1, _RINGS))
     return dict(zip(along.groupby(group).mean(), 100 * is_counted.groupby(group).mean(), strict=True))

@@ -1,10 +1,11 @@
 """The report of a sweep."""
 
+import json
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
+from ..environment.errors import InputError
 from ..experiments.sweeps.design import describe, in_words
 from ..experiments.sweeps.files import read_manifest
 from ..experiments.sweeps.intervals import Estimate, cut
@@ -13,69 +14,101 @@ from ..experiments.sweeps.store import Store
 from ..simulation.results.labels import counted
 from ..simulation.results.ranges import NOT_NEGATIVE
 from ..simulation.scenario.text import plain_toml
-from . import gains
-from .overview import (
-    baseline_in_words,
-    comparisons,
-    daily_figures,
-    estimates,
-    main_figures,
-    overview,
-    rows_by_setting,
-    titled,
-)
-from .parts import Bars, Code, Curve, Heading, HeatMap, Lines, Notes, Part, Table
-from .recipe import input_parts, sweep_recipe
+from . import gains, sweep_findings
+from .assumptions import assumptions
+from .key_figures import MOST, key_figures, tiles
+from .overview import baseline_in_words, comparisons, daily_figures, estimates, overview, rows_by_setting, titled
+from .parts import Bars, Code, Curve, Finding, Fold, Heading, HeatMap, Lines, Notes, Part, Report, Table
+from .recipe import FILES_BY_NAME, failed_runs, input_parts, sweep_recipe
 from .sketches import people_map, trips_map
 
 _MOST_LINES = 8
 _MOST_DOTS = 30
 _MOST_ROWS = 200
 _MOST_COLUMNS = 8
+_MOST_SIDE_BY_SIDE = 4
+_MEANINGS = {
+    "regulars": "Regulars are members who were served in the last five days.",
+    "joined": "Those who have joined are the members and those who have quit, at each day's end.",
+    "active": "The active asked for a ride or offered one that day. Some may quit that evening.",
+}
 
 Plot = Lines | Bars | HeatMap
 
 
-def subtitle(sweep: SweepResult) -> str:
-    settings, reps = len(sweep.settings), len(sweep.seeds)
-    size = f"A sweep of {counted(settings, 'setting')} with {counted(reps, 'replication')}"
-    if reps == 1:
-        return f"{size}, which gives no intervals."
-    return f"{size}. Bands, whiskers and ± are 95% intervals of the mean."
+def report(sweep: SweepResult, exact_places: bool) -> Report:
+    titles = {scenario.get("title") for scenario in sweep.scenarios}
+    title = (titles.pop() if len(titles) == 1 else None) or "A comparison of settings"
+    keys = list(dict.fromkeys(key for setting in sweep.settings for key in setting))
+    subtitle = f"A sweep of {counted(len(sweep.settings), 'setting')} with {counted(len(sweep.seeds), 'replication')}."
+    subtitle += f" It varies {', '.join(keys)}." * bool(keys)
+    return Report(title, subtitle, parts(sweep, exact_places), [sweep.scenarios, sweep.settings])
 
 
-def parts(sweep: SweepResult, folder: Path | None) -> Iterator[Part]:
-    manifest = read_manifest(folder) if folder else {}
+def parts(sweep: SweepResult, exact_places: bool = False) -> Iterator[Part]:
+    largest = sweep.summary["mean"].abs().groupby(sweep.summary["figure"]).max().dropna()
+    figures, is_one = key_figures(sweep.scenarios, largest.get), len(sweep.settings) == 1
+    yield Finding(sweep_findings.sentences(sweep), _caveat(sweep))
+    if figures and is_one:
+        yield tiles({figure: estimates(sweep, figure)[0] for figure in figures}, sweep.scenarios[0])
+    elif figures and len(sweep.settings) <= _MOST_SIDE_BY_SIDE:
+        yield _side_by_side(sweep, "Key figures", figures, plain=True)
+    elif figures:
+        yield _table(sweep, "Key figures", overview(sweep, figures, plain=True), "summary.csv")
     yield Notes(sweep.notes)
-    if len(failed := sweep.failures):
-        yield f"{len(failed):,} of {len(sweep.runs):,} runs failed. Every figure here is from the others."
-        rows = [{"Error": error, "Runs": count} for error, count in failed["error"].value_counts().head(20).items()]
-        yield Table("Failed runs", rows, "runs.csv has each run's error.")
-    if figures := main_figures(sweep):
-        yield _table(sweep, "Key figures", overview(sweep, figures), "summary.csv")
-        yield from (_counted(_chart(sweep, figure), sweep) for figure in figures[:4])
-        yield _all_figures(sweep)
-        if len(sweep.settings) > 1:
-            yield from _differences(sweep, figures)
-        if sweep.days["day"].max() > 1:
-            yield from _days(sweep)
+    if len(sweep.failures):
+        yield failed_runs(sweep.failures)
+    daily = list(_days(sweep)) if figures and sweep.days["day"].max() > 1 else []
+    if figures:
+        yield Heading("The scheme in charts" if is_one else "The settings in charts")
+        shown = daily[:MOST] if is_one else daily[:1]
+        if not (is_one and daily):
+            shown = [_counted(_chart(sweep, figure), sweep) for figure in figures[: MOST - 2 - len(shown)]] + shown
+        yield from shown
+        yield from () if is_one else _differences(sweep, figures)
+        daily = [chart for chart in daily if chart not in shown]
+    yield from assumptions(sweep.scenarios)
+    manifest = _manifest(sweep)
+    if figures:
+        yield Fold("Day by day")
+        yield from daily
         if rows := gains.rows_of_sweep(sweep, _names(sweep)):
-            yield from (Heading(gains.TITLE), gains.MEANING, _table(sweep, "Served trips in a run", rows, "gains.csv"))
+            yield from (Fold(gains.TITLE), gains.MEANING, _table(sweep, "Served trips in a run", rows, "gains.csv"))
         yield from _reasons(sweep)
-        if folder:
-            yield from _maps(sweep, Store(folder), manifest["first_runs"])
-    yield Heading("To reproduce")
+        if manifest and sweep.folder:
+            yield from _maps(sweep, Store(sweep.folder), manifest["first_runs"], exact_places)
+        yield from (Fold("All figures"), _all_figures(sweep))
+    yield Fold("The scenario, to repeat this sweep")
     yield Code("The whole sweep, in Python", sweep_recipe(sweep), folded=len(sweep.settings) > _MOST_DOTS)
     yield Code(
         "The first run's scenario, for “ridelab run”", plain_toml(sweep.scenarios[0]), folded=True, in_columns=True
     )
-    if folder:
-        yield from input_parts(sweep.scenarios, manifest["inputs"])
+    if manifest and (inputs := input_parts(sweep.scenarios, manifest["inputs"])):
+        yield FILES_BY_NAME
+        yield from inputs
 
 
-def _table(sweep: SweepResult, title: str, rows: Sequence[dict[str, Any]], file: str, folded: bool = False) -> Table:
+def _caveat(sweep: SweepResult) -> str:
+    if (reps := len(sweep.seeds)) == 1:
+        text = "Each setting was run once, so there are no error bars, and any difference may be chance."
+    else:
+        text = f"Figures are means of {reps:,} runs. Brackets, bands and ± are 95% intervals, which cover chance only."
+    failed = f" {len(sweep.failures):,} of {len(sweep.runs):,} runs failed, and every figure here is from the others."
+    return text + failed * bool(len(sweep.failures))
+
+
+def _manifest(sweep: SweepResult) -> dict[str, Any]:
+    """Return the manifest of the sweep's folder, unless that has gone or now holds another sweep."""
+    try:
+        manifest = read_manifest(sweep.folder) if sweep.folder else {}
+    except InputError:
+        return {}
+    return manifest if manifest.get("scenarios") == json.loads(json.dumps(sweep.scenarios)) else {}
+
+
+def _table(sweep: SweepResult, title: str, rows: Sequence[dict[str, Any]], file: str) -> Table:
     note = f"The first {_MOST_ROWS} of {len(rows):,} rows; {file} has all." if len(rows) > _MOST_ROWS else ""
-    return Table(title, rows[:_MOST_ROWS], note, folded=folded or len(rows) > 2 * _MOST_DOTS, reps=len(sweep.seeds))
+    return Table(title, rows[:_MOST_ROWS], note, "by column", len(rows) > _MOST_DOTS, len(sweep.seeds))
 
 
 def _short(sweep: SweepResult, at: int, without: str = "") -> str:
@@ -93,7 +126,7 @@ def _names(sweep: SweepResult, without: str = "") -> list[str]:
 
 def _chart(sweep: SweepResult, figure: str) -> Plot:
     """Lines along the numeric key with the most values; failing that, a heat map of two keys, or a dot a setting."""
-    values, title, settings = estimates(sweep, figure), titled(figure, sweep.scenarios), sweep.settings
+    values, title, settings = estimates(sweep, figure), titled(figure, sweep.scenarios, plain=True), sweep.settings
     keys = list(dict.fromkeys(key for setting in settings for key in setting))
     spread = {key: len({setting.get(key) for setting in settings}) for key in keys}
     numeric = [key for key in keys if spread[key] > 1 and all(type(each.get(key)) in (int, float) for each in settings)]
@@ -104,13 +137,13 @@ def _chart(sweep: SweepResult, figure: str) -> Plot:
         if len(series) <= _MOST_LINES:
             ends = [setting[along] for setting in settings]
             return Lines(
-                title, along, title, series, log_x=min(ends) > 0 and max(ends) >= 100 * min(ends) and spread[along] < 12
+                title, along, "", series, log_x=min(ends) > 0 and max(ends) >= 100 * min(ends) and spread[along] < 12
             )
     if len(moving := [key for key in keys if spread[key] > 1]) == 2 and len(settings) > _MOST_DOTS:
         x, y = moving
         cells = {(setting.get(x), setting.get(y)): value for setting, value in zip(settings, values, strict=True)}
         return HeatMap(title, x, y, title, cells)
-    return _each_setting(title, title, _names(sweep), values, first=1)
+    return _each_setting(title, "", _names(sweep), values, first=1)
 
 
 def _counted(chart: Plot, sweep: SweepResult) -> Plot:
@@ -120,7 +153,7 @@ def _counted(chart: Plot, sweep: SweepResult) -> Plot:
     if (fewest := min(counts, default=len(sweep.seeds))) == len(sweep.seeds):
         return chart
     note = f"Some points are means of as few as {fewest:,} of the {len(sweep.seeds):,} replications."
-    return replace(chart, note=f"{note} The others failed, or have no such figure.")
+    return replace(chart, note=f"{chart.note} {note} The others failed, or have no such figure.".strip())
 
 
 def _points(chart: Bars | HeatMap) -> Curve:
@@ -136,12 +169,22 @@ def _each_setting(title: str, measure: str, names: list[str], values: list[Estim
 def _all_figures(sweep: SweepResult) -> Table:
     figures = list(dict.fromkeys(sweep.summary.dropna(subset="mean")["figure"]))
     if len(sweep.settings) > _MOST_LINES:
-        return _table(sweep, "All figures", overview(sweep, figures), "summary.csv", folded=True)
+        return _table(sweep, "The summary", overview(sweep, figures), "summary.csv")
+    return _side_by_side(sweep, "The summary", figures)
+
+
+def _side_by_side(
+    sweep: SweepResult, title: str, figures: list[str], plain: bool = False, differences: bool = False
+) -> Table:
+    """Return a row for each figure, and a column for each setting."""
+    names = _names(sweep)
+    names = [names[at] for at, _ in comparisons(sweep)] if differences else names
     rows = [
-        {"": titled(figure, sweep.scenarios), **dict(zip(_names(sweep), estimates(sweep, figure), strict=True))}
+        {"": titled(figure, sweep.scenarios, plain)}
+        | dict(zip(names, estimates(sweep, figure, differences), strict=True))
         for figure in figures
     ]
-    return Table("All figures", rows, folded=True, reps=len(sweep.seeds))
+    return Table(title, rows, digits="by row", reps=len(sweep.seeds))
 
 
 def _differences(sweep: SweepResult, figures: list[str]) -> Iterator[Part]:
@@ -151,43 +194,36 @@ def _differences(sweep: SweepResult, figures: list[str]) -> Iterator[Part]:
         "An interval that leaves out 0 is evidence of a real difference, though 1 in 20 does so by chance where there "
         "is none. Differences of shares are in percentage points."
     )
-    yield _table(sweep, "Paired differences", overview(sweep, figures, differences=True), "differences.csv")
+    if len(sweep.settings) <= _MOST_SIDE_BY_SIDE and len(set(sweep.baselines)) <= 1:
+        yield _side_by_side(sweep, "Paired differences", figures, plain=True, differences=True)
+    else:
+        rows = overview(sweep, figures, differences=True, plain=True)
+        yield _table(sweep, "Paired differences", rows, "differences.csv")
     names, measure = _names(sweep), "Less its baseline" if sweep.baselines else "Less the first setting"
     for figure in figures[:2]:
-        title, values = titled(figure, sweep.scenarios), estimates(sweep, figure, differences=True)
+        title, values = titled(figure, sweep.scenarios, plain=True), estimates(sweep, figure, differences=True)
         chart = _each_setting(
             f"Difference: {title}", measure, [names[at] for at, _ in comparisons(sweep)], values, first=2
         )
         yield _counted(chart, sweep)
 
 
-def _days(sweep: SweepResult) -> Iterator[Part]:
-    yield Heading("Day by day")
-    names = _names(sweep)[:_MOST_LINES]
-    if len(names) < len(sweep.settings):
-        yield f"The first {len(names)} settings; days.csv has all."
-    titles = {figure: titled(figure, sweep.scenarios) for figure in daily_figures(sweep.scenarios)}
-    if any("adoption" in scenario for scenario in sweep.scenarios):
-        yield (
-            "Those who have joined are the members and those who have quit, at each day's end. The active are those "
-            "who asked for a ride or offered one that day: some may quit that evening, and some members may stay at "
-            "home."
-        )
-        titles = {
-            "joined": "People who have joined",
-            "members": "Members",
-            "regulars": "Regulars",
-            "quit": "People who have quit",
-            "active": "People active",
-        } | titles
+def _days(sweep: SweepResult) -> Iterator[Plot]:
+    names, scenarios = _names(sweep)[:_MOST_LINES], sweep.scenarios
+    titles = {figure: titled(figure, scenarios, plain=True) for figure in daily_figures(scenarios)}
+    if any("adoption" in scenario for scenario in scenarios):
+        first = {"regulars": "Regulars", "members": "Members"}
+        titles = first | titles | {"joined": "People who have joined", "quit": "People who have quit"}
+        titles["active"] = "People active"
     for figure, title in titles.items():
         if figure in sweep.days:
             series = {name: sweep.by_day(figure, at) for at, name in enumerate(names)}
-            yield _counted(Lines(f"Daily: {title}", "Day", title, series), sweep)
+            notes = [_MEANINGS.get(figure, ""), f"The first {len(names)} settings." * (len(names) < len(scenarios))]
+            yield _counted(Lines(f"Daily: {title}", "Day", "", series, note=" ".join(notes).strip()), sweep)
 
 
 def _reasons(sweep: SweepResult) -> Iterator[Part]:
-    yield Heading("Why trips were not served")
+    yield Fold("Why trips were not served")
     reasons = sweep.reasons
     if reasons.empty:
         kept = all(scenario["record"]["trips"] for scenario in sweep.scenarios)
@@ -223,7 +259,7 @@ def _refusals(sweep: SweepResult) -> list[dict[str, Estimate]]:
     return found
 
 
-def _maps(sweep: SweepResult, store: Store, first_runs: list[str]) -> Iterator[Part]:
+def _maps(sweep: SweepResult, store: Store, first_runs: list[str], exact: bool) -> Iterator[Part]:
     chosen = dict.fromkeys((0, len(sweep.settings) - 1))
     names = _names(sweep) if len(chosen) > 1 else [""]
     sketches = {at: store.get(first_runs[at]).get("sketch", {}) for at in chosen}
@@ -231,9 +267,10 @@ def _maps(sweep: SweepResult, store: Store, first_runs: list[str]) -> Iterator[P
         each
         for draw in (trips_map, people_map)
         for at, sketch in sketches.items()
-        for each in draw(sketch, sweep.scenarios[at], names[at])
+        for each in draw(sketch, sweep.scenarios[at], exact, names[at])
     ]
     if maps:
-        yield Heading("Maps")
+        yield Fold("Maps")
         yield "From the first replication" + " of the first and last settings" * (len(chosen) > 1) + "."
-        yield from maps
+        yield from (each for each in maps if not isinstance(each, str))
+        yield from dict.fromkeys(each for each in maps if isinstance(each, str))

@@ -12,6 +12,7 @@ from ..simulation.results.gains import models_usual_ways
 from ..simulation.results.labels import counted, label, unit_of
 from ..simulation.results.ranges import possible_range, range_of_difference
 from .cells import in_cells
+from .key_figures import has_other_modes, plain_label
 from .parts import Table
 
 _MAIN = ("success_pct", "distance_saved_pct", "members_pct", "mean_wait", "centre_balance", "welfare")
@@ -37,20 +38,20 @@ def main_figures(sweep: SweepResult) -> list[str]:
 
 def daily_figures(scenarios: Sequence[dict[str, Any]]) -> tuple[str, ...]:
     """Return the figures to draw day by day."""
-    usual = ("net_distance_saved", "net_co2_saved", "total_gain") if any(map(models_usual_ways, scenarios)) else ()
-    return "success_pct", "distance_saved_pct", *usual
+    saved = "net_distance_saved" if any(map(has_other_modes, scenarios)) else "distance_saved_pct"
+    return "success_pct", saved, *("net_co2_saved", "total_gain") * any(map(models_usual_ways, scenarios))
 
 
-def titled(figure: str, scenarios: Sequence[dict[str, Any]]) -> str:
-    """A figure's label, with its unit unless the scenarios disagree on that."""
-    units = {unit_of(figure, scenario["city"]["unit"]) for scenario in scenarios}
-    words = label(figure, *scenarios)
+def titled(figure: str, scenarios: Sequence[dict[str, Any]], plain: bool = False) -> str:
+    """Return a figure's label, or its plain one, with its unit unless the scenarios disagree on that."""
+    units = {unit_of(figure, each.get("city", {}).get("unit", "km"), each.get("currency", "")) for each in scenarios}
+    words = (plain_label if plain else label)(figure, *scenarios)
     return f"{words} ({unit})" if len(units) == 1 and (unit := units.pop()) else words
 
 
 def estimates(sweep: SweepResult, figure: str, differences: bool = False) -> list[Estimate]:
     """Return one figure of `summary` or `differences`, in the order of the settings."""
-    table, within = sweep.differences if differences else sweep.summary, possible_range(figure)
+    table, within = sweep.differences if differences else sweep.summary, possible_range(figure, *sweep.scenarios)
     rows = table.loc[table["figure"] == figure, ["mean", "low", "high", "n"]].to_numpy(object)
     # Release 0.1.0 saved its intervals uncut.
     return [cut(Estimate(*row), range_of_difference(within) if differences else within) for row in rows]
@@ -76,15 +77,18 @@ def baseline_in_words(sweep: SweepResult) -> str:
     return f"the {name} ({describe(sweep.settings[at])})"
 
 
-def overview(sweep: SweepResult, figures: Sequence[str], differences: bool = False) -> list[dict[str, Any]]:
+def overview(
+    sweep: SweepResult, figures: Sequence[str], differences: bool = False, plain: bool = False
+) -> list[dict[str, Any]]:
     keys = dict.fromkeys(key for setting in sweep.settings for key in setting)
     rows: list[dict[str, Any]] = [{key: in_words(setting.get(key)) for key in keys} for setting in sweep.settings]
     if differences:
         named = len(set(sweep.baselines)) > 1
         rows = [rows[at] | ({"less": describe(sweep.settings[to])} if named else {}) for at, to in comparisons(sweep)]
     for figure in figures:
+        title = titled(figure, sweep.scenarios, plain)
         for row, value in zip(rows, estimates(sweep, figure, differences), strict=True):
-            row[titled(figure, sweep.scenarios)] = value
+            row[title] = value
     return rows
 
 

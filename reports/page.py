@@ -2,7 +2,9 @@
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
@@ -14,34 +16,22 @@ from ..simulation.results.folders import whole_file, whole_folder
 from ..simulation.results.spreadsheets import write_csv
 from .cells import as_frame, in_cells
 from .charts import draw
-from .parts import Bars, Chart, Comparison, HeatMap, Lines, Part, Table
+from .key_figures import MOST
+from .local_paths import without_folders, without_paths
+from .parts import Bars, Chart, Comparison, Fold, HeatMap, Lines, Notes, Part, Table
+from .recipe import FAILED_RUNS
 
 
-def write_page(path: Path, title: str, subtitle: str, parts: Sequence[Part]) -> Path:
-    with whole_file(path) as draft:
-        draft.write_text(_page(title, subtitle, parts)[0], encoding="utf-8", errors="replace")
-    return path
+def write_page(path: Path, title: str, subtitle: str, parts: Iterable[Part], sources: Any = ()) -> Path:
+    """Write a report as one file."""
+    return _write(path, _page(*_fit_to_hand_on(title, subtitle, parts, sources))[0])
 
 
-def _page(title: str, subtitle: str, parts: Sequence[Part]) -> tuple[str, dict[str, str]]:
-    names = _file_names(parts)
-    figures = {names[at]: draw(part, names[at]) for at, part in enumerate(parts) if isinstance(part, Chart)}
-    shown: list[dict[str, Any]] = []
-    for at, part in enumerate(parts):
-        if isinstance(part, Chart):
-            shown.append({"kind": "Chart", "part": part, "svg": _inline(figures[names[at]])})
-        elif isinstance(part, Table | Comparison):
-            shown.append({"kind": "Table", "part": part, "grid": in_cells(part)})
-        else:
-            shown.append({"kind": type(part).__name__, "part": part})
-    template = jinja2.Template(files(__package__).joinpath("page.html").read_text("utf-8"), autoescape=True)
-    groups = [(kind, list(group)) for kind, group in itertools.groupby(shown, lambda each: each["kind"])]
-    page = template.render(title=title, subtitle=subtitle, groups=groups, version=version("ridelab"))
-    return page, figures
-
-
-def write_report(folder: Path, title: str, subtitle: str, parts: Sequence[Part], with_tables: bool = False) -> Path:
+def write_report(
+    folder: Path, title: str, subtitle: str, parts: Iterable[Part], sources: Any = (), with_tables: bool = False
+) -> Path:
     """Write report.html and figures/, and with `with_tables` the numbers of each table and chart in tables/."""
+    title, subtitle, parts = _fit_to_hand_on(title, subtitle, parts, sources)
     names, (page, figures) = _file_names(parts), _page(title, subtitle, parts)
     with whole_folder(folder / "figures") as draft:
         for name, svg in figures.items():
@@ -51,9 +41,66 @@ def write_report(folder: Path, title: str, subtitle: str, parts: Sequence[Part],
             for at, part in enumerate(parts):
                 if isinstance(part, Table | Comparison | Lines | Bars | HeatMap):
                     write_csv(as_frame(part), draft / f"{names[at]}.csv")
-    with whole_file(folder / "report.html") as draft:
+    return _write(folder / "report.html", page)
+
+
+def as_snippet(title: str, subtitle: str, parts: Iterable[Part], sources: Any) -> str:
+    """Return text and tables as HTML for a notebook's cell."""
+    title, subtitle, parts = _fit_to_hand_on(title, subtitle, parts, sources)
+    return _template("snippet.html").render(title=title, subtitle=subtitle, shown=list(map(_shown, parts)))
+
+
+def _fit_to_hand_on(title: str, subtitle: str, parts: Iterable[Part], sources: Any) -> tuple[str, str, list[Part]]:
+    title, subtitle, parts = without_paths((title, subtitle, list(parts)), sources)
+    return title, subtitle, [_with_plain_messages(part) for part in parts]
+
+
+def _with_plain_messages(part: Part) -> Part:
+    if isinstance(part, Notes):
+        return Notes(list(map(without_folders, part.notes)))
+    if isinstance(part, Table) and part.title == FAILED_RUNS and isinstance(part.rows, list):
+        return replace(part, rows=[row | {"Error": without_folders(row["Error"])} for row in part.rows])
+    return part
+
+
+def _page(title: str, subtitle: str, parts: Sequence[Part]) -> tuple[str, dict[str, str]]:
+    """Return the page, and each chart's SVG by name. Charts beyond the sixth are folded away where they stand."""
+    names, figures = _file_names(parts), dict[str, str]()
+    sections: list[tuple[str, list[dict[str, Any]]]] = [("", [])]
+    for at, part in enumerate(parts):
+        if isinstance(part, Fold):
+            sections.append((part.text, []))
+        elif isinstance(part, Chart):
+            figures[names[at]] = svg = draw(part, names[at])
+            kind = "SpareChart" if len(sections) == 1 and len(figures) > MOST else "Chart"
+            sections[-1][1].append({"kind": kind, "part": part, "svg": _inline(svg)})
+        else:
+            sections[-1][1].append(_shown(part))
+    grouped = [
+        (fold, [(kind, list(group)) for kind, group in itertools.groupby(shown, lambda each: each["kind"])])
+        for fold, shown in sections
+        if shown
+    ]
+    page = _template("page.html").render(title=title, subtitle=subtitle, sections=grouped, version=version("ridelab"))
+    return page, figures
+
+
+def _shown(part: Part) -> dict[str, Any]:
+    if isinstance(part, Table | Comparison):
+        return {"kind": "Table", "part": part, "grid": in_cells(part)}
+    return {"kind": type(part).__name__, "part": part}
+
+
+@cache
+def _template(name: str) -> jinja2.Template:
+    template: jinja2.Template = jinja2.Template(files(__package__).joinpath(name).read_text("utf-8"), autoescape=True)
+    return template
+
+
+def _write(path: Path, page: str) -> Path:
+    with whole_file(path) as draft:
         draft.write_text(page, encoding="utf-8", errors="replace")
-    return folder / "report.html"
+    return path
 
 
 def _file_names(parts: Sequence[Part]) -> dict[int, str]:

@@ -1,8 +1,8 @@
 """What a report is made of. Plain text is a paragraph."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
@@ -16,6 +16,27 @@ Curve = Mapping[Any, Value]
 @dataclass(frozen=True, slots=True)
 class Heading:
     text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Fold:
+    """The heading of a section that is folded away. It holds every part up to the next `Fold`."""
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """What was found, and how sure that is."""
+
+    sentences: Sequence[str]
+    caveat: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Points:
+    title: str
+    points: Sequence[str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,10 +68,13 @@ class Table:
     title: str
     rows: Sequence[Mapping[str, Any]] | pd.DataFrame
     note: str = ""
-    digits: int = 2
+    digits: int | Literal["by column", "by row"] = 2
+    """The decimals; or whose numbers have the same, as many as suit their size."""
     folded: bool = False
     reps: int | None = None
     """A mean of fewer replications than this says of how many. Unset: the most that any cell has."""
+    numbers: Sequence[str] = ()
+    """Columns of numbers that are text already."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,6 +102,10 @@ class Lines:
     """The series that are parts of a whole, drawn as areas from the bottom up."""
     dots: Sequence[str] = ()
     """The series that are drawn as dots, with no line."""
+    clock: bool = False
+    """Whether x is in minutes after midnight, to be shown as a time of day."""
+    from_zero: bool = False
+    """Whether the y axis must include zero."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,10 +145,21 @@ class Map:
     lonlat: bool = False
     streets: Any = ()
     note: str = ""
+    square: Sequence[float] = ()
+    """A square's width and height. If given, a row is the (x, y) of a square's middle, and a count."""
 
 
 Chart = Lines | Bars | HeatMap | Map
-Part = str | Heading | Tiles | Notes | Code | Table | Comparison | Chart
+Part = str | Heading | Fold | Finding | Points | Tiles | Notes | Code | Table | Comparison | Chart
+
+
+class Report(NamedTuple):
+    title: str
+    subtitle: str
+    parts: Iterable[Part]
+    """Those before the first `Heading` are the opening, which a notebook shows too."""
+    sources: Any = ()
+    """Plain data that holds every path which the parts may name."""
 
 
 def as_estimate(value: Value) -> Estimate:

@@ -1,10 +1,20 @@
-"""The scenario and commands that reproduce a result."""
+"""How a result was made: the scenario and commands that reproduce it, its inputs, and the runs that failed."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import pandas as pd
+
 from ..experiments.sweeps.result import SweepResult
 from .parts import Table
+
+FAILED_RUNS = "Failed runs"
+FILES_BY_NAME = "Input files are named without their folders, so put them beside the scenario."
+
+
+def failed_runs(failures: pd.DataFrame) -> Table:
+    rows = [{"Error": error, "Runs": count} for error, count in failures["error"].value_counts().head(20).items()]
+    return Table(FAILED_RUNS, rows, "runs.csv has each run's keys and error.")
 
 
 def sweep_recipe(sweep: SweepResult) -> str:

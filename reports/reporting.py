@@ -1,4 +1,4 @@
-"""The report of whatever a folder holds."""
+"""The report of any result."""
 
 from pathlib import Path
 
@@ -8,24 +8,24 @@ from ..experiments.sweeps.result import SweepResult
 from ..simulation.results.result import Result
 from . import of_decision, of_run, of_sweep
 from .page import write_report
-from .parts import Part
+from .parts import Report
 
 AnyResult = Result | SweepResult | Decision
 
 
-def report(folder: Path) -> Path:
+def report(folder: Path, exact_places: bool = False) -> Path:
     """Write report.html and figures/ in the folder of a run, a sweep or an answered question."""
-    return write_report(folder, *report_of(load(folder)))
+    return write_report(folder, *report_of(load(folder), exact_places))
 
 
 def report_decision(result: Decision, folder: Path) -> Path:
     return write_report(folder, *report_of(result))
 
 
-def report_of(found: AnyResult) -> tuple[str, str, list[Part]]:
-    if isinstance(found, Result):
-        return found.scenario.get("title") or "One run", of_run.subtitle(found), list(of_run.parts(found))
-    if isinstance(found, Decision):
-        return f"ridelab {found.command}", found.answer, list(of_decision.parts(found))
-    title = found.scenarios[0].get("title") or "A sweep"
-    return title, of_sweep.subtitle(found), list(of_sweep.parts(found, found.folder))
+def report_of(result: AnyResult, exact_places: bool = False) -> Report:
+    """Return a report whose parts are worked out only as they are read."""
+    if isinstance(result, Result):
+        return of_run.report(result, exact_places)
+    if isinstance(result, Decision):
+        return of_decision.report(result)
+    return of_sweep.report(result, exact_places)

@@ -13,8 +13,9 @@ import pandas as pd
 from ..environment.errors import InputError, keeping, suggest, warn
 from ..experiments.sweeps.store import STORE, Store
 from ..experiments.sweeps.workers import Workers
+from ..reports.assumptions import assumptions
 from ..reports.page import write_report
-from ..reports.parts import Code, Heading, Notes, Part
+from ..reports.parts import Code, Fold, Notes, Part
 from ..reports.recipe import sweep_recipe
 from ..simulation.results.claims import claimed, contents
 from ..simulation.results.folders import whole_file, write_json
@@ -26,6 +27,7 @@ from ..simulation.usage import unused_in_words
 from .catalogue import studies
 from .findings import as_plain
 from .lab import Lab, ProgressBar
+from .opening import finding
 
 MANIFEST = "study.json"
 _OWN = frozenset({MANIFEST, STORE, "report.html", "figures", "tables", "runs.csv"})
@@ -75,9 +77,12 @@ def conduct(
                     on_part(part)
         mark()
         _write_runs(folder, lab)
-        subtitle = known[name] + " A quick run, smaller than the full study." * quick
         notes = _notes(lab)
-        write_report(folder, name, subtitle, [notes, *parts, *_recipe(name, lab, options or {})], with_tables=True)
+        scenarios = [scenario for each in lab.sweeps for scenario in each.scenarios]
+        shown = [*finding(lab, parts), notes, *parts, *assumptions(scenarios), *_recipe(name, lab, options or {})]
+        title, subtitle = _heading(name, known[name], lab)
+        sources = [scenarios, lab.chosen_scenario, lab.changes]
+        write_report(folder, title, subtitle, shown, sources, with_tables=True)
     if on_findings:
         on_findings(as_plain(name, lab.findings, notes.notes, parts))
     return parts
@@ -91,6 +96,13 @@ def _notes(lab: Lab) -> Notes:
         for note in unused_in_words(causes):
             warn(note)
     return Notes(notes)
+
+
+def _heading(name: str, about: str, lab: Lab) -> tuple[str, str]:
+    """Return the title and the subtitle. A study of the user's scenario takes that one's title."""
+    is_own = lab.sweeps and (lab.chosen_scenario is not None or "title" in lab.changes)
+    title = lab.sweeps[0].scenarios[0].get("title") if is_own else None
+    return (title, f"The study “{name}”. {about}") if title else (f"Study: {name}", about)
 
 
 def _check_destination(folder: Path, name: str) -> None:
@@ -118,7 +130,7 @@ def _recipe(name: str, lab: Lab, options: Mapping[str, Any]) -> Iterator[Part]:
     for flag, value in (("--reps", lab.chosen_reps), ("--scenario", lab.chosen_scenario)):
         words += [flag, str(value)] if value else []
     words += [*as_flags("--set", lab.changes), *as_flags("--option", options)]
-    yield Heading("To reproduce")
+    yield Fold("The command, to repeat this study")
     yield Code("The command", shlex.join(words))
     for at, each in enumerate(lab.sweeps, 1):
         runs = f"{len(each.settings):,} × {len(each.seeds):,} runs"

@@ -12,6 +12,7 @@ from ..environment.modes import CAR
 from ..environment.settings import Settings
 from ..experiments.sweeps.intervals import Estimate, estimate
 from ..experiments.sweeps.result import SweepResult
+from ..reports.digits import money, percent, rounded
 from ..reports.parts import Bars, Heading, Lines, Part, Table
 from ..simulation.results.labels import counted, plural_unit, times
 from ..simulation.results.ranges import ANY, NOT_NEGATIVE
@@ -64,6 +65,7 @@ def study(lab: Lab) -> Iterator[Part]:
 
     pool, parking = pools[-1], scenario.modes[CAR].fare
     runs = by_pool[pool]
+    _open_with(lab, runs, pool, full, passing, scenario.currency or "")
     whom = {
         f"{half}, shared": runs[half],
         f"{half} to the driver": run(pool, _paid(reward / 2, 0.0)),
@@ -85,6 +87,22 @@ def study(lab: Lab) -> Iterator[Part]:
     yield _effects(f"In a pool of {pool:,}", runs[NONE], {half: runs[half], full: runs[full]} | charges, unit, note)
     yield from _costs(by_pool, unit)
     yield from _beside_france(by_pool, full)
+
+
+def _open_with(lab: Lab, runs: Runs, pool: int, lasting: str, passing: str, currency: str) -> None:
+    none, kept, left = (percent(runs[name].estimate(REGULARS, 0).mean) for name in (NONE, lasting, passing))
+    gain = estimate(_extra(runs[passing], runs[NONE], REGULARS))
+    doubt = ", which these runs cannot tell from no reward" * (gain.low <= 0 <= gain.high)
+    cost = -float(_extra(runs[lasting], runs[NONE], "centre_balance").mean())
+    removed = float(_extra(runs[lasting], runs[NONE], "net_distance_saved").mean())
+    distance = f"{rounded(abs(removed))} {plural_unit(runs[NONE].scenarios[0]['city']['unit'])}"
+    lab.opening += [
+        f"In a pool of {pool:,}, {none}% of people end as regular users with no reward, and {kept}% with a {lasting} "
+        "that never ends.",
+        f"A {passing} leaves {left}%{doubt}.",
+        f"Against no reward, the lasting one costs {money(cost, currency)} and {'removes' if removed >= 0 else 'adds'} "
+        f"{distance} of car travel, net of people's usual modes.",
+    ]
 
 
 def _prepared(lab: Lab) -> tuple[Scenario, list[int]]:

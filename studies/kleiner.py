@@ -9,6 +9,7 @@ from ..reports.parts import Heading, Lines, Part, Table
 from ..simulation.results.labels import counted
 from ..simulation.results.ranges import SHARE
 from .lab import Lab
+from .opening import spread
 
 FREIBURG, BERLIN = 22.0, 170.0  # the km² from which the paper draws its trips
 SUBSIDIES = (0, 1, 3)
@@ -54,6 +55,9 @@ def study(lab: Lab) -> Iterator[Part]:
         digits=1,
         note="Values and costs are both by distance, so these shares are the same for a square of any size.",
     )
+    where = f"With {sizes[-1]} drivers and as many riders, the"
+    for figure, what in zip(FIGURES, (f"{where} share served", "The share of distance saved"), strict=True):
+        lab.opening += spread(what, {name: sweep.estimate(figure, -1) for name, sweep in runs.items()}, "%")
     for figure, words in FIGURES.items():
         curves = {name: {n: sweep.estimate(figure, at) for at, n in enumerate(sizes)} for name, sweep in runs.items()}
         yield Lines(words, "Drivers, and as many riders", words, curves)

@@ -41,6 +41,8 @@ class Lab:
     """Which keys its sweeps have left unused."""
     findings: dict[str, Any] = field(default_factory=dict)
     """Any answers that the study states by name, as plain data, for `--json`."""
+    opening: list[str] = field(default_factory=list)
+    """The two or three sentences that its report opens with. Empty: how near it comes to its paper's figures."""
 
     def reps(self, full: int, quick: int = 2) -> int:
         """How many replications to run: what the user asked for, or else one of these."""

@@ -14,6 +14,7 @@ from ..simulation.results.labels import counted, times
 from ..simulation.scenario.files import load_scenario
 from ..simulation.scenario.scenario import Scenario
 from .lab import Lab
+from .opening import spread
 
 ANY_SCENARIO = True
 FIGURES = {
@@ -106,6 +107,13 @@ def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
             refusals.append(f"Who stays under {kind} is not known: it does not say that its offers can be refused.")
         rows.append(row)
 
+    if not lab.opening:
+        served, saved = ({row["mechanism"]: row[words] for row in rows} for words in list(FIGURES.values())[:2])
+        lab.opening += spread(f"{title}: for the same {len(demand.people):,} people, the share served", served, "%")
+        lab.opening += spread("The share of distance saved, against everybody driving alone,", saved, "%")
+        lab.opening += spread(
+            "The operator's balance", {row["mechanism"]: row[FIGURES["centre_balance"]] for row in rows}
+        )
     yield Heading(title)
     yield (
         f"{len(demand.people):,} people, {times(reps)}. Fleet mechanisms have {counted(vehicles, 'vehicle')} "

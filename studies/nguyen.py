@@ -10,6 +10,7 @@ from ..experiments.sweeps.result import SweepResult
 from ..reports.parts import Heading, Lines, Part, Table
 from ..simulation.results.labels import counted
 from .lab import Lab
+from .opening import spread
 
 RULES: dict[str, dict[str, Any]] = {
     "top-down, as published": {"mechanism.rule": "top-down", "mechanism.variant": "paper"},
@@ -58,12 +59,15 @@ def study(lab: Lab) -> Iterator[Part]:
         "unless marked. Cost saved counts the taxis' empty return, which the thesis leaves out."
     )
     yield _table(lab, "One batch of 20 riders, with 5 taxis", RULES | SEARCHED, ONE_BATCH, reps)
+    batch = _measure(lab, RULES, ONE_BATCH, reps)
+    for figure, what in ((FIGURES[0], "Of 20 riders with 5 taxis, the number served"), ("Surplus", "The surplus")):
+        lab.opening += spread(what, {rule: figures[figure] for rule, figures in batch.items()})
     for key, label, values, claim in EXPERIMENTS:
         yield Heading(label)
         yield f"The thesis finds that {claim}."
         points = {
             value: _measure(lab, RULES, ONE_BATCH | {key: value}, reps) for value in values[: 1 if lab.quick else None]
-        } | {ONE_BATCH[key]: _measure(lab, RULES, ONE_BATCH, reps)}
+        } | {ONE_BATCH[key]: batch}
         points = dict(sorted(points.items()))
         for figure in FIGURES[:3]:
             curves = {rule: {value: point[rule][figure] for value, point in points.items()} for rule in RULES}

@@ -6,15 +6,18 @@ import numpy as np
 import pandas as pd
 
 from ...simulation.results.result import Result
+from .squares import in_squares
 
 _ENDS = ["origin_x", "origin_y", "destination_x", "destination_y"]
 _HOME = ["home_x", "home_y"]
+_STATES = ("member", "quit", "never joined")
 
 
 def sketch_of(result: Result, most: int = 600, most_streets: int = 5_000) -> dict[str, Any]:
-    """Samples of the last day's trips and of the people, as far as they have positions; and the streets, if few."""
+    """Return the trips and the people that have positions, as samples and by square; and the streets, if few."""
     sketch: dict[str, Any] = {}
     if "trips" in result.tables and len(trips := result.trips.dropna(subset=_ENDS)):
+        squares = _trips_in_squares(trips, result.lonlat)
         day = int(trips["day"].max())
         trips = trips[trips["day"] == day]
         sample = _sample(trips, most)
@@ -22,11 +25,13 @@ def sketch_of(result: Result, most: int = 600, most_streets: int = 5_000) -> dic
             "served": _rows(sample[sample["served"]][_ENDS]),
             "not served": _rows(sample[~sample["served"]][_ENDS]),
         }
-        sketch["trips"] = {"day": day, "count": len(trips), "layers": layers}
+        sketch["trips"] = {"day": day, "count": len(trips), "layers": layers, "squares": squares}
     if "people" in result.tables and len(people := residents(result)):
         sample = _sample(people, 2 * most)
-        layers = {state: _rows(sample[sample["state"] == state][_HOME]) for state in ("member", "quit", "never joined")}
-        sketch["people"] = {"count": len(people), "layers": layers}
+        layers = {state: _rows(sample[sample["state"] == state][_HOME]) for state in _STATES}
+        homes = people.rename(columns={"home_x": "x", "home_y": "y", "state": "layer"})
+        squares = in_squares(homes, _STATES, result.lonlat)
+        sketch["people"] = {"count": len(people), "layers": layers, "squares": squares}
     streets = result.tables.get("streets", pd.DataFrame()).dropna()
     return sketch | {"lonlat": result.lonlat, "streets": _rows(streets) if len(streets) <= most_streets else []}
 
@@ -36,6 +41,17 @@ def residents(result: Result) -> pd.DataFrame:
     people = result.people[result.people["left"].isna()].dropna(subset=_HOME)
     state = np.select([people["joined"].isna(), people["quit"].notna()], ["never joined", "quit"], "member")
     return people.assign(state=state)
+
+
+def _trips_in_squares(trips: pd.DataFrame, lonlat: bool) -> dict[str, Any]:
+    """Count each trip at its end away from any workplace or station, where a map has something to show."""
+    ends, is_return = trips[_ENDS].to_numpy(np.float64), (trips["way"] == "home").to_numpy()
+    ends = np.where(is_return[:, None], ends[:, [2, 3, 0, 1]], ends)
+    origins, destinations = (len(pd.unique(ends[:, at] + 1j * ends[:, at + 1])) for at in (0, 2))
+    at = 2 if destinations > 4 * origins else 0
+    places = pd.DataFrame(ends[:, at : at + 2], columns=["x", "y"])
+    places = places.assign(person=trips["person"].array, layer=np.where(trips["served"], "served", "not served"))
+    return in_squares(places, ("served", "not served"), lonlat) | {"at_end": bool(at), "returns": bool(is_return.any())}
 
 
 def _sample(table: pd.DataFrame, most: int) -> pd.DataFrame:

@@ -7,11 +7,18 @@ above all layers, supplies the `Presenter`.
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, ClassVar, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Presenter(Protocol):
     def write(self, result: Any, path: Path, exact_places: bool) -> Path: ...
+
+    def plot(self, result: Any, exact_places: bool) -> "Figure": ...
+
+    def as_html(self, result: Any) -> str: ...
 
 
 class Presentable:
@@ -28,3 +35,14 @@ class Presentable:
             The file.
         """
         return Presentable._presenter().write(self, Path(path), exact_places)
+
+    def plot(self, *, exact_places: bool = False) -> "Figure":
+        """Return the report's main charts as one Matplotlib figure.
+
+        Args:
+            exact_places: Whether maps may show single trips and small groups of homes.
+        """
+        return Presentable._presenter().plot(self, exact_places)
+
+    def _repr_html_(self) -> str:
+        return Presentable._presenter().as_html(self)

@@ -29,7 +29,7 @@ def noisy(tmp_path_factory):
     """Three replications of so few people that some have no ride at all."""
     folder = tmp_path_factory.mktemp("noisy")
     sweep = ridelab.sweep(FEW, {"demand.flexibility": [5, 30]}, reps=3, workers=1, out=folder)
-    return sweep, list(of_sweep.parts(sweep, folder))
+    return sweep, list(of_sweep.parts(sweep))
 
 
 def test_no_band_or_interval_leaves_the_possible_range(noisy):
@@ -38,7 +38,7 @@ def test_no_band_or_interval_leaves_the_possible_range(noisy):
     assert shares["low"].min() == 0
     assert shares["high"].max() <= 100
     assert sweep.reasons["low"].min() == 0
-    for title, most in (("Daily: Share served (%)", 100), ("Daily: Members", 6), ("Daily: People who have quit", 6)):
+    for title, most in (("Daily: Trips served (%)", 100), ("Daily: Members", 6), ("Daily: People who have quit", 6)):
         chart = next(part for part in parts if isinstance(part, Lines) and part.title == title)
         ends = [(each.low, each.high) for curve in chart.series.values() for each in curve.values()]
         assert np.nanmin(ends) == 0
@@ -48,10 +48,10 @@ def test_no_band_or_interval_leaves_the_possible_range(noisy):
 def test_a_mean_of_fewer_replications_says_so(noisy):
     sweep, parts = noisy
     counts = sweep.summary.query("figure == 'mean_wait' and 0 < n < 3")["n"]
-    grid = in_cells(next(part for part in parts if isinstance(part, Table) and part.title == "Key figures"))
+    grid = in_cells(next(part for part in parts if isinstance(part, Table) and part.title == "The summary"))
     assert f"(n = {counts.iloc[0]})" in str(grid.rows)
     assert "of the 3 replications" in grid.note
-    assert "of the 3 replications" in next(each for each in parts if "wait" in str(getattr(each, "title", ""))).note
+    assert "of the 3 replications" in of_sweep._counted(of_sweep._chart(sweep, "mean_wait"), sweep).note
 
 
 def test_the_terminal_says_so_too(noisy):

@@ -13,7 +13,21 @@ from ridelab.mechanisms.registry import MECHANISMS
 from ridelab.reports import of_sweep
 from ridelab.reports.cells import as_markdown
 from ridelab.reports.page import write_report
-from ridelab.reports.parts import Bars, Code, Comparison, Heading, HeatMap, Lines, Map, Table, Tiles
+from ridelab.reports.parts import (
+    Bars,
+    Chart,
+    Code,
+    Comparison,
+    Finding,
+    Fold,
+    Heading,
+    HeatMap,
+    Lines,
+    Map,
+    Points,
+    Table,
+    Tiles,
+)
 from ridelab.reports.reporting import report
 from ridelab.tests.sweeping import VARY, Moody, write_scenario
 from ridelab.tests.worked import run
@@ -62,7 +76,9 @@ def test_a_run_has_its_figures_map_reasons_and_a_scenario_that_reproduces_it(sce
     assert f"Share served{result.summary['success_pct']:.2f}" in page.text
     for reason, count in result.trips["reason"].value_counts().items():
         assert f"{reason}{count}" in page.text
-    assert {"trips-on-day-3", "why-trips-were-not-served", "adoption", "where-the-service-took-hold"} <= {*page.figures}
+    assert {"where-trips-begin", "why-trips-were-not-served", "adoption", "where-the-service-took-hold"} <= {
+        *page.figures
+    }
     (tmp_path / "again.toml").write_text(page.code[0])
     assert run(tmp_path / "again.toml").summary == result.summary
     result.save(tmp_path / "out", overwrite=True)
@@ -71,7 +87,7 @@ def test_a_run_has_its_figures_map_reasons_and_a_scenario_that_reproduces_it(sce
 def test_a_run_without_trip_tables(scenario, tmp_path):
     page = page_of(ridelab.run(scenario, set={"record.trips": False}), tmp_path / "out")
     assert "kept no trips" in page.text
-    assert "daily-share-served" in page.figures
+    assert "daily-trips-served" in page.figures
 
 
 @pytest.mark.parametrize("people", [0, 1])
@@ -95,14 +111,15 @@ def test_a_sweep_has_bands_differences_maps_and_code_that_reproduces_it(scenario
         main(["report", str(tmp_path / "out")])
     assert capsys.readouterr().out == f"{tmp_path / 'out/report.html'}\n"
     page, last = Page(tmp_path / "out"), sweep.estimate("success_pct", 3)
-    assert f"matching10{last.mean:.2f} ± {last.margin:.2f}" in page.text
-    assert {"share-served", "difference-share-served", "trips-on-day-2-greedy-interval-2"} <= {*page.figures}
+    assert f"{last.mean:.0f} ± {last.margin:.0f}" in page.text
+    assert {"trips-served", "difference-trips-served", "where-trips-begin-greedy-interval-2"} <= {*page.figures}
     assert sweep.reasons["reason"][0] in page.text
-    chart = next(part for part in of_sweep.parts(sweep, tmp_path / "out") if isinstance(part, Lines))
+    chart = next(part for part in of_sweep.parts(sweep) if isinstance(part, Lines))
     assert chart.series == {
         kind: sweep.curve("success_pct", "centre.interval", {"mechanism.kind": kind}) for kind in vary["mechanism.kind"]
     }
     cells = {}
+    monkeypatch.chdir(tmp_path)  # where its input is
     exec(page.code[0].replace("reps=2", "reps=2, workers=1"), cells)
     pd.testing.assert_frame_equal(cells["sweep"].runs.loc[:, "rep":], sweep.runs.loc[:, "rep":])
 
@@ -120,8 +137,7 @@ def test_the_chart_suits_the_sweep(scenario, tmp_path, monkeypatch, vary, chart)
     monkeypatch.setattr(of_sweep, "_MOST_LINES", 1)
     monkeypatch.setattr(of_sweep, "_MOST_DOTS", 3)
     sweep = ridelab.sweep(scenario, vary, reps=1, set={"days": 1}, workers=1, out=tmp_path / "out")
-    parts = list(of_sweep.parts(sweep, tmp_path / "out"))
-    assert isinstance(parts[2], chart)  # after the notes and the key figures
+    assert isinstance(next(part for part in of_sweep.parts(sweep) if isinstance(part, Chart)), chart)
 
 
 @pytest.mark.parametrize("moods", [["raise"], ["raise", HOSTILE]])
@@ -141,6 +157,9 @@ def test_users_text_stays_text_in_every_part(tmp_path):
     parts = [
         text,
         Heading(text),
+        Finding([text], text),
+        Points(text, [text]),
+        Fold(text),
         Tiles([(text, text, text)]),
         Code(text, text),
         Table(text, [{text: text, "value": value}], text),
@@ -153,7 +172,7 @@ def test_users_text_stays_text_in_every_part(tmp_path):
     write_report(tmp_path, text, text, parts, with_tables=True)
     page = Page(tmp_path)
     assert len(page.figures) == 4
-    assert page.text.count(HOSTILE) >= 12
+    assert page.text.count(HOSTILE) >= 17
     assert "_hidden" in page.text
     cells = [
         cell
