@@ -22,7 +22,7 @@ from .overview import titled
 from .parts import Bars, Code, Fold, Heading, Lines, Notes, Part, Report, Table
 from .recipe import FILES_BY_NAME, failed_runs
 
-_BINS = 20
+_BINS = 12
 _MOST_CHARTS = 6
 
 
@@ -134,14 +134,15 @@ def _fit(result: Fit) -> Iterator[Part]:
     yield (
         f"Each band holds 95% of the runs of a scheme like the pilot, and is from {bands['n'].max():,} runs at values "
         "drawn from the fit. It covers chance and the doubt about the free keys, and not faults of the model or of "
-        "the keys that were fixed. The runs begin on day 1 with luck of their own, so they do not pass through the "
-        "pilot's last count."
+        "the keys that were fixed. Those runs begin on day 1 with luck of their own."
+        + " The forecast also allows for how the pilot itself stood at its end, so it can be narrower."
+        * has_forecast
     )
     for figure in dict.fromkeys([*seen["figure"], *(["regulars_pct"] if has_forecast else [])]):
         if curve := _by("day", bands[bands["figure"] == figure]):
             series: dict[str, dict[Any, Any]] = {"fitted": {day: v for day, v in curve.items() if day <= last_seen}}
             if has_forecast:
-                series["forecast"] = {day: value for day, value in curve.items() if day >= last_seen}
+                series["forecast"] = {day: value for day, value in curve.items() if day > last_seen}
             if len(own := seen[seen["figure"] == figure]):
                 series["observed"] = dict(zip(own["day"], own["observed"], strict=True))
             yield Lines(_daily_label(figure), "Day", figure, series, dots=["observed"])
