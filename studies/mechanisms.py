@@ -8,11 +8,13 @@ from pydantic import Field
 
 from ..environment.errors import InputError, noting
 from ..environment.settings import Settings
+from ..environment.streams import Streams
 from ..mechanisms.registry import MECHANISMS
 from ..reports.parts import Bars, Heading, Part, Table
 from ..simulation.results.labels import counted, times
 from ..simulation.scenario.files import load_scenario
 from ..simulation.scenario.scenario import Scenario
+from ._fleet_cost import full_cost, full_cost_words
 from .lab import Lab
 from .opening import spread
 
@@ -65,9 +67,12 @@ def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
     from ..experiments.audit.auditing import audit
     from ..simulation.running import run_to_end
     from ..simulation.scenario.demand import build_demand
+    from ..simulation.vehicles import vehicles_of
 
     demand, reps = build_demand(scenario), lab.reps(10)
-    vehicles = scenario.fleet.vehicles or max(len(demand.people) // _PEOPLE_A_VEHICLE, 1)
+    vehicles = len(vehicles_of(scenario.fleet, demand, Streams(scenario.seed)))
+    vehicles = vehicles or max(len(demand.people) // _PEOPLE_A_VEHICLE, 1)
+    priced = full_cost(scenario, demand)
     agents = (1 if lab.quick else 12) if lab.options.agents is None else lab.options.agents
     days = (8 if lab.quick else 60) if lab.options.days is None else lab.options.days
     days = min(days, demand.days) if demand.days > 1 else days
@@ -79,7 +84,7 @@ def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
     for kind in MECHANISMS.kinds():
         changes: dict[str, Any] = {"mechanism.kind": kind, "fallback": None, "launch": None, "fleet.vehicles": None}
         if MECHANISMS.find(kind).uses_fleet:
-            changes |= {"centre.horizon": "rolling", "fleet.vehicles": vehicles}
+            changes |= {"centre.horizon": "rolling", "fleet.vehicles": vehicles} | priced
         try:
             with noting():
                 rules = scenario.with_settings(changes)
@@ -117,8 +122,8 @@ def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
     yield Heading(title)
     yield (
         f"{len(demand.people):,} people, {times(reps)}. Fleet mechanisms have {counted(vehicles, 'vehicle')} "
-        "and carry nobody whose role is driver. The time and the audit are of one run; finding no gain is no proof "
-        "that there is none."
+        f"and carry nobody whose role is driver. {full_cost_words(scenario.with_settings(priced))} The time and the "
+        "audit are of one run; finding no gain is no proof that there is none."
     )
     yield Table(title, rows, _STAYING * bool(days))
     yield from refusals
