@@ -9,6 +9,7 @@ from ..experiments.sweeps.intervals import Estimate, estimate
 from ..experiments.sweeps.result import SweepResult
 from ..reports.parts import Heading, Lines, Part, Table
 from ..simulation.results.labels import counted
+from ..simulation.results.ranges import NOT_NEGATIVE
 from .lab import Lab
 from .opening import spread
 
@@ -96,8 +97,9 @@ def _measure(
 
 
 def _figures(sweep: SweepResult, place: int) -> dict[str, Estimate]:
-    served, welfare, cost, surplus, saved = (
-        sweep.samples(name, place) for name in ("served", "welfare", "fleet_cost", "surplus", "cost_saved")
+    welfare, cost, surplus, saved = (
+        sweep.samples(name, place) for name in ("welfare", "fleet_cost", "surplus", "cost_saved")
     )
     direct = np.nan_to_num(welfare) * cost  # welfare is direct distance for each unit of cost, and null with no cost
-    return dict(zip(FIGURES, map(estimate, (served, direct, surplus, saved)), strict=True))
+    found = sweep.estimate("served", place), estimate(direct, NOT_NEGATIVE), estimate(surplus), estimate(saved)
+    return dict(zip(FIGURES, found, strict=True))
