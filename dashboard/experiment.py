@@ -1,5 +1,6 @@
 """An experiment in a process of its own, so that the map stays live and a stop takes effect at once."""
 
+import hashlib
 import json
 import os
 import shlex
@@ -36,7 +37,9 @@ class Experiment:
             (self._folder / name).write_bytes(self.file)
         self.scenario_name = name
         words = ["study", question.kind, "--scenario"] if question.kind == "critical-mass" else [question.kind]
-        self.command = shlex.join(["ridelab", *words, name, *question.flags, "--out", f"results/{question.kind}"])
+        words = ["ridelab", *words, name, *question.flags]
+        mark = hashlib.sha256(repr((words, self.file)).encode()).hexdigest()[:6]  # each has a folder of its own
+        self.command = shlex.join([*words, "--out", f"results/{question.kind}-{mark}"])
         in_python = {key: source for key, source in scenario.sources() if not isinstance(source, str)}
         job = Job(question.kind, question.arguments, name, in_python, live.registered(), os.getpid())
         (self._folder / JOB).write_bytes(cloudpickle.dumps(job))

@@ -71,7 +71,7 @@ export class ChartsTab {
     const difference = less && h("p.difference", { "data-difference": name }, `B − A: ${signed(figure(gap, digits(gap)))} ${unit === "%" ? "points" : unit}`);
     const isDifference = less && this.showsDifference.checked;
     const spec = {
-      label: `${label}${name === "success_pct" && !this.byDay ? ", of trips decided" : ""}${isDifference ? ": B − A" : ""}`,
+      label: `${label}${name === "success_pct" && !this.byDay ? ", of trips decided" : ""}${isDifference ? ": B\u00a0−\u00a0A" : ""}`,
       unit: isDifference && unit === "%" ? "points" : unit,
       digits: DIGITS[name],
       about: MEANINGS[name],

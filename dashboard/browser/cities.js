@@ -74,8 +74,8 @@ export class Cities {
   picture({ day, time, dayIsOver }) {
     const { title, scenario, sides } = this.run;
     const moment = dayIsOver ? `the end of day ${day}` : `day ${day}, ${clock(time)}`;
-    const panes = sides.map(({ mechanism }, side) => ({ map: this.panes[side].map, caption: `${title ?? scenario} · ${mechanism} · ${moment}` }));
-    return picture(panes, this.legends.find((legend) => !legend.hidden));
+    const panes = sides.map(({ mechanism }, side) => ({ map: this.panes[side].map, caption: `${mechanism}, ${moment}` }));
+    return picture(title ?? scenario, panes, this.legends.find((legend) => !legend.hidden));
   }
 
   close() {

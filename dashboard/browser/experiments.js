@@ -59,9 +59,9 @@ export class ExperimentsTab {
     const [bar, stage] = [h("progress", { max: 1, "aria-label": "Progress" }), h("p.quiet")];
     const stop = h("button", { type: "button", onclick: () => this.link.ask("stop") }, "Stop");
     const body = h("div", {}, bar, h("div.row", {}, stage, stop));
-    const card = h("section.card.experiment", {}, h("h2", {}, experiment.title), body, repeating(experiment));
+    const card = h("section.card.experiment", { tabindex: -1 }, h("h2", {}, experiment.title), body, repeating(experiment));
     this.cards.prepend(card);
-    card.scrollIntoView({ block: "nearest" });
+    card.focus(); // from the button, which is now disabled
     let status = { state: "running" };
     while (status.state === "running") {
       if (status.share == null) bar.removeAttribute("value");
@@ -84,15 +84,18 @@ export class ExperimentsTab {
     fill(this.dialog.querySelector("h2"), experiment.title);
     // The frame may run no script and reach nothing of this page.
     const frame = h("iframe", { sandbox: "", title: "The report", srcdoc: experiment.report });
-    this.reader.replaceChildren(frame, h("footer.row", {}, h("pre", {}, experiment.command), downloader(experiment)));
+    this.reader.replaceChildren(frame, h("footer.row", {}, commandLine(experiment.command), downloader(experiment)));
     this.dialog.showModal();
   }
 }
+
+/** A line may break between words, and not inside a flag. */
+const commandLine = (command) => h("pre", {}, command.split(/(--\w+)/).map((part, at) => (at % 2 ? h("span.flag", {}, part) : part)));
 
 const downloader = ({ report, name }) => h("button", { type: "button", onclick: () => save(report, name) }, "Download the report");
 
 function repeating({ command, file, file_name: name }) {
   const scenario = file && h("button", { type: "button", onclick: () => save(file, name) }, `Download ${name}`);
   const advice = file && h("p.quiet", {}, "Run it in a folder with this scenario file and any files that you imported.");
-  return h("details", { open: true }, h("summary", {}, "The command that repeats it"), h("pre", {}, command), advice, scenario);
+  return h("details", { open: true }, h("summary", {}, "The command that repeats it"), commandLine(command), advice, scenario);
 }

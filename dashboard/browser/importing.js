@@ -39,13 +39,16 @@ export class ImportDialog {
   }
 
   add(files) {
-    if (this.hasRun && files.some((file) => !CITY.test(file.name) && !PART.test(file.name))) this.files = []; // other trips
+    // A further table is other trips, unless the present files cannot run without more.
+    const isOther = (file) => !CITY.test(file.name) && !PART.test(file.name) && !/\.toml$/i.test(file.name);
+    const isWhole = this.preview.answer?.is_complete;
+    if (isWhole && files.some(isOther)) this.files = this.hasRun ? [] : this.files.filter(({ role }) => role !== "trips");
     this.files = this.files.filter((each) => !files.some((file) => file.name === each.file.name));
     const isScenario = (file) => /\.toml$/i.test(file.name);
     const has = (role) => this.files.some((each) => each.role === role);
     for (const file of [...files].sort((a, b) => isScenario(b) - isScenario(a) || CITY.test(b.name) - CITY.test(a.name))) {
-      const wanted = isScenario(file) ? ["scenario"] : has("scenario") || PART.test(file.name) ? [] : CITY.test(file.name) ? ["city"] : ["trips", "city"];
-      const role = wanted.find((each) => !has(each)) ?? "part";
+      const wanted = has("scenario") || PART.test(file.name) ? [] : CITY.test(file.name) ? ["city"] : ["trips", "city"];
+      const role = isScenario(file) ? "scenario" : (wanted.find((each) => !has(each)) ?? "part");
       if (role === "scenario") for (const each of this.files) each.role = "part";
       this.files.push({ file, role });
     }

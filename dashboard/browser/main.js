@@ -170,7 +170,7 @@ class App {
   }
 
   press(event) {
-    const isTyping = event.target.closest("input:not([type=range]), select, dialog");
+    const isTyping = event.target.closest("input:not([type=range]), select") || this.root.querySelector("dialog[open]");
     const isPressing = event.key === " " && event.target.closest("button, summary");
     if (isTyping || isPressing || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
     const { camera } = this.cities;

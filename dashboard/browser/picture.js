@@ -3,12 +3,12 @@ import { drawBackdrop } from "./backdrop.js";
 import { h } from "./dom.js";
 import { INK } from "./glyphs.js";
 
-const HEAD = 34;
+const HEAD = 54;
 const LINE = 24;
 const GAP = 14;
 
 /** `panes` has a map and a caption for each side; `legend` is the element that is shown under them. */
-export function picture(panes, legend) {
+export function picture(title, panes, legend) {
   const { ratio } = panes[0].map.view;
   const [side, tall] = [panes[0].map.under.width / ratio, panes[0].map.under.height / ratio];
   const canvas = h("canvas");
@@ -22,9 +22,11 @@ export function picture(panes, legend) {
     const under = Object.assign(h("canvas"), { width: map.under.width, height: map.under.height });
     drawBackdrop(under.getContext("2d"), map.view, { ...map.map, title: null }, map.districts, true);
     for (const layer of [under, map.over]) pen.drawImage(layer, index * side, HEAD, side, tall);
-    Object.assign(pen, { fillStyle: INK.white, font: "bold 14px sans-serif" });
-    pen.fillText(caption, index * side + GAP, 23, side - 2 * GAP);
+    Object.assign(pen, { fillStyle: INK.white, font: "13px sans-serif" });
+    pen.fillText(caption, index * side + GAP, 44, side - 2 * GAP);
   });
+  pen.font = "bold 15px sans-serif";
+  pen.fillText(title, GAP, 24, side * panes.length - 2 * GAP);
   for (const { x, line, text, face, font } of entries) {
     const y = HEAD + tall + line * LINE + 4;
     if (face) pen.drawImage(face, x, y, (21 * face.width) / face.height, 21);

@@ -22,7 +22,7 @@ export class Plot {
     this.watcher = new ResizeObserver(([{ contentRect }]) => {
       this.size = { width: Math.floor(contentRect.width), height: Math.floor(contentRect.height) };
       if (this.chart && this.size.width) this.chart.setSize(this.size);
-      else if (this.spec) this.show(this.spec);
+      if (this.spec) this.show(this.spec); // it may have changed while the chart was hidden
     });
     this.watcher.observe(this.node);
   }
@@ -57,7 +57,7 @@ export class Plot {
       cursor: { y: false, drag: { x: false, y: false }, points: { size: 7 } },
       scales: { x: { time: false, range: () => this.spec.x.span }, y: { range } },
       axes: [
-        { ...AXIS, size: 20, space: this.isLarge ? 80 : 46, incrs: x.steps, grid: { show: false }, label: titles[0], values: (_, marks) => marks.map(tick) },
+        { ...AXIS, size: 20, space: this.isLarge ? 80 : 40, incrs: x.steps, grid: { show: false }, label: titles[0], values: (_, marks) => marks.map(tick) },
         { ...AXIS, size: this.isLarge ? 46 : 36, space: this.isLarge ? 44 : 20, grid: GRID, label: titles[1], values: (_, marks) => marks.map(short) },
       ],
       series: [{}, ...lines.map(series)],

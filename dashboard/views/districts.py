@@ -8,15 +8,14 @@ import numpy as np
 from ...environment.arrays import Flags, Places
 from .projection import Projection
 
-_A_DISTRICT = 5
-_MOST_ACROSS = 30
 
-
-def districts(projection: Projection, places: Places, chosen: Flags, most_across: int = _MOST_ACROSS) -> dict[str, Any]:
+def districts(
+    projection: Projection, places: Places, chosen: Flags, per_district: float = 5, most_across: int = 30
+) -> dict[str, Any]:
     """Return a district's side, and a row for each: its middle, its count of places, and how many are chosen."""
     size, points = projection.size, projection.points(places)
     known = ~np.isnan(points)
-    across = min(max(round(math.sqrt(known.sum() / _A_DISTRICT)), 3), most_across)
+    across = min(max(round(math.sqrt(known.sum() / per_district)), 3), most_across)
     side = max(size.real, size.imag) / across * (1 + 1e-6)
     corner = -complex(math.floor(size.real / side) + 1, math.floor(size.imag / side) + 1) * side / 2
     offset = (points[known] - corner) / side

@@ -10,7 +10,7 @@ from ...mechanisms.registry import MECHANISMS
 from ...simulation.scenario.assignments import parse_value
 from ...simulation.scenario.files import describe, load_scenario, shipped
 from ...simulation.scenario.scenario import Scenario
-from ...simulation.scenario.tables import REGISTRIES
+from ...simulation.scenario.tables import LABELS, REGISTRIES
 from ...simulation.scenario.text import storable
 from .form import form
 from .guards import guarded
@@ -35,8 +35,8 @@ def registered() -> list[type[Any]]:
 
 
 def is_shared(key: str) -> bool:
-    """Whether a key decides who travels, and so is the same on both sides of a comparison."""
-    return key.partition(".")[0] in ("seed", "days", "city", "demand") and key not in _OWN_TO_A_SIDE
+    """Whether a key decides who travels or is a label, and so is the same on both sides of a comparison."""
+    return key.partition(".")[0] in ("seed", "days", "city", "demand", *LABELS) and key not in _OWN_TO_A_SIDE
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,6 +93,8 @@ def _value(key: str, typed: Any) -> Any:
         return typed
     if not isinstance(typed, str):
         raise InputError(f"{key}: a control's value is text")
+    if key in LABELS:
+        return typed.strip() or None
     return parse_value(typed.strip()) if typed.strip() else None
 
 

@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 from ...environment.settings import Settings, source_keys
 from ...mechanisms.registry import MECHANISMS
 from ...simulation.scenario.scenario import Scenario
-from ...simulation.scenario.tables import DEFAULT_KINDS, GROUPS, OPTIONAL_TABLES, kinds, table_model
+from ...simulation.scenario.tables import DEFAULT_KINDS, GROUPS, LABELS, OPTIONAL_TABLES, kinds, table_model
 from ...simulation.scenario.text import in_order, storable, summary_line, toml_value
 
 _TABLES = (
@@ -54,6 +54,10 @@ def form(scenario: Scenario) -> list[dict[str, Any]]:
             tables[name] = getattr(scenario, name)
     groups = {name: _table(name, table, values.get(name, {})) for name, table in tables.items()}
     groups["run"] = [_control(key, Scenario.model_fields[key], values.get(key)) for key in ("days", "seed")]
+    groups["report"] = [
+        {"key": key, "type": "text", "value": values.get(key) or "", "about": Scenario.model_fields[key].description}
+        for key in LABELS
+    ]
     policies = toml_value(scenario.tables()["launch"]) if scenario.launch else ""
     example = '[{ from_day = 1, to_day = 5, set = { "fleet.vehicles" = 40 } }]'
     about = f"Other rules for some days, such as {example}"

@@ -24,7 +24,7 @@ from .so_far import AGAINST_USUAL_WAYS, CHARTED, figures_at, gains_at, reasons_a
 from .watched import Watched
 
 _CHART_POINTS = 80
-_DISTRICTS_ACROSS = 16
+_TRIPS_A_DISTRICT, _DISTRICTS_ACROSS = 1.5, 18
 
 
 class Playback:
@@ -53,13 +53,13 @@ class Playback:
         return max(run.model.today.number for run in self.runs)
 
     def describe(self) -> dict[str, Any]:
-        unit = self.projection.city.unit
+        units = self.projection.city.unit, self.runs[0].model.scenario.currency or ""
         return {
             "days": self.days,
             "has_fleet": [run.model.scenario.uses_fleet for run in self.runs],
             "map": self.projection.backdrop(),
             "marks": sorted({mark for run in self.runs for mark in marks(run.record)}),
-            "figures": {name: {"label": label(name), "unit": unit_of(name, unit)} for name in self._charted},
+            "figures": {name: {"label": label(name), "unit": unit_of(name, *units)} for name in self._charted},
         }
 
     def advance(self, day: int, time: float, patience: float) -> bool:
@@ -156,7 +156,7 @@ class Playback:
     def _served(self, run: Watched) -> dict[str, Any]:
         """Return the day's trips by the district of their traveller's home."""
         homes = run.model.population.demand.people.home[run.record.trips.person]
-        return districts(self.projection, homes, run.record.outcome.served, _DISTRICTS_ACROSS)
+        return districts(self.projection, homes, run.record.outcome.served, _TRIPS_A_DISTRICT, _DISTRICTS_ACROSS)
 
     def _differences(self) -> list[tuple[str, str, str]]:
         """Return side B's summary less side A's."""

@@ -44,7 +44,8 @@ def choices(scenario: Scenario) -> dict[str, Any]:
         *_ALWAYS,
         *_FLEET * scenario.uses_fleet,
     ]
-    figures = [{"name": name, "label": label(name), "unit": unit_of(name, scenario.city.unit)} for name in names]
+    units = scenario.city.unit, scenario.currency or ""
+    figures = [{"name": name, "label": label(name), "unit": unit_of(name, *units)} for name in names]
     return {
         "keys": list(_keys(scenario).values()),
         "figures": figures,

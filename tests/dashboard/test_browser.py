@@ -236,6 +236,9 @@ def test_a_chart_gives_its_values_and_enlarges(tab):
     expect(plot.get_by_role("status")).to_contain_text(latest)
     plot.hover()
     expect(plot.get_by_role("status")).to_have_text(re.compile(r"^\d\d:\d\d[\d.]+%$"))
+    tab.page.keyboard.press("Escape")
+    tab.press("Enlarge: Distance saved")  # it changes while it is hidden
+    expect(plot).to_have_accessible_name(re.compile("^Distance saved"))
 
 
 @pytest.mark.parametrize("width", [1024, 380])

@@ -143,7 +143,7 @@ def test_an_experiments_command_repeats_it(form, session, tmp_path, monkeypatch)
         main([*shlex.split(begun["command"])[1:], "--workers", "1"])
     assert "<table" in outcome(session)["report"]
     (ours,) = session._uploads.folder.glob("*/*/*/runs.csv")
-    pd.testing.assert_frame_equal(pd.read_csv(ours), pd.read_csv(f"results/{form['kind']}/runs.csv"))
+    pd.testing.assert_frame_equal(pd.read_csv(ours), pd.read_csv(Path(begun["command"].split()[-1], "runs.csv")))
 
 
 def test_an_experiment_ends_with_a_stop_its_time_limit_or_its_tab(session, monkeypatch):

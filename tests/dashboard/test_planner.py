@@ -35,8 +35,8 @@ def test_from_a_survey_to_a_critical_mass_report_with_the_command_lines_figures(
     panel = tab.open("Experiments")
     tab.press("Critical mass")
     tab.field("A quick look").check()
-    for _ in range(3):
-        tab.field("Replications").press("ArrowDown")
+    tab.field("Regulars (%)").fill("25")
+    tab.field("Replications").fill("2")
     tab.press("Find the critical mass")
     began = tab.state["time"]
     tab.until(f"state.time > {began + 1}")  # the map stays live
@@ -50,12 +50,13 @@ def test_from_a_survey_to_a_critical_mass_report_with_the_command_lines_figures(
         with pytest.raises(SystemExit, match="0"):
             main(arguments)
 
+    expect(panel).to_contain_text(re.compile(r"ritical mass is about \d+"), timeout=240_000)
     tab.press("Show the report")
     expect(tab.page.frame_locator("iframe").get_by_role("heading", name="Founders", exact=True)).to_be_visible()
     tab.page.keyboard.press("Escape")
     ours = tables(tab.download("Download the report", tmp_path))
     assert len(ours) >= 2
-    assert ours == tables(tmp_path / "results/critical-mass/report.html")
+    assert ours == tables(tmp_path / command[-1] / "report.html")
 
 
 def test_an_import_and_its_settings_survive_a_reload(tab):

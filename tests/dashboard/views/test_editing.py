@@ -117,6 +117,12 @@ def test_who_travels_is_changed_on_both_sides_and_the_rules_on_one(plain):
     assert (first.costs.per_distance, second.costs.per_distance) == (0.3, 2)
 
 
+def test_a_title_is_plain_text_on_both_sides(plain):
+    bench = plain.compared(True).changed(0, {"title": "2030", "currency": "EUR"})
+    assert [(side.title, side.currency) for side in bench.sides] == [("2030", "EUR")] * 2
+    assert restored(plain, address_of(bench, plain)).sides == bench.sides
+
+
 def test_an_empty_control_is_unset_and_a_bad_one_names_its_key(plain):
     assert plain.changed(0, {"days": "3"}).changed(0, {"days": " "}).sides[0].days is None
     with pytest.raises(InputError, match=r"demand\.people = 'many'"):
