@@ -87,8 +87,15 @@ def _grid(scale: float) -> pd.DataFrame:
     return ridelab.sweep("city", values, set=_FLEET, reps=_REPS, workers=1).runs.groupby(list(values)).mean(True)
 
 
+def _requirements(grid: pd.DataFrame) -> list[str]:
+    """Return limits that both bind: half the settings meet the first, and half of those the second."""
+    detour = grid["mean_detour"].median()
+    served = grid.loc[grid["mean_detour"] <= detour, "success_pct"].median()
+    return [f"mean_detour <= {detour:.3f}", f"success_pct >= {served:.1f}"]
+
+
 def _least_cost(grid: pd.DataFrame) -> float:
-    return float(grid.query("success_pct >= 90 and mean_detour <= 1")["fleet_cost"].min())
+    return float(grid.query(" and ".join(_requirements(grid)))["fleet_cost"].min())
 
 
 def _full_grid(scale: float) -> Callable[[], str]:
@@ -102,7 +109,7 @@ def _search(scale: float) -> Callable[[], str]:
     grid, values = _grid(scale), _fleet_values(scale)
 
     def work() -> str:
-        asked = {"minimise": "fleet_cost", "require": ["success_pct>=90", "mean_detour<=1"], "set": _FLEET}
+        asked = {"minimise": "fleet_cost", "require": _requirements(grid), "set": _FLEET}
         found = ridelab.optimise("city", values, runs=max(20, _REPS * len(grid) // 5), workers=1, **asked)
         gap = grid["fleet_cost"][tuple(found.best.values())] / _least_cost(grid) - 1
         return f"{gap:+.1%} from the grid's best, in {len(found.runs)} runs" + "; not feasible" * (not found.feasible)

@@ -40,7 +40,8 @@ def compare_policies(
         return
     days = min(max(scenario.days or 0, ended + max(ended, wait)), available)
     priced, runs, costs = full_cost(scenario, demand), {}, {}
-    for name, launch in ({"none": []} | offered).items():
+    launches: dict[str, list[Any]] = {"none": [], **offered}
+    for name, launch in launches.items():
         tried = scenario.with_settings({"launch": launch, "days": days})
         has_fleet = any(tried.on_day(day).uses_fleet for day in tried.rule_changes() if day <= days)
         runs[name] = lab.sweep(tried.with_settings(priced if has_fleet else {}), [{}], reps=reps)

@@ -23,11 +23,12 @@ def trips_to_quit(scenario: Scenario) -> int:
 def days_to_quit(scenario: Scenario, demand: Demand, limit: int) -> int | None:
     """Return the day by which most people have travelled often enough to quit, or None if that is after `limit`."""
     by_day = dict(scenario.adoption or {}).get("credit") == "day"
-    made = today = np.zeros(len(demand.people))
+    made: Floats = np.zeros(len(demand.people))
+    today: Floats = made
     for day in range(1, limit + 1):
         if day <= demand.days:
             trips = np.bincount(demand.trips(day).person, minlength=len(made))
-            today = scenario.demand.attendance * (np.minimum(trips, 1) if by_day else trips)
+            today = scenario.demand.attendance * np.asarray(np.minimum(trips, 1) if by_day else trips, np.float64)
         made = made + today
         if np.mean(made >= trips_to_quit(scenario) - TOLERANCE) > 0.5:
             return day

@@ -1,6 +1,7 @@
 """How large a pool, or how many founders, does a scheme need, and which launch policy helps? For any scenario."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from pydantic import Field
 
@@ -100,7 +101,7 @@ def _map(scheme: Scheme, days: int, pools: list[int], others: tuple[float, ...])
     own, title = dict(scheme.scenario.adoption or {}).get("goodwill"), f"Regulars after {counted(days, 'day')} (%)"
     curves = {"regulars (%)": {pool: scheme.runs(days, pool).estimate(SHARE, 0) for pool in pools}}
     if goodwills := [] if own is None else sorted({own, *others}):
-        vary = {"demand.pool": pools, "adoption.goodwill": goodwills}
+        vary: dict[str, list[Any]] = {"demand.pool": pools, "adoption.goodwill": goodwills}
         grid = scheme.lab.sweep(scheme.scenario, vary, reps=scheme.reps, set={"days": days})
         curves = {f"goodwill {g:g}": grid.curve(SHARE, "demand.pool", {"adoption.goodwill": g}) for g in goodwills}
     rows = [{"pool": pool} | {name: each[pool] for name, each in curves.items()} for pool in pools]
