@@ -41,6 +41,8 @@ class Experiment:
         mark = hashlib.sha256(repr((words, self.file)).encode()).hexdigest()[:6]  # each has a folder of its own
         self.command = shlex.join([*words, "--out", f"results/{question.kind}-{mark}"])
         in_python = {key: source for key, source in scenario.sources() if not isinstance(source, str)}
+        self.in_python = list(in_python)
+        """The keys whose data no file holds."""
         job = Job(question.kind, question.arguments, name, in_python, live.registered(), os.getpid())
         (self._folder / JOB).write_bytes(cloudpickle.dumps(job))
         if not _PLACES.acquire(blocking=False):

@@ -178,7 +178,12 @@ class Session:
             if self.is_closed or (self._experiment and self._experiment.is_running):
                 raise InputError("an experiment is running already; wait for it, or stop it")
             self._experiment = begun = Experiment(bench.name, bench.sides[0], question, self._uploads)
-        return {"command": begun.command, "file": begun.file, "file_name": begun.scenario_name}
+        return {
+            "command": begun.command,
+            "file": begun.file,
+            "file_name": begun.scenario_name,
+            "in_python": begun.in_python,
+        }
 
     def _stop(self) -> None:
         with self._experimenting:

@@ -94,8 +94,9 @@ const commandLine = (command) => h("pre", {}, command.split(/(--\w+)/).map((part
 
 const downloader = ({ report, name }) => h("button", { type: "button", onclick: () => save(report, name) }, "Download the report");
 
-function repeating({ command, file, file_name: name }) {
+function repeating({ command, file, file_name: name, in_python: keys }) {
   const scenario = file && h("button", { type: "button", onclick: () => save(file, name) }, `Download ${name}`);
-  const advice = file && h("p.quiet", {}, "Run it in a folder with this scenario file and any files that you imported.");
+  const missing = keys.length > 0 && ` First save what you gave in Python, and name its file there: ${keys.join(", ")}.`;
+  const advice = file && h("p.quiet", {}, "Run it in a folder with this scenario file and any files that you imported.", missing);
   return h("details", { open: true }, h("summary", {}, "The command that repeats it"), commandLine(command), advice, scenario);
 }
