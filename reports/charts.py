@@ -5,6 +5,7 @@ import itertools
 import math
 import re
 import textwrap
+import threading
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -29,6 +30,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#4
 _AREAS = ("#5B9FCB", "#B5D7EC", "#F0B78C")
 _DASHES = ("-", "--", "-.")
 _WIDTH, _HEIGHT = 5.0, 3.1  # inches
+_STYLE_LOCK = threading.Lock()  # Matplotlib has one style for the process, and the dashboard draws in threads
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",  # text stays text, and the browser finds a font for any script
     "text.parse_math": False,
@@ -82,7 +84,7 @@ def draw(chart: Chart, name: str) -> str:
 
 @contextmanager
 def _styled(salt: str) -> Iterator[None]:
-    with mpl.rc_context(), warnings.catch_warnings():
+    with _STYLE_LOCK, mpl.rc_context(), warnings.catch_warnings():
         mpl.rcdefaults()
         mpl.rcParams.update(_STYLE | {"svg.hashsalt": salt})
         warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support|constrained_layout")

@@ -42,7 +42,7 @@ def decimals(values: Iterable[Estimate]) -> int:
     """Return the decimals that give the largest mean three digits, or fewer if the intervals are wider than that."""
     known = [each for each in values if math.isfinite(each.mean)]
     largest = max((abs(each.mean) for each in known), default=0.0)
-    if largest < 1e-9:
+    if largest < 1e-9 or all(each.mean == round(each.mean) and not each.margin > 0 for each in known):
         return 0
     places = 2 - math.floor(math.log10(largest))
     if margins := sorted(each.margin for each in known if each.margin > 1e-9):

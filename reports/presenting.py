@@ -7,13 +7,14 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from ..environment.errors import InputError
+from ..experiments.sweeps.squares import FEWEST_PEOPLE
 from ..simulation.results.result import Result
 from .charts import together
 from .key_figures import MOST
 from .local_paths import without_paths
 from .of_run import all_figures
 from .page import as_snippet, write_page
-from .parts import Chart, Heading
+from .parts import Chart, Heading, Map
 from .reporting import AnyResult, report_of
 
 
@@ -30,6 +31,11 @@ def plot(result: AnyResult, exact_places: bool) -> Figure:
     charts = list(itertools.islice((part for part in parts if isinstance(part, Chart)), MOST))
     if not charts:
         raise InputError("this result has nothing to draw; its report says why")
+    # The figure has no captions, so a map's title says what is missing from it.
+    blank = f" (squares of fewer than {FEWEST_PEOPLE} people are blank)"
+    charts = [
+        replace(each, title=each.title + blank) if isinstance(each, Map) and each.square else each for each in charts
+    ]
     return together(*without_paths((title, charts), sources))
 
 

@@ -3,6 +3,7 @@
 import json
 import shlex
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
@@ -15,7 +16,7 @@ from ..experiments.sweeps.store import STORE, Store
 from ..experiments.sweeps.workers import Workers
 from ..reports.assumptions import assumptions
 from ..reports.page import write_report
-from ..reports.parts import Code, Fold, Notes, Part
+from ..reports.parts import Code, Fold, Notes, Part, Table
 from ..reports.recipe import sweep_recipe
 from ..simulation.results.claims import claimed, contents
 from ..simulation.results.folders import whole_file, write_json
@@ -79,8 +80,14 @@ def conduct(
         _write_runs(folder, lab)
         notes = _notes(lab)
         scenarios = [scenario for each in lab.sweeps for scenario in each.scenarios]
-        shown = [*finding(lab, parts), notes, *parts, *assumptions(scenarios), *_recipe(name, lab, options or {})]
-        title, subtitle = _heading(name, known[name], lab)
+        shown = [
+            *finding(lab, parts),
+            notes,
+            *map(_with_fitting_digits, parts),
+            *assumptions(scenarios),
+            *_recipe(name, lab, options or {}),
+        ]
+        title, subtitle = _heading(name, known[name].removesuffix(" For any scenario."), lab)
         sources = [scenarios, lab.chosen_scenario, lab.changes]
         write_report(folder, title, subtitle, shown, sources, with_tables=True)
     if on_findings:
@@ -96,6 +103,11 @@ def _notes(lab: Lab) -> Notes:
         for note in unused_in_words(causes):
             warn(note)
     return Notes(notes)
+
+
+def _with_fitting_digits(part: Part) -> Part:
+    """Return a table that states no digits of its own with those that suit each column."""
+    return replace(part, digits="by column") if isinstance(part, Table) and part.digits == 2 else part
 
 
 def _heading(name: str, about: str, lab: Lab) -> tuple[str, str]:

@@ -81,6 +81,7 @@ def study(lab: Lab) -> Iterator[Part]:
     yield Heading("Founders")
     founders = founders_needed(scheme, deadline, max(later, deadline))
     yield founders.why
+    lab.opening += [pool.why, founders.why.partition(" By day ")[0]]  # the rest is about the chart below
     starts = {"no founders": 0, "half are founders": everybody // 2, "all are founders": everybody}
     curves = {name: scheme.runs(max(later, deadline), None, count).by_day(SHARE, 0) for name, count in starts.items()}
     yield Lines(f"Regulars among {everybody:,} people, by how they began", "Day", "Regulars (%)", curves)

@@ -96,10 +96,11 @@ def _open_with(lab: Lab, runs: Runs, pool: int, lasting: str, passing: str, curr
     cost = -float(_extra(runs[lasting], runs[NONE], "centre_balance").mean())
     removed = float(_extra(runs[lasting], runs[NONE], "net_distance_saved").mean())
     distance = f"{rounded(abs(removed))} {plural_unit(runs[NONE].scenarios[0]['city']['unit'])}"
+    reward, ends = money(lab.options.reward, currency), passing.removeprefix(f"{lasting} ")
     lab.opening += [
-        f"In a pool of {pool:,}, {none}% of people end as regular users with no reward, and {kept}% with a {lasting} "
-        "that never ends.",
-        f"A {passing} leaves {left}%{doubt}.",
+        f"In a pool of {pool:,}, {none}% of people end as regular users with no reward, and {kept}% with a lasting "
+        f"reward of {reward} a ride.",
+        f"Paid only {ends}, it leaves {left}%{doubt}.",
         f"Against no reward, the lasting one costs {money(cost, currency)} and {'removes' if removed >= 0 else 'adds'} "
         f"{distance} of car travel, net of people's usual modes.",
     ]

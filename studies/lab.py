@@ -42,7 +42,7 @@ class Lab:
     findings: dict[str, Any] = field(default_factory=dict)
     """Any answers that the study states by name, as plain data, for `--json`."""
     opening: list[str] = field(default_factory=list)
-    """The two or three sentences that its report opens with. Empty: how near it comes to its paper's figures."""
+    """The sentences that its report opens with. Empty: `findings["why"]`, or a comparison with the paper."""
 
     def reps(self, full: int, quick: int = 2) -> int:
         """How many replications to run: what the user asked for, or else one of these."""

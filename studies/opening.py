@@ -44,6 +44,6 @@ def _beside_the_paper(parts: Sequence[Part]) -> list[str]:
     return [
         f"This study sets {len(pairs):,} of ridelab's figures beside published ones.",
         f"The typical (median) gap is {percent(statistics.median(gaps))}% of the published figure, and "
-        f"{sum(gap <= 10 for gap in gaps):,} are within 10% of it.",
+        f"the gap is at most 10% in {sum(gap <= 10 for gap in gaps):,} of them.",
         "Our setting is not always the paper's, so read each table with its text.",
     ]
