@@ -58,7 +58,7 @@ class InformationCentre(mesa.Agent):
         self._drivers: set[int] = set()
         self._riders: set[int] = set()
         """The trips that have a seat."""
-        self._fleet = FleetBookings()
+        self._fleet, self._fleet_kind = FleetBookings(), self.operators[-1].mechanism.settings.kind
         self._fallback = Fallback(first, fallback, terms.centre.fallback_notice, self._decided) if fallback else None
 
     def has_heard_of(self, trip: int) -> bool:
@@ -93,7 +93,7 @@ class InformationCentre(mesa.Agent):
         if isinstance(message, Status):
             self.operators[-1].statuses.append(message)
             if message.action == PICKUP:
-                self._fleet.vehicle.pop(message.trip, None)
+                self._fleet.board(message.trip, message.vehicle, self._fleet_kind)
             elif message.action == DROPOFF and self.pays_rewards:
                 self.reward(message.trip, NOBODY, message.time)
         elif isinstance(message, Withdrawal):
@@ -136,6 +136,15 @@ class InformationCentre(mesa.Agent):
                 if self._fallback and operator is self._first:
                     self._fallback.ask_early(now)
 
+    def close(self) -> None:
+        """At the day's end, refuse the riders who were booked and whose stops no vehicle kept."""
+        for refusal in self._fleet.never_fetched():
+            self._bus.cancel(refusal)
+            warn(
+                f"the mechanism {self._fleet_kind!r} dropped the stops of booked riders, who count as unserved; "
+                "send a Refusal along with such a Dispatch, so that they are told in time"
+            )
+
     def _hold_round(self, operator: Operator, now: float, next_round: float) -> None:
         statuses, operator.statuses = operator.statuses, []
         operator.book.begin_round(now, next_round, statuses)
@@ -165,7 +174,6 @@ class InformationCentre(mesa.Agent):
                 self._refuse(operator, message.trip, message.reason)
             else:
                 raise RuntimeError(f"a mechanism cannot send {type(message).__name__}")
-        self._fleet.check_moves(operator.mechanism.settings.kind)
         for refusal in second_thoughts:
             self._cancel(operator, refusal)
         if self._incentives.commission:
@@ -194,7 +202,12 @@ class InformationCentre(mesa.Agent):
         for stop in plan.stops:
             if stop.action != PICKUP:
                 continue
-            if decided[stop.trip]:
+            if stop.trip in self._fleet.released and vehicle != NOBODY:
+                self._fleet.released.remove(stop.trip)
+                self._fleet.vehicle[stop.trip] = vehicle
+                self._riders.add(stop.trip)
+                bus.tell(Confirmation(stop.trip, driver, vehicle))
+            elif decided[stop.trip]:
                 if vehicle != NOBODY and self._fleet.move(stop.trip, vehicle):
                     bus.reassign(Confirmation(stop.trip, driver, vehicle))
             elif close(stop.trip):
@@ -213,7 +226,7 @@ class InformationCentre(mesa.Agent):
         """Take back a rider's seat in a fleet vehicle that no longer comes for them. Any other booking stands."""
         if operator is not self.operators[-1] and refusal.trip in self._fleet.vehicle:
             return  # the first mechanism gives up on a rider whom the fallback has taken
-        if self._fleet.release(refusal.trip):
+        if self._fleet.release(refusal):
             self._riders.remove(refusal.trip)
             self._bus.cancel(refusal)
         elif refusal.trip in self._riders or refusal.trip in self._drivers:

@@ -37,7 +37,8 @@ class Operator:
 
     def wanted_round(self) -> float:
         """Return when the mechanism wants a round, whether or not anything is open; infinity if not today."""
-        time = self.mechanism.next_round(self.market)
+        # From the class: a plug-in that is older than this hook may keep a time of its own under the name.
+        time = type(self.mechanism).next_round(self.mechanism, self.market)
         return time if time <= self.closes else math.inf
 
     def expect(self, trip: int, time: float) -> None:

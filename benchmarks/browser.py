@@ -29,7 +29,7 @@ def when(condition: str) -> str:
 def served(
     *command: str, folder: Path | None = None, variables: Mapping[str, str] | None = None
 ) -> Iterator[tuple[str, "subprocess.Popen[str]"]]:
-    """Run one of this environment's commands, and give the address that it prints and its process."""
+    """Run one of this environment's commands, and return the address that it prints and its process."""
     program = shutil.which(command[0], path=Path(sys.executable).parent) or command[0]
     environment = os.environ | {"PYTHONUNBUFFERED": "1"} | dict(variables or {})
     with subprocess.Popen(

@@ -1,4 +1,4 @@
-"""Each person's usual mode: the one that the trips state, or one drawn by a logit that meets the modes' shares."""
+"""Each person's usual mode: the one that their trips state most, or one drawn by a logit that meets the shares."""
 
 from collections.abc import Iterable
 
@@ -21,10 +21,10 @@ def usual_modes(days: Iterable[Trips], demand: Demand, modes: Modes, costs: Cost
     others, people, count, timing = other_modes(modes), demand.people, len(demand.people), demand.city.timing
     mode, is_drawn = np.full(count, CAR, dtype=object), ~people.has_car
     total, trips_made, longest = np.zeros((1 + len(others), count)), np.zeros(count), np.zeros(count)
+    names, times_stated = np.array([CAR, *others], dtype=object), np.zeros_like(total)
     for trips in days if others else ():
         if trips.usual_mode is not None:
-            stated = (trips.usual_mode != "") & ~people.has_car[trips.person]
-            mode[trips.person[stated]], is_drawn[trips.person[stated]] = trips.usual_mode[stated], False
+            times_stated += [np.bincount(trips.person, trips.usual_mode == name, count) for name in names]
         trips = trips.take(np.isfinite(trips.distance))
         by_car = usual_way(trips, np.full(len(trips), CAR, dtype=object), modes, costs, timing)
         minutes = minutes_by_car(trips, timing)
@@ -32,6 +32,8 @@ def usual_modes(days: Iterable[Trips], demand: Demand, modes: Modes, costs: Cost
         total += [np.bincount(trips.person, cost, count) for cost in (by_car.cost, *by_others)]
         trips_made += np.bincount(trips.person, minlength=count)
         np.maximum.at(longest, trips.person, trips.distance)
+    stated = is_drawn & times_stated.any(axis=0)
+    mode[stated], is_drawn[stated] = names[times_stated.argmax(axis=0)[stated]], False
     shares = {name: each.share for name, each in others.items()}
     shares = {CAR: round(1 - sum(shares.values()), 9), **shares}
     if shares[CAR] == 1 or not len(who := np.flatnonzero(is_drawn & (trips_made > 0))):
@@ -46,7 +48,7 @@ def usual_modes(days: Iterable[Trips], demand: Demand, modes: Modes, costs: Cost
         if name != CAR and met < wanted - _CLOSE_ENOUGH:
             warn(f"modes.{name}.share = {wanted:g} cannot be met within max_distance; it is {met:.2f}")
     luck = streams.of("usual modes").random(count)[who]
-    mode[who] = np.array(list(shares), dtype=object)[(luck[:, None] < np.cumsum(chance, axis=1) + 1e-12).argmax(axis=1)]
+    mode[who] = names[(luck[:, None] < np.cumsum(chance, axis=1) + 1e-12).argmax(axis=1)]
     return mode
 
 

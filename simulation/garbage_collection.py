@@ -15,7 +15,7 @@ _PAUSE_PER_SEARCH = 50  # so searching takes about a fiftieth of the time
 
 @contextmanager
 def cycle_search_paused() -> Iterator[bool]:
-    """Gives whether the search was on before."""
+    """Disable garbage collection for a block, and yield whether it was enabled."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -27,7 +27,7 @@ def cycle_search_paused() -> Iterator[bool]:
 
 @contextmanager
 def cycle_search_seldom() -> Iterator[Callable[[], None]]:
-    """Gives a function to call often, which searches now and then. What the block dropped is freed at its end."""
+    """Yield a function to call often, which collects garbage now and then. The rest is freed at the block's end."""
     due, has_searched = time.monotonic() + _LEAST_PAUSE, False
 
     def search_if_due() -> None:

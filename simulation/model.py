@@ -257,6 +257,7 @@ class RideModel(mesa.Model):
 
     def _end_day(self) -> None:
         day, population = self.today, self.population
+        self.centre.close()
         self.ledger.pay(math.inf)
         outcome, gain, figures = self.accounts.close(day, self.ledger, self.centre.operators, population)
         for behaviour in self.behaviours:

@@ -200,18 +200,18 @@ def test_a_mechanism_has_a_memory_and_rounds_on_request():
     assert rounds == list(zip(times * 2, range(1, 2 * len(times) + 1), strict=True))
 
 
-def changing_its_mind(second_thoughts):
-    """Book the rider with vehicle 0, and say something else two minutes later."""
+def changing_its_mind(second_thoughts, third_thoughts=lambda stops: []):
+    """Book the rider with vehicle 0, and say something else two and four minutes later."""
 
     class Own(Silent):
         uses_fleet, promises_arrival = True, "never"
 
         def next_round(self, market):
-            return 2 if market.now < 2 else np.inf
+            return 2 if market.now < 2 else 4 if market.now < 4 else np.inf
 
         def propose(self, market):
             stops = m.Stop(market.origin[0], m.PICKUP, 0), m.Stop(market.destination[0], m.DROPOFF, 0)
-            return {0: [m.Dispatch(0, stops)], 2: second_thoughts(stops)}.get(market.now, [])
+            return {0: [m.Dispatch(0, stops)], 2: second_thoughts(stops), 4: third_thoughts(stops)}.get(market.now, [])
 
     ridelab.register(Own)
     result = run(scenario_of("id ox oy dx dy announce\nr 10 0 12 0 0", FLEET), record__messages=True)
@@ -232,8 +232,60 @@ def test_a_refusal_that_the_vehicle_never_hears_of_gets_a_note():
 def test_a_reassigned_rider_is_told():
     rider, told = changing_its_mind(lambda stops: [m.Dispatch(1, stops), m.Dispatch(0, ())])
     assert (rider["vehicle"], rider["pickup"], told) == ("av1", 12, ["Confirmation", "Confirmation"])
-    with pytest.raises(ridelab.InputError, match="vehicle 0 is still to fetch"):
+    with pytest.raises(ridelab.InputError, match="both vehicle 0 and vehicle 1 pick up"):
         changing_its_mind(lambda stops: [m.Dispatch(1, stops)])
+
+
+def test_the_former_vehicle_may_be_called_off_later():
+    rider, _ = changing_its_mind(lambda stops: [m.Dispatch(1, stops)], lambda stops: [m.Dispatch(0, ())])
+    assert (rider["vehicle"], rider["pickup"]) == ("av1", 12)
+
+
+def test_a_refused_rider_can_be_booked_again():
+    rider, told = changing_its_mind(
+        lambda stops: [m.Refusal(0, "sorry"), m.Dispatch(0, ())], lambda stops: [m.Dispatch(1, stops)]
+    )
+    assert (rider["vehicle"], rider["pickup"], told) == ("av1", 14, ["Confirmation", "Refusal", "Confirmation"])
+
+
+@pytest.mark.filterwarnings("ignore:.*the booking stands")
+@pytest.mark.parametrize(("said", "reason"), [([], "the vehicle never came"), ([m.Refusal(0, "sorry")], "sorry")])
+def test_a_rider_whose_stops_are_dropped_is_unserved(said, reason):
+    with pytest.warns(ridelab.InputWarning, match="dropped the stops of booked riders"):
+        rider, told = changing_its_mind(lambda stops: said, lambda stops: [m.Dispatch(0, ())])
+    assert (rider["served"], rider["reason"], told) == (False, reason, ["Confirmation", "Refusal"])
+
+
+def test_a_cancelled_rider_may_be_refunded_and_must_be():
+    def cancel(refund):
+        return lambda stops: [m.Refusal(0, "sorry"), m.Dispatch(0, ()), m.Charge(m.CENTRE, 0, refund, 4)]
+
+    assert changing_its_mind(lambda stops: [m.Charge(0, m.CENTRE, 3, 2)], cancel(3))[0]["payment"] == 0
+    with pytest.raises(ridelab.VerificationError, match="of a fare has no ride"):
+        changing_its_mind(lambda stops: [m.Charge(0, m.CENTRE, 3, 2)], cancel(2))
+
+
+def test_an_earlier_plug_in_may_use_names_that_have_since_gained_a_meaning():
+    @ridelab.register
+    class Own(Silent):
+        def propose(self, market):
+            self.next_round = market.next
+            return ()
+
+        def figures(self, market, outcome):
+            return {"rewards": m.Total(77)}
+
+    with pytest.warns(ridelab.InputWarning, match="'mechanism_rewards'"):
+        summary = run_trips(PAIR, mechanism__kind="own", centre__horizon="rolling").summary
+    assert (summary["rewards"], summary["mechanism_rewards"]) == (0, 77)
+
+
+def test_the_list_names_plug_ins_of_every_kind(capsys):
+    for example in EXAMPLES:
+        runpy.run_path(str(example))
+    import_module("ridelab.cli.list").command()
+    names = {line.split()[0] for line in capsys.readouterr().out.splitlines() if line.startswith("  ")}
+    assert {"surge", "stadium", "threshold", "reference-price"} <= names
 
 
 def test_the_guides_city_runs():

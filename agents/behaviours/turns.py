@@ -39,7 +39,7 @@ class Turns:
                 self._lose(trip)
 
     def take(self, order: Ints) -> list[Agreement]:
-        """Let these trips take their turns, and give the private agreements in the order that they are made."""
+        """Let these trips take their turns, and return the private agreements in the order they are made."""
         agreed: list[Agreement] = []
         for trip in order.tolist():
             if not self._free[trip]:

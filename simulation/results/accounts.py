@@ -13,7 +13,7 @@ from ...agents.day import Day
 from ...agents.operator import Operator
 from ...agents.population import Population
 from ...environment.arrays import Floats
-from ...environment.errors import VerificationError
+from ...environment.errors import VerificationError, warn
 from ...mechanisms.figures import Figure, Figures, Latest, added, plain
 from ...mechanisms.mechanism import Outcome
 from ..ledger import Ledger
@@ -57,7 +57,9 @@ class Accounts:
         own, *of_fallbacks = (operator.mechanism.figures(operator.market, outcome) for operator in operators)
         for theirs in of_fallbacks:
             own = own | {f"fallback_{name}" if name in own else name: figure for name, figure in theirs.items()}
-        figures |= {name: figure for name, figure in own.items() if name not in figures}
+        for name in sorted(own.keys() & figures.keys()):
+            warn(f"every run has a figure {name!r}, so the mechanism's own is called 'mechanism_{name}'")
+        figures |= {f"mechanism_{name}" if name in figures else name: figure for name, figure in own.items()}
         if self._record.trips:
             for name, table in zip(("trips", "legs", "payments", "vehicles"), map(frame, columns), strict=False):
                 self._tables[name].append(table)

@@ -148,13 +148,17 @@ def _check_drivers(drivers: Rows, legs: Rows, first: Flags, last: Flags) -> None
 
 def _check_money(trips: Rows, payments: Rows) -> None:
     payments.require(np.isfinite(payments["amount"]) & (payments["amount"] >= 0), "pays no proper amount")
-    net = np.zeros(len(trips))
+    net, fares, sides = np.zeros(len(trips)), np.zeros(len(trips)), []
     for side, sign in (("payer", 1), ("payee", -1)):
         people = payments.take(payments[side] != "centre")
-        whose = trips.find(people, side)
+        whose, is_fare = trips.find(people, side), people["purpose"] == "fare"
         people.require(whose >= 0, f"the {side} is neither a trip nor the centre")
-        people.require(trips["served"][whose] | (people["purpose"] != "fare"), f"the {side} of a fare has no ride")
         net += sign * np.bincount(whose, people["amount"], len(trips))
+        fares += sign * np.bincount(whose, people["amount"] * is_fare, len(trips))
+        sides.append((side, people, whose, is_fare))
+    is_settled = trips["served"] | (np.abs(fares) <= SLACK)  # a fare may be refunded
+    for side, people, whose, is_fare in sides:
+        people.require(is_settled[whose] | ~is_fare, f"the {side} of a fare has no ride")
     trips.require(close(net, trips["payment"]), "its payment is not the sum of its payments")
 
 

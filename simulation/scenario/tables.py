@@ -113,6 +113,8 @@ def parse_group(group: str, tables: Any) -> dict[str, Settings | None]:
             raise InputError(f"{group}: {name!r} cannot be a name; use a word with no dot")
         if group == "modes" and name != CAR and name.casefold() == CAR:
             raise InputError(f"modes.{name}: write modes.{CAR}")
+        if group == "modes" and (twins := [each for each in tables if str(each).casefold() == name.casefold()][1:]):
+            raise InputError(f"modes.{name} and modes.{twins[0]} differ only in capitals; keep one of them")
     given = {name: keys for name, keys in tables.items() if keys is not False}
     always: dict[str, Any] = {CAR: {}} if group == "modes" else {}
     return {name: parse_table(f"{group}.{name}", keys) for name, keys in (always | given).items()}

@@ -12,7 +12,7 @@ TRIPS = "id,role,origin_x,origin_y,destination_x,destination_y,earliest\nd,drive
 
 @pytest.fixture
 def call(capsys, tmp_path, monkeypatch):
-    """Runs a command in a folder that has here/s.toml and here/trips.csv. Gives its status, output and errors."""
+    """Run a command in a folder that has here/s.toml and here/trips.csv. Return its status, output and errors."""
     (tmp_path / "here").mkdir()
     (tmp_path / "here/trips.csv").write_text(TRIPS)
     (tmp_path / "here/s.toml").write_text(

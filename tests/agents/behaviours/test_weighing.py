@@ -129,3 +129,18 @@ def test_an_older_file_may_use_the_new_headers_for_something_else():
         assert set(run_trips(BY_BUS, TOWN, modes=None).trips["usual_mode"]) == {"car"}
     with pytest.warns(ridelab.InputWarning, match="hassle"):
         assert run_trips(table(BY_CAR).assign(hassle="some"), TOWN).summary["total_gain"] == approx(8)
+
+
+def test_an_empty_usual_mode_is_the_one_that_the_person_states_most():
+    trips = """id person ox oy dx dy earliest usual_mode
+    a r 0 0 4 0 420 bus
+    b r 4 0 0 0 520 bus
+    c r 0 0 4 0 620 -
+    d r 4 0 0 0 720 car"""
+    fleet = {"mechanism__kind": "insertion", "fleet__vehicles": 1, "centre__horizon": "rolling"}
+    assert run_trips(trips, TOWN, **fleet).trips["usual_mode"].tolist() == ["bus", "bus", "bus", "car"]
+
+
+def test_modes_that_a_trips_file_could_not_tell_apart_are_refused():
+    with pytest.raises(ridelab.InputError, match="differ only in capitals"):
+        run_trips(BY_BUS, TOWN, modes__Bus__fare=2)
