@@ -76,7 +76,7 @@ def test_a_new_kind_drops_the_former_kinds_keys_with_a_note(call):
         ("here/trips.csv", ["trips.csv", "TOML", "line 1"]),
         ("gone.toml", ["gone.toml", "no such file"]),
         ("comuters", ["did you mean 'commuters'"]),
-        ("city --set city.kind=zones", ["city.matrix is required"]),
+        ("city --set city.kind=zones", ["needs city.matrix"]),
     ],
 )
 def test_bad_input_gets_one_message_and_status_2(call, tmp_path, arguments, words):

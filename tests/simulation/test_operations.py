@@ -222,7 +222,7 @@ def test_a_plug_in_runs_as_before_on_a_file_that_has_the_columns(monkeypatch):
     monkeypatch.setitem(MECHANISMS.registered, "knows-no-stops", Old)
     with pytest.warns(ridelab.InputWarning) as notes:
         result = run_trips(table(CAR.format(1, 2)).assign(stop_time=5), mechanism__kind="knows-no-stops")
-    assert [str(note.message).split()[2] for note in notes] == ["passengers", "seats", "stop_time"]
+    assert [str(note.message).split()[2] for note in notes] == ["passengers", "seats", "stop_time", "value"]
     assert (times(result, "a"), result.summary["occupancy"]) == ((420, 430), 2)
 
 
