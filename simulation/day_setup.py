@@ -112,6 +112,8 @@ def check_trips(population: Population, rules: RuleBook, days: int) -> None:
         warn(f"{_trips(total)} cannot be served, and will be kept as unserved ({reasons})")
     if days < demand.days:
         warn(f"the demand has {demand.days} days, and days = {days} leaves the later ones out")
+    elif days > demand.days > 1 and not len(demand.trips(demand.days + 1)):
+        warn(f"the demand has {demand.days} days, and days = {days} adds days on which nobody travels")
 
 
 def _check_names(trips: Trips, rules: Rules) -> None:

@@ -26,6 +26,11 @@ def test_a_note_is_a_warning_and_is_kept_in_the_result_its_folder_and_its_report
     assert f"<li>{SHORTENED}</li>" in report(tmp_path / "out").read_text(encoding="utf-8")
 
 
+def test_days_beyond_the_last_of_a_dated_file_get_a_note():
+    with pytest.warns(InputWarning, match="days = 3 adds days on which nobody travels"):
+        assert ridelab.run(scenario_of(TRIPS), set={"days": 3}).days["trips"].tolist() == [2, 1, 0]
+
+
 def test_a_note_is_kept_though_warnings_are_silenced():
     with warnings.catch_warnings(action="ignore"):
         assert ridelab.run(scenario_of(TRIPS), set={"days": 1}).notes == [SHORTENED]
