@@ -95,4 +95,4 @@ def _fleet(tables: Sequence[Tables]) -> Iterator[tuple[str, str]]:
     elif not any(each.get("path") for each in tables):
         yield "the fleet's cost", "The fleet costs only its driving: nothing is counted for vehicles or wages."
     if not tables[0].get("return_to_depot"):
-        yield "the drive to depots", "The fleet's drive back to base is not counted."
+        yield "the drive to depots", "A vehicle's day ends with its last job. Any drive to base is not counted."

@@ -2,11 +2,9 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 from ..environment.errors import InputError
-from ..experiments.sweeps.design import describe, in_words
 from ..experiments.sweeps.files import read_manifest
 from ..experiments.sweeps.intervals import Estimate, cut
 from ..experiments.sweeps.result import SweepResult
@@ -17,23 +15,15 @@ from ..simulation.scenario.text import plain_toml
 from . import gains, sweep_findings
 from .assumptions import assumptions
 from .key_figures import MOST, key_figures, tiles
-from .overview import baseline_in_words, comparisons, daily_figures, estimates, overview, rows_by_setting, titled
-from .parts import Bars, Code, Curve, Finding, Fold, Heading, HeatMap, Lines, Notes, Part, Report, Table
+from .overview import baseline_in_words, comparisons, estimates, overview, rows_by_setting, titled
+from .parts import Code, Finding, Fold, Heading, Notes, Part, Report, Table
 from .recipe import FILES_BY_NAME, failed_runs, input_parts, sweep_recipe
 from .sketches import people_map, trips_map
+from .sweep_charts import MOST_DOTS, MOST_LINES, daily_charts, each_setting, figure_chart, setting_names, with_counts
 
-_MOST_LINES = 8
-_MOST_DOTS = 30
 _MOST_ROWS = 200
 _MOST_COLUMNS = 8
 _MOST_SIDE_BY_SIDE = 4
-_MEANINGS = {
-    "regulars": "Regulars are members who were served in the last five days.",
-    "joined": "Those who have joined are the members and those who have quit, at each day's end.",
-    "active": "The active asked for a ride or offered one that day. Some may quit that evening.",
-}
-
-Plot = Lines | Bars | HeatMap
 
 
 def report(sweep: SweepResult, exact_places: bool) -> Report:
@@ -58,12 +48,14 @@ def parts(sweep: SweepResult, exact_places: bool = False) -> Iterator[Part]:
     yield Notes(sweep.notes)
     if len(sweep.failures):
         yield failed_runs(sweep.failures)
-    daily = list(_days(sweep)) if figures and sweep.days["day"].max() > 1 else []
+    daily = list(daily_charts(sweep)) if figures and sweep.days["day"].max() > 1 else []
     if figures:
         yield Heading("The scheme in charts" if is_one else "The settings in charts")
         shown = daily[:MOST] if is_one else daily[:1]
         if not (is_one and daily):
-            shown = [_counted(_chart(sweep, figure), sweep) for figure in figures[: MOST - 2 - len(shown)]] + shown
+            shown = [
+                with_counts(figure_chart(sweep, figure), sweep) for figure in figures[: MOST - 2 - len(shown)]
+            ] + shown
         yield from shown
         yield from () if is_one else _differences(sweep, figures)
         daily = [chart for chart in daily if chart not in shown]
@@ -72,14 +64,14 @@ def parts(sweep: SweepResult, exact_places: bool = False) -> Iterator[Part]:
     if figures:
         yield Fold("Day by day")
         yield from daily
-        if rows := gains.rows_of_sweep(sweep, _names(sweep)):
+        if rows := gains.rows_of_sweep(sweep, setting_names(sweep)):
             yield from (Fold(gains.TITLE), gains.MEANING, _table(sweep, "Served trips in a run", rows, "gains.csv"))
         yield from _reasons(sweep)
         if manifest and sweep.folder:
             yield from _maps(sweep, Store(sweep.folder), manifest["first_runs"], exact_places)
         yield from (Fold("All figures"), _all_figures(sweep))
     yield Fold("The scenario, to repeat this sweep")
-    yield Code("The whole sweep, in Python", sweep_recipe(sweep), folded=len(sweep.settings) > _MOST_DOTS)
+    yield Code("The whole sweep, in Python", sweep_recipe(sweep), folded=len(sweep.settings) > MOST_DOTS)
     yield Code(
         "The first run's scenario, for “ridelab run”", plain_toml(sweep.scenarios[0]), folded=True, in_columns=True
     )
@@ -108,67 +100,12 @@ def _manifest(sweep: SweepResult) -> dict[str, Any]:
 
 def _table(sweep: SweepResult, title: str, rows: Sequence[dict[str, Any]], file: str) -> Table:
     note = f"The first {_MOST_ROWS} of {len(rows):,} rows; {file} has all." if len(rows) > _MOST_ROWS else ""
-    return Table(title, rows[:_MOST_ROWS], note, "by column", len(rows) > _MOST_DOTS, len(sweep.seeds))
-
-
-def _short(sweep: SweepResult, at: int, without: str = "") -> str:
-    """A setting in few words. A word explains itself, and a number needs its key."""
-    pairs = [(key, value) for key, value in sweep.settings[at].items() if key != without]
-    words = (value if isinstance(value, str) else f"{key.rpartition('.')[2]} {in_words(value)}" for key, value in pairs)
-    return ", ".join(words)
-
-
-def _names(sweep: SweepResult, without: str = "") -> list[str]:
-    full = [describe({key: value for key, value in each.items() if key != without}) for each in sweep.settings]
-    short = [_short(sweep, at, without) or "the scenario" for at in range(len(full))]
-    return short if len(set(short)) == len(set(full)) else full
-
-
-def _chart(sweep: SweepResult, figure: str) -> Plot:
-    """Lines along the numeric key with the most values; failing that, a heat map of two keys, or a dot a setting."""
-    values, title, settings = estimates(sweep, figure), titled(figure, sweep.scenarios, plain=True), sweep.settings
-    keys = list(dict.fromkeys(key for setting in settings for key in setting))
-    spread = {key: len({setting.get(key) for setting in settings}) for key in keys}
-    numeric = [key for key in keys if spread[key] > 1 and all(type(each.get(key)) in (int, float) for each in settings)]
-    if numeric:
-        along, series = max(numeric, key=spread.__getitem__), dict[str, dict[Any, Estimate]]()
-        for name, setting, value in zip(_names(sweep, along), settings, values, strict=True):
-            series.setdefault(name, {})[setting[along]] = value
-        if len(series) <= _MOST_LINES:
-            ends = [setting[along] for setting in settings]
-            return Lines(
-                title, along, "", series, log_x=min(ends) > 0 and max(ends) >= 100 * min(ends) and spread[along] < 12
-            )
-    if len(moving := [key for key in keys if spread[key] > 1]) == 2 and len(settings) > _MOST_DOTS:
-        x, y = moving
-        cells = {(setting.get(x), setting.get(y)): value for setting, value in zip(settings, values, strict=True)}
-        return HeatMap(title, x, y, title, cells)
-    return _each_setting(title, "", _names(sweep), values, first=1)
-
-
-def _counted(chart: Plot, sweep: SweepResult) -> Plot:
-    """Return the chart with a caption, if any of its means lacks some replications."""
-    curves = chart.series.values() if isinstance(chart, Lines) else [_points(chart)]
-    counts = [value.n for curve in curves for value in curve.values() if isinstance(value, Estimate) and value.n]
-    if (fewest := min(counts, default=len(sweep.seeds))) == len(sweep.seeds):
-        return chart
-    note = f"Some points are means of as few as {fewest:,} of the {len(sweep.seeds):,} replications."
-    return replace(chart, note=f"{chart.note} {note} The others failed, or have no such figure.".strip())
-
-
-def _points(chart: Bars | HeatMap) -> Curve:
-    return chart.values if isinstance(chart, Bars) else chart.cells
-
-
-def _each_setting(title: str, measure: str, names: list[str], values: list[Estimate], first: int) -> Plot:
-    if len(values) <= _MOST_DOTS:
-        return Bars(title, measure, dict(zip(names, values, strict=True)), as_dots=True, zero_line=first > 1)
-    return Lines(title, "Setting, in the order of the table", measure, {"": dict(enumerate(values, first))})
+    return Table(title, rows[:_MOST_ROWS], note, "by column", len(rows) > MOST_DOTS, len(sweep.seeds))
 
 
 def _all_figures(sweep: SweepResult) -> Table:
     figures = list(dict.fromkeys(sweep.summary.dropna(subset="mean")["figure"]))
-    if len(sweep.settings) > _MOST_LINES:
+    if len(sweep.settings) > MOST_LINES:
         return _table(sweep, "The summary", overview(sweep, figures), "summary.csv")
     return _side_by_side(sweep, "The summary", figures)
 
@@ -177,7 +114,7 @@ def _side_by_side(
     sweep: SweepResult, title: str, figures: list[str], plain: bool = False, differences: bool = False
 ) -> Table:
     """Return a row for each figure, and a column for each setting."""
-    names = _names(sweep)
+    names = setting_names(sweep)
     names = [names[at] for at, _ in comparisons(sweep)] if differences else names
     rows = [
         {"": titled(figure, sweep.scenarios, plain)}
@@ -199,27 +136,13 @@ def _differences(sweep: SweepResult, figures: list[str]) -> Iterator[Part]:
     else:
         rows = overview(sweep, figures, differences=True, plain=True)
         yield _table(sweep, "Paired differences", rows, "differences.csv")
-    names, measure = _names(sweep), "Less its baseline" if sweep.baselines else "Less the first setting"
+    names, measure = setting_names(sweep), "Less its baseline" if sweep.baselines else "Less the first setting"
     for figure in figures[:2]:
         title, values = titled(figure, sweep.scenarios, plain=True), estimates(sweep, figure, differences=True)
-        chart = _each_setting(
+        chart = each_setting(
             f"Difference: {title}", measure, [names[at] for at, _ in comparisons(sweep)], values, first=2
         )
-        yield _counted(chart, sweep)
-
-
-def _days(sweep: SweepResult) -> Iterator[Plot]:
-    names, scenarios = _names(sweep)[:_MOST_LINES], sweep.scenarios
-    titles = {figure: titled(figure, scenarios, plain=True) for figure in daily_figures(scenarios)}
-    if any("adoption" in scenario for scenario in scenarios):
-        first = {"regulars": "Regulars", "members": "Members"}
-        titles = first | titles | {"joined": "People who have joined", "quit": "People who have quit"}
-        titles["active"] = "People active"
-    for figure, title in titles.items():
-        if figure in sweep.days:
-            series = {name: sweep.by_day(figure, at) for at, name in enumerate(names)}
-            notes = [_MEANINGS.get(figure, ""), f"The first {len(names)} settings." * (len(names) < len(scenarios))]
-            yield _counted(Lines(f"Daily: {title}", "Day", "", series, note=" ".join(notes).strip()), sweep)
+        yield with_counts(chart, sweep)
 
 
 def _reasons(sweep: SweepResult) -> Iterator[Part]:
@@ -230,9 +153,9 @@ def _reasons(sweep: SweepResult) -> Iterator[Part]:
         yield "Every trip was served." if kept else "Runs that keep no trips (record.trips = false) give no reasons."
         return
     counts = _refusals(sweep)
-    names = _names(sweep)
+    names = setting_names(sweep)
     ranked = list(reasons.groupby("reason")["mean"].sum().sort_values(ascending=False, kind="stable").index)
-    if len(names) <= _MOST_LINES:
+    if len(names) <= MOST_LINES:
         rows = [
             {"Reason": reason, **{name: counts[at].get(reason) for at, name in enumerate(names)}} for reason in ranked
         ]
@@ -261,7 +184,7 @@ def _refusals(sweep: SweepResult) -> list[dict[str, Estimate]]:
 
 def _maps(sweep: SweepResult, store: Store, first_runs: list[str], exact: bool) -> Iterator[Part]:
     chosen = dict.fromkeys((0, len(sweep.settings) - 1))
-    names = _names(sweep) if len(chosen) > 1 else [""]
+    names = setting_names(sweep) if len(chosen) > 1 else [""]
     sketches = {at: store.get(first_runs[at]).get("sketch", {}) for at in chosen}
     maps = [
         each

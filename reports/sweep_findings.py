@@ -51,7 +51,7 @@ def _spread(sweep: SweepResult, count: int) -> str:
     least, most = (pick(means, key=means.__getitem__) for pick in (min, max))
     low, high = (f"{percent(means[at])}%" for at in (least, most))
     if low == high:
-        return f"In each of {counted(len(means), 'setting')}, {what} is about {low}{paid}."
+        return f"In every setting{' that has trips' * (len(means) < count)}, {what} is about {low}{paid}."
     doubt = ", a gap that may be chance" * bool(_rivals(sweep, figure, most, [least]))
     ends = f"{low} ({_name(sweep, least)}) to {high} ({_name(sweep, most)})"
     return f"Across {counted(len(means), 'setting')}, {what} runs from {ends}{doubt}{paid}."
@@ -64,7 +64,9 @@ def _leader(sweep: SweepResult, figure: str, saved: dict[int, float], best: int)
         size += ", which may be chance"
     size += uncounted_drive(means_of(_runs(sweep, best)), scenario)
     text = f"the setting {name} removes the most car travel ({size})"
-    if saved[best] <= 0:
+    if saved[best] == 0:
+        return f"Against {baseline(scenario)}, no setting removes car travel."
+    if saved[best] < 0:
         text = f"no setting removes car travel, and {name} adds the least ({size})"
     sizes = {str([each["demand"], each.get("days")]) for each in sweep.scenarios}
     if figure == "net_distance_saved" and len(sizes) > 1:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 import ridelab
 from ridelab.experiments.sweeps.intervals import Estimate
 from ridelab.experiments.sweeps.result import SweepResult
-from ridelab.reports import of_run, of_sweep
+from ridelab.reports import of_run, of_sweep, sweep_charts
 from ridelab.reports.cells import in_cells
 from ridelab.reports.maps import draw_map
 from ridelab.reports.overview import overview_in_words
@@ -51,7 +51,9 @@ def test_a_mean_of_fewer_replications_says_so(noisy):
     grid = in_cells(next(part for part in parts if isinstance(part, Table) and part.title == "The summary"))
     assert f"(n = {counts.iloc[0]})" in str(grid.rows)
     assert "of the 3 replications" in grid.note
-    assert "of the 3 replications" in of_sweep._counted(of_sweep._chart(sweep, "mean_wait"), sweep).note
+    assert (
+        "of the 3 replications" in sweep_charts.with_counts(sweep_charts.figure_chart(sweep, "mean_wait"), sweep).note
+    )
 
 
 def test_the_terminal_says_so_too(noisy):

@@ -10,7 +10,7 @@ from ridelab import InputError, InputWarning
 from ridelab.cli import main
 from ridelab.experiments.sweeps.intervals import Estimate
 from ridelab.mechanisms.registry import MECHANISMS
-from ridelab.reports import of_sweep
+from ridelab.reports import of_sweep, sweep_charts
 from ridelab.reports.cells import as_markdown
 from ridelab.reports.page import write_report
 from ridelab.reports.parts import (
@@ -134,8 +134,8 @@ def test_a_sweep_has_bands_differences_maps_and_code_that_reproduces_it(scenario
     ],
 )
 def test_the_chart_suits_the_sweep(scenario, tmp_path, monkeypatch, vary, chart):
-    monkeypatch.setattr(of_sweep, "_MOST_LINES", 1)
-    monkeypatch.setattr(of_sweep, "_MOST_DOTS", 3)
+    monkeypatch.setattr(sweep_charts, "MOST_LINES", 1)
+    monkeypatch.setattr(sweep_charts, "MOST_DOTS", 3)
     sweep = ridelab.sweep(scenario, vary, reps=1, set={"days": 1}, workers=1, out=tmp_path / "out")
     assert isinstance(next(part for part in of_sweep.parts(sweep) if isinstance(part, Chart)), chart)
 
