@@ -141,6 +141,8 @@ def _values(scenario: Scenario, key: str, texts: Sequence[str]) -> list[Any]:
             raise InputError(
                 f"{key}: {_text(value)} is not {'a number' if control['type'] == 'number' else 'a choice'}"
             )
+        if key == "fleet.vehicles" and value == 0 and scenario.uses_fleet:
+            raise InputError("fleet.vehicles: a fleet has at least 1; for no fleet, vary the fallback or the mechanism")
         if control["type"] == "number":
             guarded(scenario, {key: value})
     return values

@@ -122,6 +122,11 @@ def test_a_form_is_bounded(change, message):
         question(load_scenario(FEW), SWEEP | change)
 
 
+def test_a_fleet_of_no_vehicles_is_refused_with_the_way_to_have_none():
+    with pytest.raises(InputError, match="vary the fallback"):
+        question(load_scenario("city"), SWEEP | {"keys": [{"key": "fleet.vehicles", "values": ["0", "5"]}]})
+
+
 POLICY = {
     "kind": "optimise",
     "keys": [{"key": "demand.flexibility", "values": ["1", "30"]}],
