@@ -62,7 +62,7 @@ class RuleBook:
         """On the days that are over."""
         self.first_days = [day for day in scenario.rule_changes() if day <= days]
         self.periods: list[Rules] = []
-        for number, policy in enumerate(scenario.launch, 1):
+        for number, policy in enumerate(scenario.launch):
             if policy.from_day > days:
                 warn(f"launch.{number} had no effect: it begins on day {policy.from_day}, after the run's last day")
         for day in self.first_days:

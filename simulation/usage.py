@@ -70,7 +70,7 @@ class Usage:
         return causes | dict(self._launch_causes())
 
     def _launch_causes(self) -> Iterator[tuple[str, str | None]]:
-        for number, policy in enumerate(self._scenario.launch, 1):
+        for number, policy in enumerate(self._scenario.launch):
             periods = {day: self._tables_on(day) for day in self.seen if policy.holds_on(day)}
             for full_key, _ in dotted(policy.set):
                 name, _, key = full_key.rpartition(".")

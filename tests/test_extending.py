@@ -288,6 +288,24 @@ def test_the_list_names_plug_ins_of_every_kind(capsys):
     assert {"surge", "stadium", "threshold", "reference-price"} <= names
 
 
+@pytest.mark.parametrize("reason", ["not today", None])
+def test_a_rider_who_makes_no_bid_for_the_last_mile_is_unserved(reason):
+    class Settings(BehaviourSettings):
+        kind: str = "shy"
+
+    def on_questions(self, person, questions):
+        if questions[0].trip:
+            return questions
+        if reason:
+            person.send(m.Reject(0, reason))
+        return []
+
+    ridelab.register(type("Shy", (Behaviour,), {"Settings": Settings, "on_questions": on_questions}))
+    trips = run("last-mile", demand__people=8, costs__per_distance=0.2, behaviours={"shy": {}}).trips
+    assert trips["reason"][0] == (reason or "the rider made no bid")
+    assert trips["served"].any()
+
+
 def test_the_guides_city_runs():
     code = re.search(
         r"## A city.*?```python\n(.*?)```", (DOCS / "extending.md").read_text(encoding="utf-8"), re.DOTALL

@@ -109,6 +109,10 @@ class LastMile(Mechanism[LastMileSettings]):
         self._bids |= {reply.trip: reply.amount for reply in replies if isinstance(reply, Bid)}
         if self._offered:
             yield from self._hear_answers(self._hub, market, replies)
+        if self.asks and (silent := [trip for trip in self._batch if trip not in self._bids]):
+            reasons = {reply.trip: reply.reason for reply in replies if isinstance(reply, Reject)}
+            yield from (Refusal(trip, reasons.get(trip) or "the rider made no bid") for trip in silent)
+            self._batch = [trip for trip in self._batch if trip in self._bids]
         if trips := [trip for trip in self._batch if market.is_open[trip]]:
             self._offered, self._left_out = self._plan(self._hub, trips)
             self._plans += 1

@@ -92,7 +92,7 @@ def test_a_ready_scenario_has_no_note_nor_has_its_printed_form_nor_its_rerun(nam
 
 def test_a_launch_after_the_last_day():
     assert notes({"launch": [{"from_day": 3, "set": {"mechanism.subsidy": 2}}]}) == [
-        "launch.1 had no effect: it begins on day 3, after the run's last day"
+        "launch.0 had no effect: it begins on day 3, after the run's last day"
     ]
 
 
@@ -102,7 +102,7 @@ def test_a_launchs_keys_are_judged_by_its_own_days():
         {"from_day": 2, "set": {"fallback": True}},
     ]
     (note,) = notes({"launch": launch, "fleet.vehicles": 2})
-    assert note.startswith("launch.1.set.fleet.seats had no effect")
+    assert note.startswith("launch.0.set.fleet.seats had no effect")
 
 
 def test_a_mode_that_nobody_uses():
