@@ -24,7 +24,7 @@ _PLAIN_LABELS = {
 }
 
 Mean = Callable[[str], float | None]
-"""Returns a figure's value, or None if there is no such figure or it has no meaning."""
+"""Return a figure's value, or None if there is no such figure or it has no meaning."""
 
 
 def key_figures(scenarios: Sequence[Tables], mean: Mean) -> list[str]:

@@ -130,3 +130,11 @@ def first_come(pairs: Records, order: Ints, taken: Flags, vehicles: int) -> Ints
             busy[pair.vehicle] = taken[pair.trip] = True
             kept[count], count = row, count + 1
     return kept[:count]
+
+
+@kernel
+def highest_rates(pairs: Records, quoted: Floats, highest: Floats) -> None:
+    """Raise `highest`, by trip, to the rate of each pair whose trip has not been quoted."""
+    for pair in pairs:
+        if quoted[pair.trip] == np.inf:
+            highest[pair.trip] = max(highest[pair.trip], pair.rate, 0.0)

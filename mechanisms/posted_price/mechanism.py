@@ -16,7 +16,7 @@ from ..mechanism import MechanismSettings, Outcome
 from ..messages import NOBODY, Accept, Message, Quote, Reject, Reply
 from ..terms import Terms
 from .accounts import Accounts
-from .eligible import PAIR, eligible_pairs, first_come
+from .eligible import PAIR, eligible_pairs, first_come, highest_rates
 
 _NO_QUOTE = f"{NO_VEHICLE} and lower its rate"
 _NO_SEAT = "the quote was accepted, but other riders got the seats"
@@ -60,6 +60,7 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
         super()._begin_day(market)
         trips = len(market)
         self._quoted_rate, self._ceiling = np.full(trips, np.inf), np.full(trips, np.inf)
+        self._highest = np.full(trips, -np.inf)
         self._seen, self._assigned = np.zeros(trips, np.bool_), np.zeros(trips, np.bool_)
 
     def _offer(self, market: Market, new: Ints) -> Iterable[Message]:
@@ -69,11 +70,10 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
         waiting = market.open[self._seen[market.open]]
         self._seen[new], self._busy[:] = True, False
         found = [*self._search_again(market, waiting), *self._search(new, plans.everyone)]
-        self._pairs = np.concatenate([self._room[:0], *found])
-        first_time = self._pairs[np.isinf(self._quoted_rate[self._pairs["trip"]])]
-        trips, rows = np.unique(first_time["trip"], return_inverse=True)
-        rates = np.zeros(len(trips))
-        np.maximum.at(rates, rows, first_time["rate"])
+        self._pairs = found[0] if len(found) == 1 else np.concatenate([self._room[:0], *found])
+        highest_rates(self._pairs, self._quoted_rate, self._highest)
+        trips = np.sort(market.open[self._highest[market.open] > -np.inf])
+        rates, self._highest[trips] = self._highest[trips], -np.inf
         self._quoted_rate[trips] = rates
         if self._repaired or self.terms.offers_can_be_refused:
             self._ceiling[trips] = rates
@@ -128,7 +128,8 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
         left = market.is_open[pairs["trip"]] & ~self._busy[pairs["vehicle"]]
         if refused := list(self.fleet._refusals):
             left &= ~np.isin(pairs["trip"], refused)
-        self._pairs = pairs = pairs[left]
+        if not left.all():
+            self._pairs = pairs = np.take(pairs, left.nonzero()[0])  # far quicker than indexing, for records
         trip = pairs["trip"]
         order = np.lexsort((trip, market.announce[trip], -market.distance[trip], np.round(pairs["rate"], 9)))
         return np.take(pairs, first_come(pairs, order, self._assigned, len(self._changed)))

@@ -9,7 +9,7 @@ import numpy as np
 from ...units import KILOMETRES
 
 Tags = Callable[[str], str | None]
-"""Returns the value of a key, or None."""
+"""Return the value of a key, or None."""
 
 USUAL_KMH = {
     "motorway": 100.0,
