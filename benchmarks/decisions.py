@@ -20,6 +20,7 @@ _SCHEME = {"days": 15, "demand.pool": 400, "record.trips": False}
 _FREE = {"adoption.imitation": (0.0, 0.5), "costs.hassle": (0.0, 1.5)}
 _RUNS = 400
 _FLEET = {"days": 1, "adoption": False, "fallback": False, "mechanism.kind": "insertion", "fleet.cost_per_day": 30}
+_FLEET |= {"demand.driver_share": 0}  # a fleet refuses drivers, so the share served would sit at a ceiling of 50%
 _REPS = 3
 
 
@@ -45,9 +46,9 @@ def _whole(command: str, scale: float) -> Callable[[], str]:
     def work() -> str:
         spent: list[float] = []
 
-        def timed(*arguments: Any) -> ridelab.Result:
+        def timed(*arguments: Any, **keywords: Any) -> ridelab.Result:
             began = time.process_time()
-            result = run_to_end(*arguments)
+            result = run_to_end(*arguments, **keywords)
             spent.extend([time.process_time() - began] * (len(result.days) > 1))  # a trial day is overhead
             return result
 
