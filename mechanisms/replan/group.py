@@ -1,0 +1,134 @@
+"""One search: some vehicles and riders are turned into a `Problem`, and its solution back into stops."""
+
+import numpy as np
+
+from ...environment.arrays import Flags, Floats, Ints
+from ..fleets.plans import Plans, Route
+from ..fleets.promises import LEEWAY
+from ..fleets.records import STOP, Records
+from ..market import Market
+from ..terms import Terms
+from .records import CAR, MINUTES, NODE, NONE, Problem, empty_solution
+from .search import search
+from .timing import NEVER, route_cost
+
+_LEAST_PER_DISTANCE = 1e-6  # where driving is free, distance still breaks ties
+_WIDEST_WINDOW = 60.0  # minutes of a pick-up's window that count towards likeness
+
+
+class Group:
+    """These vehicles with their riders, and these `unseated` trips."""
+
+    def __init__(self, terms: Terms, market: Market, plans: Plans, numbers: Ints, unseated: Ints) -> None:
+        self._terms, self._market, self._plans, self._numbers = terms, market, plans, numbers
+        self._vehicles = vehicles = plans.vehicles[numbers]
+        self._counts = counts = vehicles["count"]
+        self._firsts = np.cumsum(counts) - counts
+        self._rows, self._positions = np.nonzero(np.arange(plans.stops.shape[1]) < counts[:, None])
+        planned = plans.stops[numbers[self._rows], self._positions]
+        planned["pickup"] = np.where(planned["pickup"] < 0, NONE, planned["pickup"] + self._firsts[self._rows])
+        self._stops = stops = np.zeros(len(planned) + 2 * len(unseated), STOP)
+        """By node. `pickup` is a node too."""
+        stops[: len(planned)] = planned
+        _write_stops(stops[len(planned) :], plans.requests.records[unseated], unseated, len(planned))
+
+    def improved(self, may_drop: Flags, work: float) -> list[Route]:
+        """Search, and return the routes that have changed. `may_drop` says by trip who has not been promised a seat."""
+        problem = self._problem(may_drop)
+        cars, nodes = len(problem.cars), len(problem.nodes)
+        best, current, trial = (empty_solution(cars, nodes) for _ in range(3))
+        best.counts[:] = self._counts
+        best.visits["node"][self._rows, self._positions] = np.arange(len(self._rows))
+        room = np.full(nodes, NONE), np.empty(nodes, np.int64), np.empty(nodes), np.zeros(cars, np.bool_)
+        search(problem, best, current, trial, _related(problem), *room, float(work))
+        routes, orders = [], best.visits["node"]
+        is_changed = best.counts != self._counts
+        is_changed[self._rows[orders[self._rows, self._positions] != np.arange(len(self._rows))]] = True
+        for row in np.flatnonzero(is_changed).tolist():
+            routes.append(self._route(problem, row, orders[row, : best.counts[row]]))
+        return routes
+
+    def _route(self, problem: Problem, row: int, order: Ints) -> Route:
+        stops, position = self._stops[order], np.full(len(self._stops) + 1, NONE)
+        position[order] = np.arange(len(order))
+        stops["pickup"] = position[stops["pickup"]]
+        if problem.puts_off:
+            problem.draft[: len(order)] = order
+            route_cost(problem, row, len(order))
+            stops["not_before"] = problem.nodes["not_before"][order]
+        turns = not len(order) or order[0] != problem.cars["first"][row]
+        return self._plans.timed(self._numbers.item(row), stops, bool(turns))
+
+    def _problem(self, may_drop: Flags) -> Problem:
+        terms, vehicles = self._terms, self._vehicles
+        cars = np.zeros(len(vehicles), CAR)
+        for name in ("seats", "aboard", "begins", "ends", "turn_begins", "turn_ends"):
+            cars[name] = vehicles[name]
+        cars["first"] = np.where(self._counts, self._firsts, NONE)
+        cars["gone"] = np.where(self._counts, vehicles["gone"], 0.0)
+        cars["shift_end"] = np.minimum(vehicles["shift_end"], NEVER)
+        return Problem(
+            terms.city.timing.speeds,
+            np.array([self._plans.rules]),
+            self._legs(),
+            self._nodes(may_drop),
+            cars,
+            terms.costs.per_hour / 60 / max(terms.costs.per_distance, _LEAST_PER_DISTANCE),
+            terms.centre.horizon != "rolling",
+            np.zeros(len(self._stops), np.int64),
+            np.array([0, terms.rng.integers(1, 2**31 - 1)]),
+        )
+
+    def _legs(self) -> Floats:
+        stops, vehicles, count = self._stops, self._vehicles, len(self._stops)
+        starts, ends = (np.concatenate([stops["place"], vehicles[name]]) for name in ("turn_place", "depot"))
+        returns = self._plans.rules["returns"]
+        legs, needed = np.zeros((len(starts), len(ends), 2)), len(ends) if returns else count
+        legs[:, :needed, 0], legs[:, :needed, 1] = self._terms.city.travel_many(starts[:, None], ends[:needed])
+        if returns:
+            legs[:, count:][starts[:, None] == ends[count:]] = 0.0
+        rows = np.flatnonzero(self._counts)  # the legs that are being driven count from their starts
+        firsts = self._firsts[rows]
+        legs[count + rows, firsts] = np.column_stack([stops["distance"][firsts], stops["minutes"][firsts]])
+        return legs
+
+    def _nodes(self, may_drop: Flags) -> Records:
+        stops, nodes = self._stops, np.zeros(len(self._stops), NODE)
+        trips, boards = stops["trip"], stops["heads"] > 0
+        requests = self._plans.requests.records[trips]
+        for name in ("stop_time", "heads", "boarded"):
+            nodes[name] = stops[name]
+        nodes["duration"], nodes["most_riding"] = requests["duration"], requests["most_riding"]
+        nodes["ready"] = np.where(boards, requests["ready"], stops["not_before"])
+        nodes["deadline"], nodes["left"] = np.minimum(stops["deadline"], NEVER), stops["leaves"]
+        nodes["preferred"], nodes["is_booked"] = self._market.preferred[trips], ~may_drop[trips]
+        dropoffs = np.flatnonzero(stops["pickup"] != NONE)
+        nodes["partner"] = stops["pickup"]
+        nodes["partner"][stops["pickup"][dropoffs]] = dropoffs
+        picked_up = np.where(nodes["partner"] == NONE, stops["boarded"], requests["latest_departure"])
+        over = picked_up + self._plans.requests.longest_stop + requests["most_riding"] / requests["slowest"]
+        nodes["due"] = np.minimum(nodes["deadline"], np.where(boards, np.inf, over)) + LEEWAY
+        return nodes
+
+
+def _write_stops(stops: Records, requests: Records, trips: Ints, first_node: int) -> None:
+    """Write a pick-up and a drop-off for each of these trips."""
+    for own, sign, place, ready, deadline in (
+        (stops[0::2], 1, "origin", "ready", "latest_departure"),
+        (stops[1::2], -1, "destination", "earliest_arrival", "latest_arrival"),
+    ):
+        own["place"], own["not_before"], own["deadline"] = requests[place], requests[ready], requests[deadline]
+        own["trip"], own["heads"], own["pickup"] = trips, sign * requests["heads"], NONE
+        own["stop_time"], own["duration"] = requests["stop_time"], requests["duration"]
+    stops["pickup"][1::2] = first_node + 2 * np.arange(len(trips))
+
+
+def _related(problem: Problem) -> Ints:
+    """Return, for each waiting rider, the pick-ups of all by likeness in place and time (Shaw, 1998)."""
+    nodes, minutes = problem.nodes, problem.legs[:, :, MINUTES]
+    pickups = np.flatnonzero(nodes["heads"] > 0)
+    dropoffs, ready = nodes["partner"][pickups], nodes["ready"][pickups]
+    time = (ready + np.minimum(nodes["deadline"][pickups], ready + _WIDEST_WINDOW)) / 2
+    apart = minutes[pickups[:, None], pickups] + minutes[dropoffs[:, None], dropoffs] / 2 + abs(time[:, None] - time)
+    np.fill_diagonal(apart, -1.0)
+    return np.asarray(pickups[np.argsort(apart, axis=1, kind="stable")])
