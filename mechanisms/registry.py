@@ -17,6 +17,7 @@ MECHANISMS = Registry[Mechanism[Any]](
         "auction": "ridelab.mechanisms.auction:Auction",
         "carpool": "ridelab.mechanisms.carpool:Carpool",
         "insertion": "ridelab.mechanisms.insertion:CheapestInsertion",
+        "replan": "ridelab.mechanisms.replan:Replan",
         "posted-price": "ridelab.mechanisms.posted_price:PostedPrice",
         "last-mile": "ridelab.mechanisms.last_mile:LastMile",
     },

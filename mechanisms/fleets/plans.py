@@ -1,6 +1,7 @@
 """What the centre knows of its vehicles: the stops it has given them, less those they have reported."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +11,17 @@ from ..messages import DROPOFF, NOBODY, OFF_DUTY, PICKUP, Dispatch, Status, Stop
 from ..terms import Terms
 from . import routes, search, tracking
 from .promises import Requests, rules_of
-from .records import STOP, VEHICLE
+from .records import STOP, VEHICLE, Records
 
 _FIRST_ROOM = 8  # stops for each vehicle, doubled whenever one needs more
+
+
+class Route(NamedTuple):
+    """New stops for a vehicle, which have been timed. It `turns` if the first is another than before."""
+
+    number: int
+    stops: Records
+    turns: bool
 
 
 class Plans:
@@ -37,6 +46,15 @@ class Plans:
         self._turns: list[Dispatch] = []
         self._shift_start = terms.vehicles.shift_start
         self._located_at, self._shifts_hold_until = np.nan, np.nan
+        self._left: dict[int, Stop] = {}
+        """By vehicle: the stop that it has been turned away from since the last dispatches."""
+        self._dawn = -np.inf
+
+    @property
+    def now(self) -> float:
+        """The time of this round; for a round before the day begins, the time at which it does."""
+        now = self._market.now
+        return self._dawn if now == -np.inf else now
 
     def stops_of(self, number: int) -> tuple[Stop, ...]:
         return tuple(self._plans[number])
@@ -44,6 +62,8 @@ class Plans:
     def hear(self, statuses: Sequence[Status]) -> None:
         """Take in a round's reports."""
         reporting = []
+        if statuses and self._dawn == -np.inf:
+            self._dawn = statuses[0].time
         for status in statuses:
             if status.action == OFF_DUTY:
                 self.vehicles["withdrawn"][status.vehicle] = True
@@ -54,18 +74,18 @@ class Plans:
                 self._strike_off(reporting)
                 self._stand(status.vehicle, status.place, status.time)
         self._strike_off(reporting)
-        if not self._market.now <= self._shifts_hold_until + TOLERANCE:
+        if not self.now <= self._shifts_hold_until + TOLERANCE:
             self._begin_shifts()
 
     def locate(self) -> None:
         """Bring the vehicles up to the time of this round. Do so before searching for insertions."""
-        if self._located_at != (now := float(self._market.now)):
+        if self._located_at != (now := float(self.now)):
             self._located_at = now
             tracking.locate(*self.setting, self.vehicles, self.stops, now)
 
     def position(self, number: int) -> Place:
         """Return where a vehicle stands, or the first place on its way at which it can turn."""
-        vehicle, now = self.vehicles[number], self._market.now
+        vehicle, now = self.vehicles[number], self.now
         place, left = complex(vehicle["place"]), float(vehicle["ends"])
         if not self._plans[number] or now <= left + TOLERANCE:
             return place
@@ -76,7 +96,7 @@ class Plans:
     def on_duty(self) -> Flags:
         """Return whether each vehicle's shift has started, and it still takes riders."""
         self.locate()
-        return np.asarray((self._shift_start <= self._market.now + TOLERANCE) & (self.vehicles["base_free"] < np.inf))
+        return np.asarray((self._shift_start <= self.now + TOLERANCE) & (self.vehicles["base_free"] < np.inf))
 
     def cheapest(self, trip: int, numbers: Ints) -> tuple[int, int, int]:
         """Return the best of these vehicles for a trip, or `NOBODY`, and the two positions among its stops."""
@@ -128,6 +148,35 @@ class Plans:
             self._changed.remove(number)
         return True
 
+    def timed(self, number: int, stops: Records, turns: bool) -> Route:
+        """Time stops that keep every promise as a vehicle's whole route. Nothing changes until `replace`."""
+        count = len(stops)
+        while count + 2 > self.stops.shape[1]:
+            self._widen()
+        draft = self.stops[routes.DRAFT, :count]
+        draft[:] = stops
+        draft["distance"][0 if turns else 1 :] = np.nan
+        if routes.time_draft(*self.setting, self.vehicles[number], self.stops, count, turns) == np.inf:
+            raise RuntimeError(f"the new route of vehicle {number} breaks a promise")
+        return Route(number, draft.copy(), turns)
+
+    def replace(self, new: Sequence[Route]) -> None:
+        """Give vehicles new routes. A trip that was in their old ones and is in none of these has no seat."""
+        for route in new:
+            self.vehicle_of[self.stops["trip"][route.number, : self.vehicles["count"][route.number]]] = NOBODY
+        for number, stops, turns in new:
+            if turns and self._plans[number]:
+                self._left.setdefault(number, self._plans[number][0])
+            self.stops[routes.DRAFT, : len(stops)] = stops
+            routes.adopt_draft(*self.setting, self.vehicles[number], self.stops, number, len(stops), turns)
+            self.vehicle_of[stops["trip"]] = number
+            columns = (stops[name].tolist() for name in ("place", "heads", "trip", "not_before"))
+            self._plans[number] = [
+                Stop(place, PICKUP if heads > 0 else DROPOFF, trip, ready)
+                for place, heads, trip, ready in zip(*columns, strict=True)
+            ]
+            self._changed.add(number)
+
     def idle(self) -> tuple[Ints, Places]:
         """Return the vehicles that are on duty and have nothing to do, and where they stand."""
         vehicles = self.vehicles
@@ -143,13 +192,13 @@ class Plans:
         if self.rules["returns"]:
             home = self._city.travel_many(places, vehicles["depot"])[1]
             driving = minutes + np.where(places == vehicles["depot"], 0.0, home)
-        done = self._city.timing.arrive_many(np.maximum(vehicles["ends"], self._market.now), driving)
+        done = self._city.timing.arrive_many(np.maximum(vehicles["ends"], self.now), driving)
         return np.where(np.isfinite(done) & (done <= vehicles["shift_end"]), minutes, np.inf)
 
     def send_to_wait(self, number: int, place: Place) -> None:
         """Start an idle vehicle on an empty drive."""
         vehicle, stop = self.vehicles[number], self.stops[number, 0]
-        self._stand(number, complex(vehicle["place"]), max(float(vehicle["ends"]), self._market.now))
+        self._stand(number, complex(vehicle["place"]), max(float(vehicle["ends"]), self.now))
         distance, minutes = self._city.travel(complex(vehicle["place"]), place)
         stop["place"], stop["aboard"], stop["distance"], stop["minutes"] = place, 0, distance, minutes
         stop["begins"] = stop["ends"] = self._city.timing.arrive(float(vehicle["ends"]), minutes)
@@ -160,7 +209,14 @@ class Plans:
     def dispatches(self) -> list[Dispatch]:
         """Return one for each vehicle whose stops have changed since the last."""
         turns, changed, self._turns, self._changed = self._turns, sorted(self._changed), [], set()
-        return turns + [Dispatch(number, tuple(self._plans[number])) for number in changed]
+        left, self._left = self._left, {}
+        # One that is timed as turning now must turn, even if the stop that it was heading for has come back.
+        back = [number for number, stop in left.items() if (plan := self._plans[number]) and plan[0][:3] == stop[:3]]
+        return (
+            [Dispatch(number, ()) for number in back]
+            + turns
+            + [Dispatch(number, tuple(self._plans[number])) for number in changed]
+        )
 
     def _plan(self, trips: Ints, placed: list[list[int]]) -> None:
         market = self._market
@@ -173,6 +229,8 @@ class Plans:
             plan = self._plans[number]
             if plan and plan[0].trip == NOBODY:  # a rider ends an empty drive
                 plan.clear()
+            elif plan and not before:
+                self._left.setdefault(number, plan[0])
             plan.insert(after, Stop(destination(trip), DROPOFF, trip, earliest_arrival(trip)))
             plan.insert(before, Stop(origin(trip), PICKUP, trip, ready(trip)))
             self._changed.add(number)
@@ -189,7 +247,7 @@ class Plans:
 
     def _begin_shifts(self) -> None:
         vehicles, roster = self.vehicles, self._roster
-        start, end = roster.shifts_at(self._market.now)
+        start, end = roster.shifts_at(self.now)
         new, self._shift_start = vehicles["shift_end"] != end, start
         vehicles["begins"][new] = vehicles["ends"][new] = np.maximum(vehicles["ends"], start)[new]
         vehicles["shift_end"], vehicles["turn_ends"][new], vehicles["stale"][new] = end, -np.inf, True
@@ -199,4 +257,7 @@ class Plans:
 
     def _make_room(self, number: int) -> None:
         if number != NOBODY and self.vehicles["count"][number] + 2 > self.stops.shape[1]:
-            self.stops = np.concatenate([self.stops, np.zeros_like(self.stops)], axis=1)
+            self._widen()
+
+    def _widen(self) -> None:
+        self.stops = np.concatenate([self.stops, np.zeros_like(self.stops)], axis=1)

@@ -112,7 +112,8 @@ def drop_unassigned(problem: Problem, solution: Solution, touched: Flags, vehicl
     """Take out of a route the nodes that have no vehicle now, and return whether the rest keeps every promise."""
     count = 0
     for position in range(solution.counts[number]):
-        if vehicle_of[node := solution.visits[number, position].node] != NONE:
+        node = solution.visits[number, position].node
+        if vehicle_of[node] != NONE:
             problem.draft[count], count = node, count + 1
     return try_draft(problem, solution, touched, number, count)
 
@@ -133,7 +134,7 @@ def move_dropoff(problem: Problem, solution: Solution, touched: Flags, number: i
 
 @inner_kernel
 def swap_tails(problem: Problem, solution: Solution, old: Solution, touched: Flags, one: int, other: int) -> bool:
-    """Let two vehicles swap all that they do after some moment at which each is empty. `old` is a copy of `solution`."""
+    """Let two vehicles swap all that they do after a moment at which each is empty. `old` is a copy of `solution`."""
     cut = below(problem.state, old.counts[one] + 1)
     while (old.visits[one, cut - 1].aboard if cut else problem.cars[one].aboard) > 0:
         cut += 1
@@ -147,6 +148,7 @@ def swap_tails(problem: Problem, solution: Solution, old: Solution, touched: Fla
             other_cut = position
     if other_cut == NONE:
         return False
+    touched[one] = touched[other] = True
     for number, head, giver, tail in ((one, cut, other, other_cut), (other, other_cut, one, cut)):
         for position in range(head):
             problem.draft[position] = old.visits[number, position].node

@@ -1,4 +1,4 @@
-"""Ruin and recreate (Schrimpf et al., 2000): take some riders out, insert them again, and keep what is not much worse."""
+"""Ruin and recreate (Schrimpf et al., 2000): take riders out, insert them again, keep what is not much worse."""
 
 import numpy as np
 from numba.extending import register_jitable
@@ -36,7 +36,8 @@ def search(
     """
     cars, state = problem.cars, problem.state
     for number in range(len(cars)):
-        for position in range(count := best.counts[number]):
+        count = best.counts[number]
+        for position in range(count):
             problem.draft[position] = best.visits[number, position].node
         cost = route_cost(problem, number, count)
         cars[number].is_fixed = cost == np.inf
@@ -101,7 +102,7 @@ def _step(
     _order(problem, taken, keys, count)
     blink = _BLINKS[below(state, len(_BLINKS))]
     for row in range(count):
-        node = nodes[pickup := taken[row]]
+        pickup, node = taken[row], nodes[taken[row]]
         vehicle_of[pickup] = vehicle_of[node.partner] = insert(problem, trial, touched, pickup, blink)
         if vehicle_of[pickup] == NONE and node.is_booked:
             return False
@@ -150,7 +151,8 @@ def _order(problem: Problem, taken: Ints, keys: Floats, count: int) -> None:
 def _fill(problem: Problem, solution: Solution, touched: Flags, vehicle_of: Ints, related: Ints) -> None:
     """Insert every rider who has no seat and fits."""
     for row in range(len(related)):
-        if vehicle_of[pickup := related[0, row]] == NONE:
+        pickup = related[0, row]
+        if vehicle_of[pickup] == NONE:
             number = insert(problem, solution, touched, pickup, 0.0)
             vehicle_of[pickup] = vehicle_of[problem.nodes[pickup].partner] = number
 

@@ -75,7 +75,8 @@ def route_cost(problem: Problem, number: int, count: int) -> float:
                     return np.inf
             cost += problem.per_minute * (begins - node.preferred)
         if too_soon != NONE:
-            if not (tries := tries - 1):
+            tries -= 1
+            if not tries:
                 return np.inf
             nodes[too_soon].not_before = nodes[too_soon].begins + excess
             position, last, begins, ends, cost = when_empty
@@ -103,9 +104,11 @@ def adopt(problem: Problem, solution: Solution, number: int, count: int, cost: f
     following, latest = len(nodes) + number, car.shift_end
     for position in range(count - 1, -1, -1):
         here = route[position]
-        if minutes := legs[here, following, MINUTES]:
+        minutes = legs[here, following, MINUTES]
+        if minutes > 0:
             latest = leave_by(speeds, latest, minutes) - nodes[here].stop_time
-        following, latest = here, min(latest, nodes[here].due)
+        latest = min(latest, nodes[here].due)
+        following = here
         solution.visits[number, position].latest = latest
 
 

@@ -146,7 +146,10 @@ class Scenario(Settings):
         if MECHANISMS.find(self.mechanism.kind).uses_fleet:
             if self.fallback is not None:
                 raise InputError(f"fallback: {first} already uses the fleet; remove it, or set fallback=false")
-            if self.centre.horizon != "rolling":
+            if (
+                self.centre.horizon != "rolling"
+                and "planning_ahead" not in MECHANISMS.find(self.mechanism.kind).supports
+            ):
                 raise InputError(f'{first} answers requests as they come, so it needs centre.horizon = "rolling"')
         elif self.fallback is not None:
             first = f'fallback.kind = "{self.fallback.kind}"'
