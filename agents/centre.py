@@ -91,7 +91,8 @@ class InformationCentre(mesa.Agent):
             message: A person's reply or withdrawal, or a vehicle's report.
         """
         if isinstance(message, Status):
-            self.operators[-1].statuses.append(message)
+            if self._clearing or not self.has_planned:  # after a day's one plan, no round would hear it
+                self.operators[-1].statuses.append(message)
             if message.action == PICKUP:
                 self._fleet.board(message.trip, message.vehicle, self._fleet_kind)
             elif message.action == DROPOFF and self.pays_rewards:

@@ -58,6 +58,10 @@ class FleetSettings(Settings):
         None, ge=0, description="The most that a ride may exceed its direct time, as a share of that time."
     )
     rebalance: bool = Field(False, description="Whether idle vehicles drive towards recent unserved demand.")
+    anticipate: bool = Field(
+        False,
+        description="With rebalance: whether idle vehicles also go where this hour had demand on earlier days.",
+    )
     cost_per_day: float = Field(0.0, ge=0, le=1e12, description="What having one vehicle costs for a day.")
     return_to_depot: bool = Field(
         False, description="Whether each vehicle drives back to its start when the day's work or its shift ends."

@@ -18,6 +18,7 @@ from ..environment.arrays import Flags, Floats
 from ..environment.demand.overlaps import one_at_a_time
 from ..environment.demand.trips import OFF_ROAD, RIDER, Trips, obstacles
 from ..environment.errors import InputError, warn
+from ..environment.settings import peek
 from ..mechanisms.mechanism import Mechanism
 from .features import honoured, unused_columns
 from .ledger import Ledger
@@ -53,6 +54,8 @@ def begin_day(
     delays = _delays(trips, population) if scenario.misreport else np.zeros(len(trips))
     agenda = Agenda(trips, first.mechanism.round_trips, delays)
     dawn = min(agenda.next_time, trips.earliest.min()) if len(trips) else 0.0
+    if len(trips) and peek(scenario.fleet)["anticipate"]:  # vehicles may set off before anybody asks
+        dawn = min(dawn, max(operators[-1].wanted_round(), 0.0))
     now = math.floor(dawn / first.interval) * first.interval
     day = Day(number, trips, usual, travellers, first.mechanism.terms, streams, ledger, agenda, now)
     day.bus = MessageBus(day, population.centre, population.vehicles, behaviours)

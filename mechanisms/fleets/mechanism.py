@@ -1,5 +1,6 @@
 """The base class of dispatchers: the conversation between riders, the centre and a fleet."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from typing import ClassVar
@@ -13,6 +14,7 @@ from ..mechanism import Mechanism, Own
 from ..messages import CENTRE, DROPOFF, Charge, Message, Quote, Refusal, Reject, Reply
 from ..offers import rides_offered
 from ..terms import Terms
+from .anticipation import Anticipation
 from .fleet import Fleet, Insertion
 from .plans import Plans
 from .rebalancing import Rebalancing
@@ -47,6 +49,8 @@ class FleetMechanism(Mechanism[Own]):
         """
         super().__init__(settings, terms)
         self._rebalancing = Rebalancing() if terms.fleet.rebalance else None
+        anticipates = self._rebalancing and terms.centre.horizon == "rolling" and terms.fleet.anticipate
+        self._anticipation = Anticipation(terms.memory) if anticipates else None
         self._has_begun = False
         self._prices: dict[int, float] = {}
         self._queue: Iterator[int] = iter(())
@@ -115,6 +119,8 @@ class FleetMechanism(Mechanism[Own]):
             for trip in new[too_many & ~drives].tolist():
                 yield Refusal(trip, TOO_MANY)
             self._plans.requests.note(new := new[~(drives | too_many)])
+            if self._anticipation:
+                self._anticipation.note(market.earliest[new], market.origin[new])
         self.on_round(market)
         if len(market.open):
             yield from self._offer(market, new)
@@ -142,6 +148,14 @@ class FleetMechanism(Mechanism[Own]):
                 self._prices[trip] = price = float(self.price(market, insertion))
                 return [*self._changes(), self._quote(trip, price, insertion.pickup, insertion.dropoff)]
         return self._end_round(market)
+
+    def next_round(self, market: Market) -> float:
+        """Return when `fleet.anticipate` next needs a round; infinity for never.
+
+        Args:
+            market: The market, as the last round left it.
+        """
+        return self._anticipation.next_review if self._anticipation else math.inf
 
     def why_unserved(self, market: Market, trips: Ints) -> Sequence[str]:
         """Return a reason for each of these trips, whose time has run out.
@@ -183,5 +197,7 @@ class FleetMechanism(Mechanism[Own]):
         if self._rebalancing:
             unserved = list(dict.fromkeys([*self._unserved, *self.fleet._refusals]))
             self._rebalancing.send(self._plans, market.origin[unserved], market.now)
+        if self._anticipation:
+            self._anticipation.send(self._plans, market.now)
         messages, self._unserved = self._changes(), []
         return messages

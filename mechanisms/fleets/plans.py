@@ -186,14 +186,16 @@ class Plans:
     def minutes_to_wait(self, numbers: Ints, places: Places) -> Floats:
         """Return the base minutes from each of these idle vehicles to each place; infinite where a shift forbids it."""
         vehicles = self.vehicles[numbers, None]
-        minutes = self._city.travel_many(vehicles["place"], places)[1]
-        minutes[vehicles["place"] == places] = 0.0  # a vehicle in the right zone stays where it is
-        driving = minutes
+        driving = minutes = self.minutes_between(self.vehicles["place"][numbers], places)
         if self.rules["returns"]:
             home = self._city.travel_many(places, vehicles["depot"])[1]
             driving = minutes + np.where(places == vehicles["depot"], 0.0, home)
         done = self._city.timing.arrive_many(np.maximum(vehicles["ends"], self.now), driving)
         return np.where(np.isfinite(done) & (done <= vehicles["shift_end"]), minutes, np.inf)
+
+    def minutes_between(self, starts: Places, ends: Places) -> Floats:
+        """Return the base minutes from each start to each end; 0 to the same place, even a zone."""
+        return np.where(starts[:, None] == ends, 0.0, self._city.travel_many(starts[:, None], ends)[1])
 
     def send_to_wait(self, number: int, place: Place) -> None:
         """Start an idle vehicle on an empty drive."""

@@ -13,6 +13,7 @@ from .search import search
 from .timing import NEVER, route_cost
 
 _LEAST_PER_DISTANCE = 1e-6  # where driving is free, distance still breaks ties
+_ROLLING_MARGIN, _STATIC_MARGIN = 0.1, 1.0  # a short search has no time to wander
 _WIDEST_WINDOW = 60.0  # minutes of a pick-up's window that count towards likeness
 
 
@@ -40,7 +41,8 @@ class Group:
         best.counts[:] = self._counts
         best.visits["node"][self._rows, self._positions] = np.arange(len(self._rows))
         room = np.full(nodes, NONE), np.empty(nodes, np.int64), np.empty(nodes), np.zeros(cars, np.bool_)
-        search(problem, best, current, trial, _related(problem), *room, float(work))
+        margin = _STATIC_MARGIN if problem.puts_off else _ROLLING_MARGIN
+        search(problem, best, current, trial, _related(problem), *room, float(work), margin)
         routes, orders = [], best.visits["node"]
         is_changed = best.counts != self._counts
         is_changed[self._rows[orders[self._rows, self._positions] != np.arange(len(self._rows))]] = True

@@ -10,7 +10,6 @@ from .records import NONE, WORK, Problem, Solution
 from .timing import adopt, route_cost
 
 _MOST_REMOVED = 12
-_HEAT = 1.0  # at first, a step may cost this many times a rider's share of the cost
 _BLINKS = 0.01, 0.1, 0.4
 _SWAPS = 0.2  # the share of steps that begin by swapping two routes' tails
 _STEP = 40  # the work that a step counts as, beyond its insertions
@@ -28,9 +27,11 @@ def search(
     keys: Floats,
     touched: Flags,
     work: float,
+    margin: float,
 ) -> None:
     """Improve `best` until so much work is done: more riders served, and then less cost.
 
+    At first a step may cost `margin` times a rider's share of the cost more, and in the end nothing more.
     Each row of `related` lists the pick-ups of all riders who can be moved, by their likeness to one of them. The other
     arguments are room to work in. `vehicle_of` is by node, and starts as `NONE`.
     """
@@ -49,7 +50,7 @@ def search(
         _copy(best, trial, number)
         touched[number] = False
     stops, cost = _totals(best)
-    most, least, heat = stops, cost, _HEAT * 2 * cost / max(stops, 1)
+    most, least, heat = stops, cost, margin * 2 * cost / max(stops, 1)
     while state[WORK] < work:
         state[WORK] += _STEP + len(cars)
         is_kept = _step(problem, trial, current, touched, vehicle_of, related, taken, keys)

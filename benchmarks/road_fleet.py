@@ -1,0 +1,56 @@
+"""`insertion` for a large fleet on a large road network. Loading the network is not timed."""
+
+import time
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import ridelab
+
+from . import roads
+from .workload import Workload
+
+_SIDE, _VEHICLES, _REQUESTS, _MINUTES = 274, 10_000, 20_000, 20
+
+
+def scenario(side: int, vehicles: int, count: int) -> dict[str, Any]:
+    """Return trips between random nodes, with a wait of at most 5 minutes and a detour of at most half."""
+    rng = np.random.default_rng(1)
+    trips = pd.DataFrame(rng.integers(side * side, size=(count, 2)), columns=["origin", "destination"])
+    trips["announce"] = np.floor(np.sort(rng.uniform(0, _MINUTES, count)))
+    return {
+        "city": roads.town(side),
+        "demand": {"kind": "file", "path": trips.assign(latest_departure=trips["announce"] + 5)},
+        "mechanism": {"kind": "insertion"},
+        "fleet": {"vehicles": vehicles, "depot": "random", "max_detour": 0.5},
+    }
+
+
+def _prepare(scale: float) -> Callable[[], str]:
+    warnings.simplefilter("ignore", ridelab.InputWarning)
+    ridelab.run(scenario(100, 5, 50))
+    count = round(_REQUESTS * scale)
+    model = ridelab.RideModel(scenario(_SIDE, round(_VEHICLES * scale), count))
+
+    def timed() -> str:
+        start = time.process_time()
+        while model.running:
+            model.step()
+        each, summary = 1000 * (time.process_time() - start) / count, model.result().summary
+        return f"{summary['success_pct']:.2f}% served, {summary['fleet_distance']:,.1f} km, {each:.2f} ms a request"
+
+    return timed
+
+
+WORKLOADS = [
+    Workload(
+        "insertion-roads",
+        lambda scale: f"{_SIDE**2:,} nodes, {round(_VEHICLES * scale):,} vehicles, {round(_REQUESTS * scale):,} requests",
+        "3 times as fast as release 0.1.0",
+        _prepare,
+        [],
+    )
+]
