@@ -48,7 +48,7 @@ def _prepare(scale: float) -> Callable[[], str]:
 WORKLOADS = [
     Workload(
         "insertion-roads",
-        lambda scale: f"{_SIDE**2:,} nodes, {round(_VEHICLES * scale):,} vehicles, {round(_REQUESTS * scale):,} requests",
+        lambda scale: f"75,076 nodes, {_VEHICLES * scale:,.0f} vehicles, {_REQUESTS * scale:,.0f} requests",
         "3 times as fast as release 0.1.0",
         _prepare,
         [],

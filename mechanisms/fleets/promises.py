@@ -5,6 +5,7 @@ from numba.extending import register_jitable
 
 from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, Places
 from ...environment.cities.flat import FlatCity
+from ...environment.cities.roads.hierarchy import Hierarchy
 from ...environment.compiled import kernel
 from ...environment.timing_kernel import DAY, FACTOR, START, Speeds, arrive, base_minutes, leave_by
 from ..market import Market
@@ -19,7 +20,9 @@ def rules_of(terms: Terms) -> Record:
     """Return the `[fleet]` table's rules as a `RULES` record."""
     fleet = terms.fleet
     limits = fleet.stretch, fleet.detour_allowance, np.inf if fleet.max_ride is None else fleet.max_ride, fleet.max_hold
-    return np.array([(*limits, fleet.return_to_depot, isinstance(terms.city, FlatCity))], RULES)[0]
+    flat = isinstance(terms.city, FlatCity)
+    bounds_detours = flat or isinstance(terms.city.metric, Hierarchy)  # its landmarks bound every path
+    return np.array([(*limits, fleet.return_to_depot, flat, bounds_detours)], RULES)[0]
 
 
 class Requests:

@@ -21,6 +21,7 @@ RULES = np.dtype(
         ("max_hold", np.float64),
         ("returns", np.bool_),  # to the depot
         ("flat", np.bool_),  # the triangle inequality holds
+        ("bounds_detours", np.bool_),  # no way by other stops takes fewer minutes than `lower_bound`
     ],
     align=True,
 )

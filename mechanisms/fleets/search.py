@@ -50,7 +50,7 @@ def best_vehicle(
     best, chosen, before, after = np.inf, -1, -1, -1
     for number in numbers:
         vehicle = vehicles[number]
-        minutes = lower_bound(metric, vehicle.free_place, request.origin)[1] if rules.flat else 0.0
+        minutes = lower_bound(metric, vehicle.free_place, request.origin)[1] if rules.bounds_detours else 0.0
         if vehicle.base_free + minutes <= request.base_latest_departure + LEEWAY:
             cost, first, second = cheapest(metric, speeds, rules, vehicle, stops, number, request, best)
             if first >= 0:
@@ -84,7 +84,7 @@ def cheapest(
         distance, minutes = lower_bound(metric, place, request.origin)
         there = _reached(begins, ends, minutes)
         if there > latest_departure:
-            if flat or begins > latest_departure:
+            if rules.bounds_detours or begins > latest_departure:
                 break
             continue
         begins, added = max(there, request.base_ready), added + distance

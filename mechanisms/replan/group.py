@@ -13,7 +13,7 @@ from .search import search
 from .timing import NEVER, route_cost
 
 _LEAST_PER_DISTANCE = 1e-6  # where driving is free, distance still breaks ties
-_ROLLING_MARGIN, _STATIC_MARGIN = 0.1, 1.0  # a short search has no time to wander
+_ROLLING_MARGIN, _STATIC_MARGIN = 0.05, 1.0  # a short search has no time to wander
 _WIDEST_WINDOW = 60.0  # minutes of a pick-up's window that count towards likeness
 
 

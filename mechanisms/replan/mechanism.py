@@ -20,7 +20,7 @@ from .neighbourhoods import fits_one_group, neighbourhoods
 # Work is counted in stops timed and positions looked at.
 _WORK_A_REQUEST = 30_000
 _WORK_A_PAIR = 100_000  # in a day's plan, for each pair of requests, up to the next figure
-_WORK_A_DAY = 300_000_000
+_WORK_A_DAY = 600_000_000
 _LEAST_WORK_A_BOOKING = 300_000
 _RESTARTS, _REGROUPINGS = 3, 12
 

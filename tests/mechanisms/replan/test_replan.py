@@ -93,7 +93,7 @@ def test_no_booked_rider_is_dropped_and_no_promise_broken(kind, horizon, monkeyp
         changes = {"mechanism__effort": 0.1 if horizon == "rolling" else 0.005} | (WEIGHING if seed == 1 else {})
         result = run(scenario, centre__horizon=horizon, record__messages=True, **changes)  # verifies the promises
         riders = result.trips[result.trips["served"]]
-        assert set(said(result, "confirmation")["trip"]) == set(riders["id"])
+        assert set(said(result, "confirmation")["receiver"]) == set(riders["id"])
         assert len(said(result, "charge")) == len(riders)
         served += len(riders)
     assert served > 20
