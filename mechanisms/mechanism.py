@@ -71,7 +71,7 @@ class Mechanism(ABC, Generic[Own]):
     Settings: ClassVar[type[MechanismSettings]]
     """Its settings model, a subclass of `MechanismSettings`."""
     uses_fleet: ClassVar[bool] = False
-    """A fleet mechanism needs vehicles and a rolling horizon, and can be a fallback."""
+    """A fleet mechanism needs vehicles, and can be a fallback. Its horizon is rolling, unless it can plan ahead."""
     needs_hub: ClassVar[bool] = False
     """Whether it serves only trips from one hub, at which all its vehicles start."""
     promises_arrival: ClassVar[Literal["always", "stated", "arrive-by", "never"]] = "always"

@@ -5,3 +5,8 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Packed files hold the time, and parallel workers must collect tests of the same names."""
+    return argname if isinstance(val, bytes) else None

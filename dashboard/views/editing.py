@@ -102,6 +102,10 @@ def _uses_fleet(kind: Any) -> bool:
     return isinstance(kind, str) and MECHANISMS.find(kind).uses_fleet
 
 
+def _plans_ahead(kind: Any) -> bool:
+    return "planning_ahead" in MECHANISMS.find(kind).supports
+
+
 def _needs_hub(kind: str) -> bool:
     return kind != "none" and MECHANISMS.find(kind).needs_hub
 
@@ -133,7 +137,7 @@ def _enabling(
     if fleet_first and scenario.fallback is not None:
         more["fallback"], shelved["fallback"] = None, scenario.tables()["fallback"]
         notes.append(f"{kind} uses the fleet itself, so the fallback is now off")
-    if fleet_first and scenario.centre.horizon != "rolling":
+    if fleet_first and scenario.centre.horizon != "rolling" and not _plans_ahead(kind):
         more["centre.horizon"], shelved["centre.horizon"] = "rolling", scenario.centre.horizon
         notes.append(f"{kind} answers requests as they come, so the horizon is now rolling")
     if any(isinstance(each, str) and _needs_hub(each) for each in (kind, changes.get("fallback.kind"))):

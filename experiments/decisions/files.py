@@ -1,6 +1,5 @@
 """An answered question on disk: `decision.json`, a CSV file for each table, a scenario, and the store."""
 
-import json
 import shutil
 from importlib.metadata import version
 from pathlib import Path
@@ -13,6 +12,7 @@ from ...simulation.results.spreadsheets import read_csv, write_csv
 from ...simulation.scenario.identity import digest
 from ...simulation.scenario.tables import unlabelled
 from ...simulation.scenario.text import plain_toml
+from ..sweeps.files import read_manifest
 from ..sweeps.store import STORE
 from .result import Decision, Fit, Optimum, Sensitivity
 
@@ -91,12 +91,4 @@ def _heading(command: str, asked: str) -> dict[str, Any]:
 
 
 def _read_manifest(folder: Path) -> dict[str, Any]:
-    path = folder / MANIFEST
-    try:
-        manifest: dict[str, Any] = json.loads(path.read_text(encoding="utf-8-sig"))
-        newer = manifest["format"] > FORMAT
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{path} cannot be read: {error}") from None
-    if newer:
-        raise InputError(f"{folder} was saved by ridelab {manifest.get('version')} in a later format; upgrade ridelab")
-    return manifest
+    return read_manifest(folder, MANIFEST, FORMAT)

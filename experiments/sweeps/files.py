@@ -99,11 +99,12 @@ def load_sweep(folder: Path) -> SweepResult:
         raise InputError(f"{folder / MANIFEST} is damaged: {error} is missing or of the wrong kind") from None
 
 
-def read_manifest(folder: Path) -> dict[str, Any]:
-    path = folder / MANIFEST
+def read_manifest(folder: Path, name: str = MANIFEST, newest: int = FORMAT) -> dict[str, Any]:
+    """Return an experiment's manifest, unless its format is later than the `newest` that can be read."""
+    path = folder / name
     try:
         manifest: dict[str, Any] = json.loads(path.read_text(encoding="utf-8-sig"))
-        newer = manifest["format"] > FORMAT
+        newer = manifest["format"] > newest
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path} cannot be read: {error}") from None
     if newer:
