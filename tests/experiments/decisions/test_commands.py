@@ -73,7 +73,7 @@ def test_the_figures_reported_are_from_fresh_seeds_and_the_winner_is_written(cal
     again = [ridelab.run("out/best.toml", seed=seed).summary["served"] for seed in fresh["seed"].tolist()]
     assert found["figures"]["served"]["mean"] == pytest.approx(sum(again) / len(again))
     page = (tmp_path / "out/report.html").read_text("utf-8")
-    assert "Trade-off: demand.people against served" in page
+    assert "Trade-off: the goal against" in page
     assert page.index("The least demand.people found with served") < page.index("<table")
     call("report out")
     assert (tmp_path / "out/report.html").read_text("utf-8").count("<svg") == page.count("<svg")

@@ -29,7 +29,7 @@ def timed_batch(seed):
     requests["latest_arrival"] = np.where(rng.random(count) < 0.3, rng.uniform(8, 25, count), np.inf)
     requests["duration"], requests["most_riding"] = plain.minutes[-1, :-1], np.inf
     taxis = np.column_stack([rng.integers(2, 6, 3), rng.choice([18, 25, np.inf], 3)])[: rng.integers(1, 4)]
-    rules = np.array([(rng.choice([1.5, np.inf]), 2, rng.choice([14, np.inf]), 3, False, False)], RULES)[0]
+    rules = np.array([(rng.choice([1.5, np.inf]), 2, rng.choice([14, np.inf]), 3, False, False, False)], RULES)[0]
     operations = Operations(0.0, RUSH.speeds, rules, requests, taxis)
     seats = int(taxis[:, 0].max())
     return batch_of(
