@@ -7,16 +7,15 @@ from ridelab.simulation.results import presenting as _presenting
 
 if TYPE_CHECKING:
     from ridelab.agents import AutonomousVehicle, Driver, InformationCentre, Rider
-    from ridelab.environment.errors import InputError, InputWarning
     from ridelab.experiments.audit.auditing import Audit, audit
     from ridelab.experiments.decisions.result import Fit, Optimum, Sensitivity
     from ridelab.experiments.decisions.runner import Stopped
     from ridelab.experiments.loading import load
     from ridelab.experiments.sweeps.result import SweepResult
     from ridelab.experiments.sweeps.sweeping import sweep
+    from ridelab.runtime.errors import InputError, InputWarning, VerificationError
     from ridelab.simulation.model import RideModel
     from ridelab.simulation.results.result import Result
-    from ridelab.simulation.results.verification import VerificationError
     from ridelab.simulation.running import run
     from ridelab.simulation.scenario.plug_ins import register
     from ridelab.simulation.scenario.scenario import Scenario
@@ -56,8 +55,8 @@ _HOMES = {
     "Driver": "agents",
     "Fit": "experiments.decisions.result",
     "InformationCentre": "agents",
-    "InputError": "environment.errors",
-    "InputWarning": "environment.errors",
+    "InputError": "runtime.errors",
+    "InputWarning": "runtime.errors",
     "Optimum": "experiments.decisions.result",
     "Result": "simulation.results.result",
     "RideModel": "simulation.model",
@@ -66,7 +65,7 @@ _HOMES = {
     "Sensitivity": "experiments.decisions.result",
     "Stopped": "experiments.decisions.runner",
     "SweepResult": "experiments.sweeps.result",
-    "VerificationError": "simulation.results.verification",
+    "VerificationError": "runtime.errors",
     "audit": "experiments.audit.auditing",
     "fit": "studies.deciding",
     "load": "experiments.loading",

@@ -5,11 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from ..environment.arrays import TOLERANCE, Floats, Ints
 from ..environment.demand.trips import DRIVER, EITHER, RIDER, Trips
-from ..environment.errors import InputError
 from ..mechanisms.announcements import COLUMNS, OPTIONAL_COLUMNS, Announcements
 from ..mechanisms.messages import HOME, NOBODY, ONE_WAY, OUT
+from ..runtime.arrays import TOLERANCE, Floats, Ints
+from ..runtime.errors import InputError
 
 RoundTrips = Literal["together", "in-turn", "unlinked"]
 

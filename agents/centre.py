@@ -6,9 +6,7 @@ from collections.abc import Iterable
 import mesa
 import numpy as np
 
-from ..environment.arrays import TOLERANCE, Ints
 from ..environment.demand.trips import RIDER, obstacles
-from ..environment.errors import warn
 from ..mechanisms.announcements import Announcements
 from ..mechanisms.messages import (
     DROPOFF,
@@ -31,6 +29,8 @@ from ..mechanisms.messages import (
     Status,
     Withdrawal,
 )
+from ..runtime.arrays import TOLERANCE, Ints
+from ..runtime.errors import warn
 from .bookings import FleetBookings
 from .cashier import commissions, rewards
 from .channel import Channel

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..environment.arrays import TOLERANCE, Floats, Ints
+from ..environment.choice.usual_way import UsualWay
 from ..environment.demand.changes import MOVED
 from ..environment.demand.trips import Trips
-from ..environment.usual_way import UsualWay
 from ..mechanisms.figures import Figures, Total
+from ..runtime.arrays import TOLERANCE, Floats, Ints
 
 Plans = tuple[Trips, UsualWay]
 

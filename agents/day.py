@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 
+from ..environment.choice.usual_way import UsualWay
 from ..environment.demand.trips import Trips
-from ..environment.streams import Streams
-from ..environment.usual_way import UsualWay
 from ..mechanisms.messages import Proposal
 from ..mechanisms.terms import Terms
+from ..runtime.streams import Streams
 from .agenda import Agenda
 from .changed_plans import ChangedPlans
 from .channel import Channel

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..environment.arrays import TOLERANCE, Ints
 from ..environment.demand.trips import RIDER
 from ..mechanisms.announcements import Announcements
 from ..mechanisms.messages import HOME, NOBODY, Proposal
+from ..runtime.arrays import TOLERANCE, Ints
 from .operator import Operator
 
 

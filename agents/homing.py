@@ -5,10 +5,10 @@ import math
 
 import numpy as np
 
-from ..environment.arrays import TOLERANCE, Place
 from ..environment.cities import City
 from ..environment.vehicles import Vehicles
 from ..mechanisms.messages import Stop
+from ..runtime.arrays import TOLERANCE, Place
 from .movement import Journey, Movement
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import mesa
 
-from ..environment.errors import warn
+from ..runtime.errors import warn
 
 
 def step_limit(has_rng: bool) -> int | None:

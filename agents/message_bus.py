@@ -5,8 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from ..environment.arrays import Place
-from ..environment.errors import warn
 from ..mechanisms.announcements import Announcements
 from ..mechanisms.messages import (
     CENTRE,
@@ -30,6 +28,8 @@ from ..mechanisms.messages import (
     Stop,
     Withdrawal,
 )
+from ..runtime.arrays import Place
+from ..runtime.errors import warn
 from .behaviours.behaviour import Behaviour
 from .centre import InformationCentre
 from .channel import Decision

@@ -5,10 +5,10 @@ from dataclasses import replace
 from pydantic import Field, field_validator
 
 from ..environment.demand.values import SUBJECTS
-from ..environment.errors import suggest
-from ..environment.limits import MOST_MINUTES
-from ..environment.settings import Settings
 from ..mechanisms.messages import Announcement
+from ..runtime.errors import suggest
+from ..runtime.limits import MOST_MINUTES
+from ..runtime.settings import Settings
 
 
 class Misreport(Settings):

@@ -5,10 +5,10 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 
-from ..environment.arrays import TOLERANCE, Place
 from ..environment.cities import City
 from ..environment.demand.trips import Trips
 from ..mechanisms.messages import DROPOFF, NOBODY, PASS, PICKUP, Stop
+from ..runtime.arrays import TOLERANCE, Place
 from .recorder import Leg, Recorder
 
 

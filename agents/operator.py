@@ -4,10 +4,10 @@ import heapq
 import math
 from typing import Any
 
-from ..environment.arrays import TOLERANCE
 from ..mechanisms.market import MarketBook
 from ..mechanisms.mechanism import Mechanism
 from ..mechanisms.messages import Status
+from ..runtime.arrays import TOLERANCE
 
 
 def next_multiple(time: float, interval: float) -> float:

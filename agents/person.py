@@ -6,12 +6,12 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from ..environment.arrays import Floats, Ints, Place
+from ..environment.choice.usual_way import UsualWay
 from ..environment.demand.trips import Trips
-from ..environment.errors import InputError
-from ..environment.streams import Streams
-from ..environment.usual_way import UsualWay
 from ..mechanisms.messages import Accept, Bid, Reject, Reply, Ride, Withdrawal
+from ..runtime.arrays import Floats, Ints, Place
+from ..runtime.errors import InputError
+from ..runtime.streams import Streams
 from .channel import Channel
 from .misreport import Misreport
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ..environment.demand import Demand
-from ..environment.streams import Streams
+from ..runtime.streams import Streams
 from .centre import InformationCentre
 from .social_graph import Friendships, social_graph
 from .traveller import Driver, Rider, Traveller, overrides

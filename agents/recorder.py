@@ -2,9 +2,9 @@
 
 from typing import Protocol
 
-from ..environment.arrays import Place
 from ..mechanisms.announcements import Announcements
 from ..mechanisms.messages import Charge, Message, Stop
+from ..runtime.arrays import Place
 
 Leg = tuple[int, float, float, float, int, Place, Place, int, int, float, float, float]
 """Car, start, end, distance, riders, from, to; the action, trip, beginning and end of the stop that follows; and the

@@ -6,11 +6,11 @@ import networkx as nx
 import numpy as np
 from scipy.sparse import csr_array
 
-from ..environment.arrays import Ints
 from ..environment.demand import Demand
-from ..environment.errors import InputError
-from ..environment.streams import Streams
 from ..environment.tables import read_table
+from ..runtime.arrays import Ints
+from ..runtime.errors import InputError
+from ..runtime.streams import Streams
 
 _FAR_FRIENDS = 0.1
 

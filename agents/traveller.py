@@ -5,7 +5,6 @@ from typing import Any, ClassVar
 
 import mesa
 
-from ..environment.arrays import TOLERANCE
 from ..mechanisms.messages import (
     Accept,
     Announcement,
@@ -20,6 +19,7 @@ from ..mechanisms.messages import (
     Refusal,
     Reject,
 )
+from ..runtime.arrays import TOLERANCE
 from .located import LocatedAgent
 from .misreport import Misreport
 from .person import Person

@@ -4,9 +4,9 @@ import math
 
 import mesa
 
-from ..environment.arrays import Place
 from ..environment.vehicles import Vehicles
 from ..mechanisms.messages import OFF_DUTY, Dispatch, Status, Stop
+from ..runtime.arrays import Place
 from .channel import Channel
 from .homing import Homing
 from .located import LocatedAgent

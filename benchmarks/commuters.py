@@ -7,11 +7,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ..environment.arrays import Ints
 from ..mechanisms import Market, register
 from ..mechanisms.pairs.mechanism import PairMechanism, PairSettings
 from ..mechanisms.pairs.program import pairs_program
 from ..mechanisms.pairs.round_trips import Candidates
+from ..runtime.arrays import Ints
 from .runs import timed_run
 from .towns import in_towns
 from .workload import Baseline, Workload

@@ -9,8 +9,8 @@ from scipy.optimize import linear_sum_assignment
 
 from ..environment.demand.trips import DRIVER
 from ..environment.demand.values import with_values
-from ..environment.streams import Streams
 from ..mechanisms.bids import standard_draw
+from ..runtime.streams import Streams
 from ..simulation.scenario.demand import build_demand
 from ..simulation.scenario.files import load_scenario
 

@@ -13,9 +13,9 @@ import pyarrow.compute as pc
 from pyarrow.csv import WriteOptions, write_csv
 
 from ..environment.cities.plane import PlaneSettings
-from ..environment.demand.file import FileSettings
-from ..environment.errors import noting
-from ..environment.streams import Streams
+from ..environment.demand.file.settings import FileSettings
+from ..runtime.errors import noting
+from ..runtime.streams import Streams
 from .workload import Baseline, Workload
 
 _ROWS, _TAXI_ROWS = 500_000, 1_000_000

@@ -8,9 +8,9 @@ from importlib import import_module
 
 import typer
 
-from ..environment.errors import InputError, InputWarning, VerificationError
-from ..environment.interrupts import interruptible
-from ..environment.memory import OUT_OF_MEMORY, is_out_of_memory
+from ..runtime.errors import InputError, InputWarning, VerificationError
+from ..runtime.interrupts import interruptible
+from ..runtime.memory import OUT_OF_MEMORY, is_out_of_memory
 
 _COMMANDS = (
     "init",

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ..environment.errors import InputError
+from ..runtime.errors import InputError
 from ..simulation.scenario.assignments import parse_value, split_assignment
 
 WorkerCount = Annotated[

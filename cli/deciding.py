@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..environment.errors import InputError
+from ..runtime.errors import InputError
 from ..simulation.scenario.assignments import split_assignment
 from .batches import parse_vary
 from .progress import progress_bar

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..environment.errors import InputError
+from ..runtime.errors import InputError
 
 if TYPE_CHECKING:
-    from ..simulation.scenario.guessing import Draft
+    from ..importing import Draft
 
 _HEADINGS = {"read": "Guessed from your files", "assumed": "Assumed; put in your own figures", "open": "Please check"}
 
@@ -26,7 +26,7 @@ def command(
     if out.exists() or out.is_symlink():
         raise InputError(f"{out} exists already, and is left as it is; name a new file with --out")
 
-    from ..simulation.scenario.guessing import guess_scenario
+    from ..importing import guess_scenario
 
     draft = guess_scenario(trips, city)
     text, lines = draft.as_toml(out.parent)

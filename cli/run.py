@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..environment.errors import keeping
+from ..runtime.errors import keeping
 from ..simulation.scenario.assignments import parse_changes
 from .options import AsJson, Changes, ScenarioName, Seed
 from .progress import progress_bar

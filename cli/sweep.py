@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from ..environment.errors import InputError
+from ..runtime.errors import InputError
 from ..simulation.scenario.assignments import parse_changes
 from .batches import SchedulerAddress, WorkerCount, parse_vary
 from .options import Changes, ScenarioName, Seed

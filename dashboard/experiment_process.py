@@ -14,7 +14,7 @@ from typing import Any
 
 import psutil
 
-from ..environment.errors import InputError, noting
+from ..runtime.errors import InputError, noting
 
 JOB, STATUS, LOG = "+job", "+status", "+log"  # no upload has such a name
 OUT = Path("+results", "experiment")

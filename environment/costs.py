@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from .settings import Settings
+from ..runtime.settings import Settings
 from .units import rough_kilometres
 
 _CO2_PER_KILOMETRE = 0.17

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Floats
+from ..runtime.arrays import Floats
 
 COST_SUBJECTS = ("per_hour", "delay_per_hour", "driving_per_hour", "missed_per_hour", "busy_until", "busy_from")
 

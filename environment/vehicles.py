@@ -5,8 +5,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from .arrays import TOLERANCE, Floats, Ints, Places, Texts
-from .timing_kernel import DAY
+from ..runtime.arrays import TOLERANCE, Floats, Ints, Places, Texts
+from .traffic.timing_kernel import DAY
 
 MOST_SEATS = 100
 

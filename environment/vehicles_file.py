@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats, Ints, Places, Texts
+from ..runtime.arrays import Floats, Ints, Places, Texts
+from ..runtime.errors import InputError, warn
+from ..runtime.limits import MOST_MINUTES, MOST_VEHICLES
 from .cities import City
 from .cities.city import PlaceError
-from .errors import InputError, warn
-from .limits import MOST_MINUTES, MOST_VEHICLES
 from .tables import Table, read_table
 from .tables.headers import header_key
-from .timing_kernel import DAY
+from .traffic.timing_kernel import DAY
 from .vehicles import MOST_SEATS, Vehicles
 
 _STARTS = ("start", "start_x", "start_y", "start_lon", "start_lat")

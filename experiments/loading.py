@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..environment.errors import InputError, warn
-from ..simulation.results.files import holds_run
+from ..runtime.errors import InputError, warn
 from ..simulation.results.result import Result, load_result
-from ..simulation.results.stopped import holds_stopped, read_parts, read_stopped
+from ..simulation.results.saving.files import holds_run
+from ..simulation.results.saving.stopped import holds_stopped, read_parts, read_stopped
 from .decisions import files as decisions
 from .decisions.result import Decision
 from .sweeps.files import MANIFEST, load_sweep

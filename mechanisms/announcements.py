@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..environment.arrays import Ints
 from ..environment.demand.trips import UNSET
+from ..runtime.arrays import Ints
 from .messages import NOBODY, Announcement
 
 COLUMNS: dict[str, tuple[type, Any]] = {

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ..environment.arrays import Floats
 from ..environment.demand.values import ValueSettings
+from ..runtime.arrays import Floats
 
 _LEAST_VALUE, _TAXI_FARE = 0.30, 3.10
 

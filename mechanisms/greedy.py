@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from ..environment.arrays import Ints
 from ..environment.demand.trips import RIDER
+from ..runtime.arrays import Ints
 from .market import Market
 from .messages import HOME, NOBODY
 from .pairs.in_order import take_in_order

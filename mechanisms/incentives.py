@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ..environment.settings import Settings, UsedWith
+from ..runtime.settings import Settings, UsedWith
 
 _WITH_DRIVERS = UsedWith("drivers", otherwise="a fleet has no drivers")
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..environment.arrays import Flags, Floats, Ints, Places
+from ..runtime.arrays import Flags, Floats, Ints, Places
 from .announcements import COLUMNS, OPTIONAL_COLUMNS, Announcements
 from .messages import Status
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from ..environment.arrays import Ints
+from ..runtime.arrays import Ints
 from .figures import Figures, Highest
 from .market import Market
 from .mechanism import Outcome

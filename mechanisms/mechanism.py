@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Generic, Literal, TypeVar
 
-from ..environment.arrays import Flags, Floats, Ints
 from ..environment.demand.trips import SPARE_SEATS, spare_seats
 from ..environment.demand.values import ValueSettings
-from ..environment.settings import Settings
+from ..runtime.arrays import Flags, Floats, Ints
+from ..runtime.settings import Settings
 from .bids import standard_draw, standard_worth
 from .figures import Figures, Range
 from .market import Market

@@ -1,9 +1,9 @@
 """Everything that agents say to each other. People are addressed by the number of one of their trips today."""
 
+from dataclasses import dataclass
 from typing import Final, NamedTuple
 
-from ..environment.arrays import Place
-from ..environment.frozen import frozen
+from ..runtime.arrays import Place
 
 NOBODY: Final = -1
 CENTRE: Final = -2
@@ -82,7 +82,7 @@ class Option(NamedTuple):
 # From people to the centre.
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Announcement:
     trip: int
     person: int
@@ -111,7 +111,7 @@ class Announcement:
     """True if the traveller stated a latest arrival and no departure."""
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Bid:
     """A person's answer to a call for bids."""
 
@@ -125,7 +125,7 @@ class Bid:
     """The other trip or trips that a liking concerns."""
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Accept:
     """Yes, to a quote, a final proposal or a menu."""
 
@@ -135,7 +135,7 @@ class Accept:
     """The partner accepted, for a proposal or a menu."""
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Reject:
     """No, to a quote, a final proposal or a menu."""
 
@@ -145,7 +145,7 @@ class Reject:
     """In plain words, and with no figures."""
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Withdrawal:
     """The trip leaves the market. Unless it rides by private agreement, it is unserved for this reason."""
 
@@ -155,7 +155,7 @@ class Withdrawal:
     """In plain words, and with no figures."""
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Status:
     """From a fleet vehicle: where it starts the day, and then each stop as it is done."""
 
@@ -174,7 +174,7 @@ class Status:
 # Questions to people.
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class CallForBids:
     """Answered by one `Bid` for each subject. With `about`, by one for each of those trips' travellers."""
 
@@ -186,7 +186,7 @@ class CallForBids:
     """The other trip or trips that a liking concerns."""
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Quote:
     """Answered by `Accept` or `Reject`."""
 
@@ -198,7 +198,7 @@ class Quote:
     """Its terms, where offers can be refused."""
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Proposal:
     """The partner whom the centre has in mind, or `NOBODY` any more. Only a final one is answered.
 
@@ -219,7 +219,7 @@ class Proposal:
     """The terms of a final one, where offers can be refused."""
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Menu:
     """Answered by `Accept` with the partner chosen, or by `Reject` if every option states terms that are refused."""
 
@@ -233,7 +233,7 @@ class Menu:
     """True if any number of options may be picked, with an `Accept` for each. That books nothing."""
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Offer:
     """From one person to another, past the centre: shall we ride together?"""
 
@@ -245,7 +245,7 @@ class Offer:
 # Outcomes.
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Itinerary:
     """To a driver: leave your origin at `departure` and make these stops. The last is your own destination."""
 
@@ -257,7 +257,7 @@ class Itinerary:
     """In the order in which they are made."""
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Directions:
     """To a driver with no rider yet: set off alone by the direct way. The trip stays open for an `Itinerary`."""
 
@@ -267,7 +267,7 @@ class Directions:
     """When the driver sets off."""
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Dispatch:
     """To a fleet vehicle: these stops replace those that you have left. Turn at once if the first has changed."""
 
@@ -277,7 +277,7 @@ class Dispatch:
     """In the order in which they are made."""
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Confirmation:
     """To a rider: you have a seat. The centre sends it for each new pick-up in an itinerary or dispatch."""
 
@@ -289,7 +289,7 @@ class Confirmation:
     """The fleet vehicle's number."""
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Charge:
     """`payer` and `payee` are trips or `CENTRE`. The money moves at `time`; a negative amount moves the other way."""
 
@@ -305,7 +305,7 @@ class Charge:
     """An unserved trip pays and gets no `fare`, though it may owe a penalty or be compensated."""
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Refusal:
     """To a person: this trip will not be served."""
 

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..environment.arrays import Flags, Ints
 from ..environment.demand.trips import DRIVER, EITHER, RIDER
+from ..runtime.arrays import Flags, Ints
 from .market import Market
 from .mechanism import Mechanism, Own
 from .messages import Accept, Message, Reject, Reply

@@ -2,7 +2,7 @@
 
 from typing import Any, TypeVar
 
-from ..environment.registry import Registry
+from ..runtime.registry import Registry
 from .mechanism import Mechanism
 
 DEFAULT_KIND, DEFAULT_FLEET_KIND = "matching", "insertion"

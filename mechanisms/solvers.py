@@ -10,8 +10,8 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_matrix
 
-from ..environment.arrays import Flags, Floats
-from ..environment.errors import warn
+from ..runtime.arrays import Flags, Floats
+from ..runtime.errors import warn
 
 
 class Search(NamedTuple):

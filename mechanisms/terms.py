@@ -10,9 +10,9 @@ from pydantic import Field, field_validator
 
 from ..environment.cities import City
 from ..environment.costs import Costs
-from ..environment.limits import MOST_MINUTES, MOST_VEHICLES
-from ..environment.settings import Settings, Source, UsedWith
 from ..environment.vehicles import MOST_SEATS, NO_VEHICLES, Vehicles
+from ..runtime.limits import MOST_MINUTES, MOST_VEHICLES
+from ..runtime.settings import Settings, Source, UsedWith
 from .incentives import Incentives
 
 NO_FLEET = "no mechanism used a fleet; choose a fleet mechanism, or add a [fallback]"

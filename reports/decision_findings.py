@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from ..agents.adoption.membership import REGULAR_WITHIN
-from ..environment.errors import InputError
 from ..experiments.decisions.result import Decision, Fit, Optimum, short
+from ..runtime.errors import InputError
 from ..simulation.results.labels import FIGURES
 from ..simulation.scenario.changes import changed
 from . import findings

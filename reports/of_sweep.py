@@ -4,11 +4,11 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..environment.errors import InputError
 from ..experiments.sweeps.files import read_sweep_manifest
 from ..experiments.sweeps.intervals import Estimate, cut
 from ..experiments.sweeps.result import SweepResult
 from ..experiments.sweeps.store import Store
+from ..runtime.errors import InputError
 from ..simulation.results.labels import counted
 from ..simulation.results.ranges import NOT_NEGATIVE
 from ..simulation.scenario.text import plain_toml

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from ..environment.errors import InputError
 from ..experiments.sweeps.squares import FEWEST_PEOPLE
+from ..runtime.errors import InputError
 from ..simulation.results.result import Result
 from .charts import together
 from .key_figures import MOST

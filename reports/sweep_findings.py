@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ..environment.arrays import Floats
 from ..experiments.sweeps.design import describe
 from ..experiments.sweeps.intervals import estimate
 from ..experiments.sweeps.result import SweepResult
+from ..runtime.arrays import Floats
 from ..simulation.results.labels import counted
 from .digits import percent
 from .findings import NO_TRIPS, baseline, cost, has_late_rewards, means_of, of_setting, uncounted_drive

@@ -15,13 +15,13 @@ from ..agents.message_bus import MessageBus
 from ..agents.movement import Movement
 from ..agents.population import Population
 from ..agents.vehicle import AutonomousVehicle
-from ..environment.arrays import Flags, Floats
 from ..environment.demand.changes import moved
 from ..environment.demand.overlaps import one_at_a_time
 from ..environment.demand.trips import OFF_ROAD, RIDER, Trips, obstacles
-from ..environment.errors import InputError, warn
-from ..environment.settings import peek
 from ..mechanisms.mechanism import Mechanism
+from ..runtime.arrays import Flags, Floats
+from ..runtime.errors import InputError, warn
+from ..runtime.settings import peek
 from .features import honoured, unused_columns
 from .ledger import Ledger
 from .rules import RuleBook, Rules

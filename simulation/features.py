@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..environment.demand.trips import UNSET, Trips
-from ..environment.errors import InputError
-from ..environment.settings import peek
-from ..environment.timing import Timing
+from ..environment.traffic.timing import Timing
 from ..mechanisms.mechanism import Mechanism
 from ..mechanisms.terms import FleetSettings, Terms
+from ..runtime.errors import InputError
+from ..runtime.settings import peek
 from .scenario.scenario import Scenario
 
 AskedBy = Callable[[Scenario, Mechanism[Any]], str | None]

@@ -7,12 +7,12 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from ..environment.errors import InputError, warn
+from ..runtime.errors import InputError, warn
+from ..runtime.storage.locks import claimed
 from .plain_data import NotPlain
-from .results import stopped as disk
-from .results.claims import claimed
-from .results.files import check_destination
 from .results.labels import counted
+from .results.saving import stopped as disk
+from .results.saving.files import check_destination
 from .resumable import ResumableModel
 from .scenario.identity import digest
 from .scenario.scenario import Scenario

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..agents.recorder import Leg
-from ..environment.arrays import TOLERANCE, Floats
 from ..mechanisms.announcements import Announcements
 from ..mechanisms.mechanism import Outcome
 from ..mechanisms.messages import CENTRE, DROPOFF, NOBODY, PASS, PICKUP, Charge, Message, Stop
+from ..runtime.arrays import TOLERANCE, Floats
 
 LEG = np.dtype(
     [

@@ -18,21 +18,21 @@ from ..agents.operator import next_multiple
 from ..agents.population import AgentClasses, Population
 from ..agents.traveller import Driver, Rider, Traveller
 from ..agents.vehicle import AutonomousVehicle
-from ..environment.arrays import TOLERANCE
 from ..environment.demand import Demand
-from ..environment.errors import InputError, keeping, warn
-from ..environment.streams import Streams
 from ..mechanisms.figures import Total
 from ..mechanisms.messages import Withdrawal
+from ..runtime.arrays import TOLERANCE
+from ..runtime.errors import InputError, keeping, warn
+from ..runtime.streams import Streams
 from .day_setup import begin_day, check_trips, withdraw
 from .garbage_collection import cycle_search_paused
 from .ledger import Ledger
 from .positions import Position, Positions
 from .results.accounts import Accounts
-from .results.people import people_table
 from .results.result import Result
-from .results.skipped import skipped_table
-from .results.tables import streets_table
+from .results.tables.people import people_table
+from .results.tables.skipped import skipped_table
+from .results.tables.trips import streets_table
 from .rules import RuleBook
 from .scenario.demand import build_demand
 from .scenario.files import ScenarioLike, load_scenario

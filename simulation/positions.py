@@ -6,8 +6,8 @@ import numpy as np
 
 from ..agents.day import Day
 from ..agents.movement import Journey
-from ..environment.arrays import Place
 from ..mechanisms.messages import NOBODY
+from ..runtime.arrays import Place
 from .ledger import Ledger
 
 Position = tuple[float, float] | None

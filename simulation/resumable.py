@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..agents.traveller import Traveller
-from ..environment.errors import keeping, warn
+from ..runtime.errors import keeping, warn
 from .model import RideModel
 from .plain_data import NotPlain, decoded, encoded
 from .results.result import Result

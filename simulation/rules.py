@@ -7,16 +7,16 @@ from typing import Any
 
 from ..agents.behaviours.behaviour import Behaviour
 from ..agents.operator import Operator
-from ..environment.arrays import TOLERANCE
 from ..environment.demand import Demand
 from ..environment.demand.values import SUBJECTS
-from ..environment.errors import InputError, suggest, warn
-from ..environment.settings import peek, updated
-from ..environment.streams import Streams
 from ..environment.vehicles import NO_VEHICLES, Vehicles
 from ..mechanisms.mechanism import Mechanism
 from ..mechanisms.registry import MECHANISMS
 from ..mechanisms.terms import Terms
+from ..runtime.arrays import TOLERANCE
+from ..runtime.errors import InputError, suggest, warn
+from ..runtime.settings import peek, updated
+from ..runtime.streams import Streams
 from .features import check_support
 from .scenario.scenario import Scenario
 from .vehicles import vehicles_of

@@ -8,8 +8,8 @@ from typing import Any
 import mesa
 
 from ..environment.demand import Demand
-from ..environment.errors import keeping
-from ..environment.interrupts import interruptible
+from ..runtime.errors import keeping
+from ..runtime.interrupts import interruptible
 from .garbage_collection import cycle_search_seldom
 from .keeping_days import DayKeeper, day_keeper
 from .model import PreparedModel, RideModel

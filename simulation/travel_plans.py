@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from ..environment.arrays import Flags, Floats
+from ..environment.choice.modes import CAR
+from ..environment.choice.time_costs import learned_costs
+from ..environment.choice.usual_modes import modes_of_trips, usual_modes
+from ..environment.choice.usual_way import UsualWay, usual_way, with_usual_values
 from ..environment.demand import Demand
 from ..environment.demand.changes import has_room
 from ..environment.demand.overlaps import one_at_a_time
 from ..environment.demand.trips import RIDER, Trips
 from ..environment.demand.values import Draw, with_values
-from ..environment.errors import InputError, warn
-from ..environment.mode_choice import modes_of_trips, usual_modes
-from ..environment.modes import CAR
-from ..environment.settings import peek
-from ..environment.streams import Streams
-from ..environment.time_costs import learned_costs
-from ..environment.usual_way import UsualWay, usual_way, with_usual_values
 from ..mechanisms.mechanism import Mechanism
+from ..runtime.arrays import Flags, Floats
+from ..runtime.errors import InputError, warn
+from ..runtime.settings import peek
+from ..runtime.streams import Streams
 from .scenario.scenario import Scenario
 
 

@@ -12,13 +12,13 @@ import numpy as np
 from pydantic import ValidationError
 
 from ..agents.day import Day
+from ..environment.choice.modes import Mode
 from ..environment.demand import Demand
 from ..environment.demand.values import WILLINGNESS
-from ..environment.modes import Mode
-from ..environment.settings import Settings, UsedWith, keys_read, peek
 from ..mechanisms.mechanism import Mechanism
 from ..mechanisms.messages import ONE_WAY
 from ..mechanisms.terms import NO_FLEET
+from ..runtime.settings import Settings, UsedWith, keys_read, peek
 from .scenario.changes import dotted
 from .scenario.scenario import Scenario
 

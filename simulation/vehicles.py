@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ..environment.arrays import Places
 from ..environment.cities.city import stated_place
 from ..environment.demand import Demand
-from ..environment.demand.outliers import outliers
-from ..environment.errors import warn
-from ..environment.streams import Streams
+from ..environment.demand.file.outliers import outliers
 from ..environment.vehicles import Vehicles
 from ..environment.vehicles_file import read_vehicles
 from ..mechanisms.terms import FleetSettings
+from ..runtime.arrays import Places
+from ..runtime.errors import warn
+from ..runtime.streams import Streams
 
 _SAMPLE = 20
 

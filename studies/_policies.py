@@ -7,10 +7,10 @@ import numpy as np
 
 from ..agents.adoption.membership import REGULAR_WITHIN
 from ..environment.demand import Demand
-from ..environment.limits import MOST_DAYS
-from ..environment.streams import Streams
 from ..experiments.sweeps.intervals import estimate
 from ..reports.parts import Bars, Lines, Part, Table
+from ..runtime.limits import MOST_DAYS
+from ..runtime.streams import Streams
 from ..simulation.results.labels import counted
 from ..simulation.scenario.scenario import Scenario
 from ..simulation.vehicles import vehicles_of

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..environment.arrays import TOLERANCE, Floats
 from ..environment.demand import Demand
+from ..runtime.arrays import TOLERANCE, Floats
 from ..simulation.scenario.scenario import Scenario
 
 _STILL = 2.0  # percentage points over the second half of a run

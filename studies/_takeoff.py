@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..environment.arrays import Floats
 from ..experiments.sweeps.intervals import Estimate, estimate
 from ..experiments.sweeps.result import SweepResult
+from ..runtime.arrays import Floats
 from ..simulation.results.labels import counted
 from ..simulation.scenario.scenario import Scenario
 from ._crossing import SMALLEST_POOL, crossings

@@ -11,16 +11,16 @@ from typing import Any
 
 import pandas as pd
 
-from ..environment.errors import InputError, keeping, suggest, warn
 from ..experiments.sweeps.store import STORE, Store
 from ..experiments.sweeps.workers import Workers
 from ..reports.assumptions import assumptions
 from ..reports.page import write_report
 from ..reports.parts import Bars, Code, Comparison, Fold, Lines, Notes, Part, Table
 from ..reports.recipe import sweep_recipe
-from ..simulation.results.claims import claimed, contents
-from ..simulation.results.folders import whole_file, write_json
-from ..simulation.results.spreadsheets import write_csv
+from ..runtime.errors import InputError, keeping, suggest, warn
+from ..runtime.storage.folders import whole_file, write_json
+from ..runtime.storage.locks import claimed, contents
+from ..simulation.results.saving.spreadsheets import write_csv
 from ..simulation.scenario.changes import dotted
 from ..simulation.scenario.text import as_flags
 from ..simulation.scenario.validation import checked

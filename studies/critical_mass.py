@@ -5,11 +5,11 @@ from typing import Any
 
 from pydantic import Field
 
-from ..environment.errors import InputError
-from ..environment.limits import MOST_DAYS
-from ..environment.settings import Settings
 from ..experiments.decisions.result import plain
 from ..reports.parts import Heading, HeatMap, Lines, Part, Table
+from ..runtime.errors import InputError
+from ..runtime.limits import MOST_DAYS
+from ..runtime.settings import Settings
 from ..simulation.results.labels import counted, times
 from ._policies import compare_policies
 from ._settling import days_to_quit, trips_to_quit

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from ..environment.arrays import Floats
-from ..environment.errors import InputError
-from ..environment.modes import CAR
-from ..environment.settings import Settings
+from ..environment.choice.modes import CAR
 from ..experiments.sweeps.intervals import Estimate, estimate
 from ..experiments.sweeps.result import SweepResult
 from ..reports.digits import money, percent, rounded
 from ..reports.parts import Bars, Heading, Lines, Part, Table
+from ..runtime.arrays import Floats
+from ..runtime.errors import InputError
+from ..runtime.settings import Settings
 from ..simulation.results.labels import counted, plural_unit, times
 from ..simulation.results.ranges import ANY, NOT_NEGATIVE
 from ..simulation.scenario.scenario import Scenario

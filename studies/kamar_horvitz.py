@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..environment.arrays import Floats
 from ..experiments.sweeps.intervals import Estimate, estimate
 from ..experiments.sweeps.result import SweepResult
 from ..reports.parts import Bars, Comparison, Lines, Part, Table
+from ..runtime.arrays import Floats
 from ..simulation.results.labels import times
 from ..simulation.results.ranges import possible_range
 from .lab import Lab

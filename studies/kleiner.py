@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from ..environment.arrays import Floats
 from ..environment.cities import City
 from ..environment.demand.uniform import UniformSettings
-from ..environment.errors import InputError
-from ..environment.settings import Settings
-from ..environment.streams import Streams
 from ..experiments.sweeps.intervals import Estimate, estimate
 from ..reports.parts import Bars, Heading, HeatMap, Lines, Part, Table
+from ..runtime.arrays import Floats
+from ..runtime.errors import InputError
+from ..runtime.settings import Settings
+from ..runtime.streams import Streams
 from ..simulation.results.labels import counted
 from ..simulation.results.ranges import ANY, SHARE
 from ..simulation.scenario.files import load_scenario

@@ -5,13 +5,13 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..environment.errors import keeping
 from ..experiments.sweeps.batch import Batch, Progress
 from ..experiments.sweeps.design import Vary, describe, design, seeds
 from ..experiments.sweeps.result import SweepResult
 from ..experiments.sweeps.store import Store
 from ..experiments.sweeps.tables import gather
 from ..experiments.sweeps.workers import Workers
+from ..runtime.errors import keeping
 from ..simulation.scenario.files import ScenarioLike, load_scenario
 from ..simulation.scenario.scenario import Scenario
 from ..simulation.usage import Causes

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from ..environment.arrays import Floats
-from ..environment.errors import InputError
-from ..environment.settings import Settings, peek
 from ..experiments.sweeps.intervals import Estimate, estimate
 from ..reports.digits import rounded
 from ..reports.parts import Bars, Part, Table, as_estimate
+from ..runtime.arrays import Floats
+from ..runtime.errors import InputError
+from ..runtime.settings import Settings, peek
 from ..simulation.results.labels import counted, times
 from ..simulation.scenario.demand import build_demand
 from ..simulation.scenario.files import load_scenario

@@ -6,11 +6,11 @@ from typing import Any
 
 from pydantic import Field
 
-from ..environment.errors import InputError, noting
-from ..environment.settings import Settings
-from ..environment.streams import Streams
 from ..mechanisms.registry import MECHANISMS
 from ..reports.parts import Bars, Heading, Part, Table
+from ..runtime.errors import InputError, noting
+from ..runtime.settings import Settings
+from ..runtime.streams import Streams
 from ..simulation.results.labels import counted, times
 from ..simulation.scenario.files import load_scenario
 from ..simulation.scenario.scenario import Scenario

@@ -5,10 +5,10 @@ from typing import Any
 
 from pydantic import Field
 
-from ..environment.settings import Settings
 from ..experiments.sweeps.intervals import Estimate, estimate
 from ..experiments.sweeps.result import SweepResult
 from ..reports.parts import Heading, Lines, Part, Table
+from ..runtime.settings import Settings
 from ..simulation.results.labels import counted
 from ..simulation.results.ranges import NOT_NEGATIVE
 from ._claims import what_agrees

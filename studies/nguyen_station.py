@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..environment.arrays import Floats
 from ..experiments.sweeps.intervals import Estimate, estimate
 from ..experiments.sweeps.result import SweepResult
 from ..reports.parts import Bars, Heading, Lines, Part
+from ..runtime.arrays import Floats
 from ..simulation.results.labels import times
 from ..simulation.results.ranges import NOT_NEGATIVE
 from .lab import Lab

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from ..environment.arrays import Floats
-from ..environment.settings import Settings
 from ..experiments.sweeps.intervals import Estimate, estimate
 from ..experiments.sweeps.result import SweepResult
 from ..reports.parts import Bars, Comparison, Heading, Lines, Part, Table
+from ..runtime.arrays import Floats
+from ..runtime.settings import Settings
 from ..simulation.model import RideModel
 from ..simulation.results.labels import times
 from ..simulation.results.ranges import NOT_NEGATIVE, SHARE, Range

@@ -5,9 +5,9 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
-from ..environment.settings import Settings
 from ..experiments.sweeps.intervals import Estimate
 from ..reports.parts import Comparison, Heading, Lines, Part, Table
+from ..runtime.settings import Settings
 from ..simulation.results.labels import counted, times
 from ._wang import ONE_PERCENT, verdict
 from .lab import Lab

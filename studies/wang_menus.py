@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from ..environment.arrays import Ints
 from ..experiments.sweeps.intervals import Estimate, estimate
 from ..mechanisms.menus.options import Options as Market
 from ..mechanisms.menus.options import expected_saving
@@ -13,6 +12,7 @@ from ..mechanisms.menus.random_markets import complete_market, heaviest
 from ..mechanisms.menus.sure import can_head
 from ..mechanisms.menus.unsure import Method, constructed, exchanged, optimal, sampled
 from ..reports.parts import Comparison, Lines, Part, as_estimate
+from ..runtime.arrays import Ints
 from ..simulation.results.labels import counted
 from ..simulation.results.ranges import SHARE
 from ._wang import side_by_side, verdict

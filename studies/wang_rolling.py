@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ..environment.arrays import Floats
 from ..experiments.sweeps.intervals import estimate
 from ..reports.parts import Comparison, Lines, Part
+from ..runtime.arrays import Floats
 from ..simulation.results.labels import times
 from ._wang import ONE_PERCENT, STREAMS, verdict
 from .lab import Lab

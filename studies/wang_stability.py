@@ -9,9 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from ..agents.behaviours.acquaintances import among_everybody
-from ..environment.arrays import Flags, Floats
 from ..environment.demand.trips import DRIVER, RIDER, Trips
-from ..environment.settings import Settings
 from ..experiments.sweeps.intervals import estimate
 from ..experiments.sweeps.result import SweepResult
 from ..mechanisms.pairs.feasible import Pairs, feasible_pairs
@@ -19,6 +17,8 @@ from ..mechanisms.pairs.flow import heaviest_flow
 from ..mechanisms.stable.problem import StableProblem
 from ..mechanisms.stable.search import heaviest_stable
 from ..reports.parts import Comparison, Heading, Lines, Part, Table, Value
+from ..runtime.arrays import Flags, Floats
+from ..runtime.settings import Settings
 from ..simulation.model import RideModel
 from ..simulation.results.labels import counted, times
 from ..simulation.results.ranges import ANY, NOT_NEGATIVE, Range

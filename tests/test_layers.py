@@ -12,7 +12,10 @@ import pytest
 from ridelab.mechanisms.registry import MECHANISMS
 
 ROOT = Path(__file__).parent.parent
-LAYERS = ("cli", "dashboard", "studies", "reports", "experiments", "simulation", "agents", "mechanisms", "environment")
+LAYERS = (
+    *("cli", "dashboard", "studies", "reports", "experiments", "importing"),
+    *("simulation", "agents", "mechanisms", "environment", "runtime"),
+)
 BUILT_IN = list(filter(MECHANISMS.is_built_in, MECHANISMS.kinds()))
 
 

@@ -29,7 +29,16 @@ def call(*words):
 
 
 def test_every_module_imports():
-    for name in ("environment", "mechanisms", "simulation", "experiments", "reports", "dashboard"):
+    for name in (
+        "runtime",
+        "environment",
+        "mechanisms",
+        "simulation",
+        "importing",
+        "experiments",
+        "reports",
+        "dashboard",
+    ):
         package = importlib.import_module(f"ridelab.{name}")
         for module in pkgutil.walk_packages(package.__path__, f"ridelab.{name}."):
             importlib.import_module(module.name)

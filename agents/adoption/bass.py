@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from ...environment.arrays import TOLERANCE, Flags, Floats
+from ...runtime.arrays import TOLERANCE, Flags, Floats
 from .rule import AdoptionRule, AdoptionSettings, Community
 
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
-from ...environment.errors import InputError
 from ...mechanisms.figures import Figures, Latest
 from ...mechanisms.mechanism import Outcome
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints
+from ...runtime.errors import InputError
 from ..population import Population
 from ..traveller import Traveller
 from .rule import ADOPTION_RULES, AdoptionSettings, Community

@@ -8,9 +8,9 @@ from typing import Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from ...environment.arrays import Flags, Floats, Ints
-from ...environment.registry import Registry
-from ...environment.settings import Settings
+from ...runtime.arrays import Flags, Floats, Ints
+from ...runtime.registry import Registry
+from ...runtime.settings import Settings
 
 
 class AdoptionSettings(Settings):

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...environment.arrays import Ints
 from ...environment.cities import City
 from ...environment.demand.trips import DRIVER, RIDER, Trips
-from ...environment.settings import updated
 from ...mechanisms.pairs.feasible import Pairs, feasible_among, feasible_pairs
 from ...mechanisms.terms import Terms
+from ...runtime.arrays import Ints
+from ...runtime.settings import updated
 from ..traveller import Traveller
 
 

@@ -5,9 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Floats
 from ...environment.demand.trips import DRIVER, RIDER
-from ...environment.errors import InputError
 from ...environment.trip_cost import COST_SUBJECTS
 from ...mechanisms.figures import Figures, Total
 from ...mechanisms.mechanism import Mechanism, Outcome
@@ -15,6 +13,8 @@ from ...mechanisms.messages import NOBODY, Confirmation, Offer, Proposal, Questi
 from ...mechanisms.pairs.feasible import Pairs, feasible_among, known_from
 from ...mechanisms.pairs.rides import drivers_arrival, rides, route_length, shared_fares, timetable
 from ...mechanisms.pairs.round_trips import with_other_half
+from ...runtime.arrays import TOLERANCE, Flags, Floats
+from ...runtime.errors import InputError
 from ..day import Day
 from ..person import gains
 from ..population import Population

@@ -5,11 +5,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ...environment.arrays import Floats
-from ...environment.settings import Settings
 from ...mechanisms.figures import Figures
 from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import Question
+from ...runtime.arrays import Floats
+from ...runtime.settings import Settings
 from ..day import Day
 from ..person import Person, TripOutcome
 from ..population import Population

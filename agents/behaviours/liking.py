@@ -6,10 +6,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ...environment.arrays import Floats
 from ...mechanisms.figures import Figures
 from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import NOBODY, Bid, CallForBids, Question
+from ...runtime.arrays import Floats
 from ..day import Day
 from ..population import Population
 from .behaviour import Behaviour

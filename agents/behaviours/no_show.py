@@ -1,9 +1,9 @@
 """Failing to show for a ride that has been agreed (Kamar and Horvitz, 2009, section 6)."""
 
-from ...environment.arrays import Floats
 from ...mechanisms.figures import Figures, Total
 from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import Proposal, Question, Reject, Withdrawal
+from ...runtime.arrays import Floats
 from ..day import Day
 from ..population import Population
 from .behaviour import Behaviour

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...environment.arrays import Ints
+from ...runtime.arrays import Ints
 from ..day import Day
 from ..population import Population
 

@@ -7,10 +7,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Floats
 from ...mechanisms.figures import Figures
 from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import Accept, Menu, Question, Reject, Reply
+from ...runtime.arrays import TOLERANCE, Floats
 from ..day import Day
 from ..population import Population
 from .behaviour import Behaviour

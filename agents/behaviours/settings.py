@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from ...environment.registry import Registry
-from ...environment.settings import Settings, Source, UsedWith
+from ...runtime.registry import Registry
+from ...runtime.settings import Settings, Source, UsedWith
 
 # In the order in which they hear questions. Users' behaviours come between the two groups.
 _LEAVING = {

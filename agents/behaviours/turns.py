@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...environment.arrays import TOLERANCE, Ints
 from ...mechanisms.market import Market
 from ...mechanisms.messages import NOBODY, Proposal
 from ...mechanisms.pairs.feasible import Pairs
+from ...runtime.arrays import TOLERANCE, Ints
 
 
 class Agreement(NamedTuple):

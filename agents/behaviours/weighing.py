@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE
-from ...environment.modes import CAR
+from ...environment.choice.modes import CAR
 from ...mechanisms.messages import NOBODY, Accept, Bid, CallForBids, Menu, Proposal, Question, Quote, Reject, Ride
+from ...runtime.arrays import TOLERANCE
 from ..day import Day
 from ..person import gains
 from ..traveller import ABOVE_VALUE

@@ -1,6 +1,6 @@
 """Scenarios and running models as plain data: all that the dashboard knows of a simulation."""
 
-from ...environment.errors import InputError, VerificationError
+from ...runtime.errors import InputError, VerificationError
 from ...simulation.results.result import Result
 from ...simulation.scenario.files import ScenarioLike, load_scenario
 from ...simulation.scenario.scenario import Scenario

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ...environment.errors import InputError, noting
+from ...runtime.errors import InputError, noting
 from ...simulation.scenario.assignments import parse_value
 from ...simulation.scenario.scenario import Scenario
 from ...simulation.scenario.tables import GROUPS

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ...agents.day import Day
 from ...mechanisms import messages as m
 from ...simulation.ledger import Ledger
-from ...simulation.results.messages import correspondents
+from ...simulation.results.tables.messages import correspondents
 from .projection import Projection
 from .sentences import Phrasebook, clock
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.arrays import Flags, Places
+from ...runtime.arrays import Flags, Places
 from .projection import Projection
 
 

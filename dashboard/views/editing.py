@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...environment.errors import InputError, noting
 from ...mechanisms.registry import MECHANISMS
+from ...runtime.errors import InputError, noting
 from ...simulation.scenario.assignments import parse_value
 from ...simulation.scenario.files import describe, load_scenario, shipped
 from ...simulation.scenario.scenario import Scenario

@@ -8,8 +8,8 @@ from typing import Any, Literal, Union, get_args, get_origin
 from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 
-from ...environment.settings import Settings, source_keys
 from ...mechanisms.registry import MECHANISMS
+from ...runtime.settings import Settings, source_keys
 from ...simulation.scenario.scenario import Scenario
 from ...simulation.scenario.tables import DEFAULT_KINDS, GROUPS, LABELS, OPTIONAL_TABLES, kinds, table_model
 from ...simulation.scenario.text import in_order, storable, summary_line, toml_value

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ...environment.errors import InputError, noting
-from ...environment.settings import peek
+from ...runtime.errors import InputError, noting
+from ...runtime.settings import peek
 from ...simulation.scenario.scenario import Scenario
 
 MOST = {"demand.people": 200_000, "demand.zones": 10_000, "demand.workplaces": 10_000, "fleet.vehicles": 20_000}

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from ...environment.demand import Demand
-from ...environment.demand.file_columns import COLUMNS
+from ...environment.demand.columns import COLUMNS
 from ...environment.demand.trips import RIDER, obstacles
-from ...environment.errors import InputError, noting
-from ...environment.limits import MOST_TRIPS
 from ...environment.tables import read_table
 from ...environment.tables.headers import header_key
+from ...importing import Draft, guess_scenario
+from ...runtime.errors import InputError, noting
+from ...runtime.limits import MOST_TRIPS
 from ...simulation.scenario.changes import dotted
 from ...simulation.scenario.demand import build_demand
 from ...simulation.scenario.files import load_scenario
-from ...simulation.scenario.guessing import Draft, guess_scenario
 from ...simulation.scenario.scenario import Scenario
 from ...simulation.scenario.text import toml_value
 from .guards import check_size, files_of

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...environment.arrays import TOLERANCE, Floats, Ints, Places, Points
 from ...environment.demand.trips import RIDER
-from ...environment.timing import Timing
+from ...environment.traffic.timing import Timing
+from ...runtime.arrays import TOLERANCE, Floats, Ints, Places, Points
 from .projection import Projection
 from .watched import Record
 

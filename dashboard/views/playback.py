@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.errors import InputError, noting
+from ...runtime.errors import InputError, noting
 from ...simulation.results.gains import models_usual_ways
 from ...simulation.results.labels import label, readable, unit_of
 from ...simulation.results.result import Result

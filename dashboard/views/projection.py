@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.arrays import Floats, Place, Places, Points
 from ...environment.cities import City
 from ...environment.cities.named import NamedCity, indices
 from ...environment.cities.zones import Zones
 from ...environment.demand import Demand
 from ...environment.units import KILOMETRES
+from ...runtime.arrays import Floats, Place, Places, Points
 from ...simulation.results.labels import plural_unit
 
 _LANDMARKS = 24

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...environment.errors import InputError, noting
+from ...runtime.errors import InputError, noting
 from ...simulation.results.gains import models_usual_ways
 from ...simulation.results.labels import FIGURES, label, unit_of
 from ...simulation.scenario.assignments import parse_value

@@ -7,7 +7,7 @@ from ...environment.demand.trips import DRIVER, EITHER, RIDER
 from ...environment.demand.values import TIME_SUBJECTS
 from ...mechanisms import messages as m
 from ...simulation.results.labels import number, plural_unit
-from ...simulation.results.messages import party
+from ...simulation.results.tables.messages import party
 from .projection import Projection
 
 _WISHES = {DRIVER: "offers a seat", RIDER: "asks for a ride", EITHER: "will drive or ride"}

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...environment.arrays import TOLERANCE, Floats
 from ...mechanisms.messages import CENTRE, DROPOFF, PICKUP
+from ...runtime.arrays import TOLERANCE, Floats
 from ...simulation.results.gains import gains_by_group, group_words
-from ...simulation.results.tables import costs_and_gains
+from ...simulation.results.tables.trips import costs_and_gains
 from .watched import Record
 
 CHARTED = ("success_pct", "distance_saved", "mean_wait", "mean_fare", "centre_balance")

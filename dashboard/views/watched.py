@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
 from ...environment.demand import Demand
 from ...environment.demand.trips import RIDER
 from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import DROPOFF, NOBODY, PASS, PICKUP
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints
 from ...simulation.ledger import LEG
 from ...simulation.model import PreparedModel
 from ...simulation.scenario.scenario import Scenario

@@ -1,6 +1,6 @@
 """The kinds of city, and the names that a city of your own is built from."""
 
-from ..registry import Registry
+from ...runtime.registry import Registry
 from .city import City, CitySettings
 from .grid import GridSettings
 from .plane import PlaneSettings

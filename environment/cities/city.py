@@ -7,10 +7,10 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from pydantic import Field, field_validator
 
-from ..arrays import Flags, Floats, Ints, Place, Places, Points, Texts
-from ..errors import InputError
-from ..settings import Settings
-from ..timing import LONGEST_STOP, Timing, factors_by_minute
+from ...runtime.arrays import Flags, Floats, Ints, Place, Places, Points, Texts
+from ...runtime.errors import InputError
+from ...runtime.settings import Settings
+from ..traffic.timing import LONGEST_STOP, Timing, factors_by_minute
 from .metric import Metric, travel_each
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Points
-from ..errors import InputError
+from ...runtime.arrays import Points
+from ...runtime.errors import InputError
 
 LONLAT = "EPSG:4326"
 

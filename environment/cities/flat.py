@@ -4,7 +4,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from ..arrays import Place, Places, Points, Texts
+from ...runtime.arrays import Place, Places, Points, Texts
 from .city import City, Neighbourhoods, PlaceError
 
 _FEW_PLACES = 64

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal
 
-from ..errors import InputError, noting, warn
+from ...runtime.errors import InputError, noting, warn
 from ..tables import packed_names, read_head, unpacked
 from ..tables.headers import header_key
 

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from ..errors import InputError
+from ...runtime.errors import InputError
 from .crs import LONLAT, recognised
 
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from ..arrays import TOLERANCE, Floats, Place, Places, Points
-from ..limits import MOST_EXTENT
+from ...runtime.arrays import TOLERANCE, Floats, Place, Places, Points
+from ...runtime.limits import MOST_EXTENT
 from . import metric
 from .city import CitySettings, PlaceError
 from .flat import FlatCity

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numba.extending import overload
 
-from ..arrays import Floats, Place, Places
-from ..compiled import kernel
+from ...runtime.arrays import Floats, Place, Places
+from ...runtime.compiled import kernel
 
 Metric = Any
 """A named tuple whose class was given to `define`."""

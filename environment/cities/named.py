@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from ..arrays import Floats, Ints, Place, Places, Points, Texts
-from ..errors import suggest
+from ...runtime.arrays import Floats, Ints, Place, Places, Points, Texts
+from ...runtime.errors import suggest
 from .city import City, CitySettings, PlaceError
 from .crs import LONLAT, crs_name, transform
 

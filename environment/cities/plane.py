@@ -7,9 +7,9 @@ import numpy as np
 from numba.extending import register_jitable
 from pydantic import Field
 
-from ..arrays import Place, Places, Points
-from ..errors import warn
-from ..limits import MOST_EXTENT
+from ...runtime.arrays import Place, Places, Points
+from ...runtime.errors import warn
+from ...runtime.limits import MOST_EXTENT
 from ..units import KILOMETRES
 from . import metric
 from .city import City, CitySettings, PlaceError

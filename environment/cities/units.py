@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Points
-from ..errors import InputError, warn
+from ...runtime.arrays import Floats, Points
+from ...runtime.errors import InputError, warn
 from ..units import KILOMETRES
 
 LengthUnit = Literal["m", "km", "ft", "mi", "block"]

@@ -1,6 +1,6 @@
 """The kinds of demand, and the names that a demand of your own is built from."""
 
-from ..registry import Registry
+from ...runtime.registry import Registry
 from .demand import Demand, DemandSettings
 from .trips import People, Trips, timed_trips
 
@@ -10,9 +10,9 @@ DEMANDS = Registry[DemandSettings](
     {
         "uniform": "ridelab.environment.demand.uniform:UniformSettings",
         "hub": "ridelab.environment.demand.hub:HubSettings",
-        "commuters": "ridelab.environment.demand.commuters:CommutersSettings",
-        "file": "ridelab.environment.demand.file:FileSettings",
-        "gps": "ridelab.environment.demand.gps:GpsSettings",
+        "commuters": "ridelab.environment.demand.commuters.settings:CommutersSettings",
+        "file": "ridelab.environment.demand.file.settings:FileSettings",
+        "gps": "ridelab.environment.demand.gps.settings:GpsSettings",
     },
 )
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import TOLERANCE, Flags
-from ..timing import Timing
+from ...runtime.arrays import TOLERANCE, Flags
+from ..traffic.timing import Timing
 from .trips import Trips
 from .values import TIME_SUBJECTS
 

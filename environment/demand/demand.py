@@ -7,11 +7,11 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from ..arrays import Ints, Place, Texts
+from ...runtime.arrays import Ints, Place, Texts
+from ...runtime.limits import MOST_MINUTES
+from ...runtime.settings import Settings, UsedWith
+from ...runtime.streams import Streams
 from ..cities import City
-from ..limits import MOST_MINUTES
-from ..settings import Settings, UsedWith
-from ..streams import Streams
 from .trips import DRIVER, EITHER, RIDER, People, Trips
 from .values import ValueSettings
 

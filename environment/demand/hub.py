@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from ..arrays import TOLERANCE, Floats, Place, Places
+from ...runtime.arrays import TOLERANCE, Floats, Place, Places
+from ...runtime.errors import InputError
+from ...runtime.limits import MOST_MINUTES, MOST_TRIPS
+from ...runtime.streams import Streams
 from ..cities import City
-from ..errors import InputError
-from ..limits import MOST_MINUTES, MOST_TRIPS
-from ..streams import Streams
 from .demand import Demand, DemandSettings, draw_roles
 from .trips import RIDER, People, Trips, numbered, timed_trips
 

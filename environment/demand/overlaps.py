@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..arrays import TOLERANCE, Floats
+from ...runtime.arrays import TOLERANCE, Floats
 from .trips import Trips
 
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import InputError
-from ..streams import Streams
+from ...runtime.errors import InputError
+from ...runtime.streams import Streams
 from .demand import Demand
 from .trips import People, Trips
 

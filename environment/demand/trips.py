@@ -5,7 +5,7 @@ from typing import Any, Final
 
 import numpy as np
 
-from ..arrays import TOLERANCE, Flags, Floats, Ints, Places, Texts
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints, Places, Texts
 from ..cities import City
 
 DRIVER: Final = 0

@@ -6,11 +6,11 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from ..arrays import Floats, Ints, Places
+from ...runtime.arrays import Floats, Ints, Places
+from ...runtime.errors import InputError
+from ...runtime.limits import MOST_MINUTES, MOST_TRIPS
+from ...runtime.streams import Streams
 from ..cities import City
-from ..errors import InputError
-from ..limits import MOST_MINUTES, MOST_TRIPS
-from ..streams import Streams
 from .demand import Demand, DemandSettings, draw_roles
 from .trips import RIDER, People, Trips, numbered, timed_trips
 

@@ -8,12 +8,12 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy.special import ndtri
 
-from ..arrays import Floats
+from ...runtime.arrays import Floats
+from ...runtime.limits import MOST_MINUTES
+from ...runtime.settings import Settings, Source, UsedWith
+from ...runtime.streams import Streams
 from ..costs import Costs
-from ..limits import MOST_MINUTES
-from ..settings import Settings, Source, UsedWith
-from ..streams import Streams
-from ..timing import Timing
+from ..traffic.timing import Timing
 from ..trip_cost import COST_SUBJECTS
 from .trips import Trips
 

@@ -13,8 +13,8 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from ..errors import InputError
-from ..limits import MOST_FILE_BYTES
+from ...runtime.errors import InputError
+from ...runtime.limits import MOST_FILE_BYTES
 
 _STREAMS: dict[bytes, Callable[[Any], Any]] = {
     b"\x1f\x8b": gzip.open,

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from ..errors import InputError, noting, warn
+from ...runtime.errors import InputError, noting, warn
 from .faults import BadRows, RowError
 from .table import Table
 

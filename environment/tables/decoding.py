@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from ..errors import InputError
+from ...runtime.errors import InputError
 from .archives import read_bytes
 
 _MARKS = (

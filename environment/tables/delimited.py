@@ -12,9 +12,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..arrays import Ints
-from ..errors import InputError
-from ..limits import MOST_COLUMNS
+from ...runtime.arrays import Ints
+from ...runtime.errors import InputError
+from ...runtime.limits import MOST_COLUMNS
 from .decoding import decode
 from .headers import SEARCHED_ROWS, filled_width, find_header
 from .sheet import INVISIBLE, Cells, Sheet, check_rows, check_size, gather, trimmed

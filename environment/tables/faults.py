@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from ..arrays import Flags, Ints, Texts
-from ..errors import InputError
+from ...runtime.arrays import Flags, Ints, Texts
+from ...runtime.errors import InputError
 
 _LONGEST_SHOWN = 60
 

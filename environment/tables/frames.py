@@ -9,9 +9,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..arrays import Floats
-from ..errors import InputError
-from ..limits import MOST_FILE_BYTES
+from ...runtime.arrays import Floats
+from ...runtime.errors import InputError
+from ...runtime.limits import MOST_FILE_BYTES
 from .sheet import Cells, Sheet, check_rows, check_size, trimmed
 
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from ..errors import InputError, suggest
+from ...runtime.errors import InputError, suggest
 
 SEARCHED_ROWS = 200
 

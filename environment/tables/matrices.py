@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Texts
-from ..errors import InputError
+from ...runtime.arrays import Floats, Texts
+from ...runtime.errors import InputError
 from .table import Table
 
 TOTALS = ("total", "totals", "sum", "grand total")

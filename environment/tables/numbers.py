@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..arrays import Flags, Floats
+from ...runtime.arrays import Flags, Floats
 from .faults import CellError
 from .sheet import Cells, matches
 

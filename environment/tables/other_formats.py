@@ -2,7 +2,7 @@
 
 import re
 
-from ..errors import InputError
+from ...runtime.errors import InputError
 
 _TRIPS = "a table with a row for each trip: its origin, destination and departure"
 _SAVE = "save the table as CSV, xlsx or Parquet"

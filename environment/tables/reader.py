@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..errors import InputError
-from ..limits import MOST_CELLS
+from ...runtime.errors import InputError
+from ...runtime.limits import MOST_CELLS
 from .archives import read_bytes
 from .delimited import read_delimited
 from .frames import read_frame, read_parquet

@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..arrays import Flags, Ints
-from ..errors import InputError, warn
-from ..limits import MOST_CELLS, MOST_COLUMNS
+from ...runtime.arrays import Flags, Ints
+from ...runtime.errors import InputError, warn
+from ...runtime.limits import MOST_CELLS, MOST_COLUMNS
 from .headers import filled_width
 
 Cells: TypeAlias = pa.Array

@@ -11,8 +11,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..arrays import Flags, Floats, Ints, Points, Texts
-from ..errors import InputError, warn
+from ...runtime.arrays import Flags, Floats, Ints, Points, Texts
+from ...runtime.errors import InputError, warn
 from .faults import BadRows, CellError, Faults, RowError, shown
 from .headers import header_key, locate
 from .numbers import BLANK, decimal_marks, parse_numbers

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
-from ..arrays import Flags, Floats, Ints
+from ...runtime.arrays import Flags, Floats, Ints
 from .faults import CellError, Faults
 from .numbers import to_floats
 from .sheet import Cells, matches

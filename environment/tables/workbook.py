@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import openpyxl
 from openpyxl.utils import column_index_from_string
 
-from ..errors import InputError
-from ..limits import MOST_UNPACKED_BYTES
+from ...runtime.errors import InputError
+from ...runtime.limits import MOST_UNPACKED_BYTES
 from .frames import cell_text, is_fraction
 from .headers import SEARCHED_ROWS, filled_width, find_header
 from .sheet import Cells, Sheet, check_size, gather

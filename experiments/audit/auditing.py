@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ...environment.errors import InputError, warn
-from ...environment.streams import Streams
+from ...runtime.errors import InputError, warn
+from ...runtime.streams import Streams
 from ...simulation.results.labels import counted, number
 from ...simulation.scenario.demand import build_demand
 from ...simulation.scenario.files import ScenarioLike, load_scenario

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...environment.choice.modes import CAR
 from ...environment.demand import Demand
-from ...environment.errors import noting
-from ...environment.modes import CAR
+from ...runtime.errors import noting
 from ...simulation.model import PreparedModel
 from ...simulation.results.result import Result
 from ...simulation.scenario.scenario import Scenario

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from ...environment.arrays import Floats
+from ...runtime.arrays import Floats
 from ...simulation.results.ranges import Range
 from ..sweeps.result import range_in
 from .observed import Observations

@@ -5,9 +5,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from ...environment.errors import InputError
-from ...simulation.results.claims import contents
-from ...simulation.results.folders import whole_file, write_json
+from ...runtime.errors import InputError
+from ...runtime.storage.folders import whole_file, write_json
+from ...runtime.storage.locks import contents
 from ...simulation.scenario.identity import digest
 from ...simulation.scenario.tables import unlabelled
 from ...simulation.scenario.text import plain_toml

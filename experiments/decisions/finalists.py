@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ...environment.arrays import TOLERANCE, Floats
+from ...runtime.arrays import TOLERANCE, Floats
 from .search import Search
 
 Measure = Callable[[Floats, range, str], Floats]

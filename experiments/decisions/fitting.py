@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.arrays import Flags, Floats
-from ...environment.errors import InputError, warn
-from ...environment.limits import MOST_DAYS
-from ...environment.streams import Streams
+from ...runtime.arrays import Flags, Floats
+from ...runtime.errors import InputError, warn
+from ...runtime.limits import MOST_DAYS
+from ...runtime.streams import Streams
 from ..sweeps.intervals import Estimate
 from .bands import Misfit, bands, misfit
 from .free import Point, Range

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.arrays import Floats
-from ...environment.errors import InputError
+from ...runtime.arrays import Floats
+from ...runtime.errors import InputError
 from ..sweeps.design import as_cell, in_words
 
 Free = Mapping[str, tuple[float, float] | Sequence[Any]]

@@ -4,8 +4,8 @@ import math
 import re
 from dataclasses import dataclass
 
-from ...environment.arrays import TOLERANCE, Floats
-from ...environment.errors import InputError
+from ...runtime.arrays import TOLERANCE, Floats
+from ...runtime.errors import InputError
 
 _REQUIREMENT = re.compile(r"\s*([^<>=≥≤\s]+)\s*(>=|<=|>|<|≥|≤)\s*(\S+?)\s*(%?)\s*")
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.arrays import Floats, Ints
-from ...environment.errors import InputError, suggest
-from ...environment.limits import MOST_DAYS
 from ...environment.tables import Table, read_table
 from ...environment.tables.headers import header_key
+from ...runtime.arrays import Floats, Ints
+from ...runtime.errors import InputError, suggest
+from ...runtime.limits import MOST_DAYS
 from ...simulation.results.labels import FIGURES
 from ...simulation.results.ranges import possible_range
 

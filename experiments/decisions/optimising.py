@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.arrays import Floats
-from ...environment.errors import InputError, warn
-from ...environment.streams import Streams
+from ...runtime.arrays import Floats
+from ...runtime.errors import InputError, warn
+from ...runtime.streams import Streams
 from ...simulation.results.ranges import possible_range
 from ...simulation.scenario.text import storable
 from ..sweeps.design import describe

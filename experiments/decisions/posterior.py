@@ -12,7 +12,7 @@ import numpy as np
 from scipy.spatial.distance import pdist, squareform
 from scipy.special import chdtri
 
-from ...environment.arrays import Flags, Floats, Ints
+from ...runtime.arrays import Flags, Floats, Ints
 
 Simulate = Callable[[Floats], tuple[Floats, Flags]]
 """Run each point once, on a seed of its own. Return a row of outputs for each, and whether its run finished."""

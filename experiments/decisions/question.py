@@ -11,8 +11,8 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from ...environment.errors import InputError, keeping, suggest, warn
-from ...simulation.results.claims import claimed
+from ...runtime.errors import InputError, keeping, suggest, warn
+from ...runtime.storage.locks import claimed
 from ...simulation.results.labels import counted
 from ...simulation.scenario.changes import dotted
 from ...simulation.scenario.files import ScenarioLike, read_tables

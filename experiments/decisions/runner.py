@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from ...environment.errors import InputError, warn
+from ...runtime.errors import InputError, warn
 from ...simulation.results.labels import counted
 from ...simulation.scenario.scenario import Scenario
 from ...simulation.scenario.text import storable

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr
 from scipy.stats import qmc
 
-from ...environment.arrays import Flags, Floats, Ints
+from ...runtime.arrays import Flags, Floats, Ints
 from .surrogate import Surrogate
 
 Score = Callable[[Floats], Floats]

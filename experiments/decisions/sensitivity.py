@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.errors import InputError, warn
-from ...environment.streams import Streams
+from ...runtime.errors import InputError, warn
+from ...runtime.streams import Streams
 from ..sweeps.intervals import Estimate
 from .free import Choice
 from .question import Answer, Asked, Question, check_figures

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.arrays import Floats, Ints
+from ...runtime.arrays import Floats, Ints
 from ..sweeps.intervals import Estimate
 
 FEWEST_BLOCKS = 8

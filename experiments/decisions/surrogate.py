@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve, solve_triangular
 from scipy.optimize import minimize
 
-from ...environment.arrays import Flags, Floats
+from ...runtime.arrays import Flags, Floats
 
 # The prior of the logarithms of each length scale and of the noise's share of the variance: mean, spread and bounds.
 _LENGTH, _NOISE = (-0.3, 1.2, (-3.5, 3.0)), (-6.0, 4.0, (-14.0, 1.0))

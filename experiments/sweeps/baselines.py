@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ...environment.errors import InputError, suggest
+from ...runtime.errors import InputError, suggest
 from .design import as_cell, describe
 
 Settings = Sequence[Mapping[str, Any]]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from ...environment.errors import InputError
+from ...runtime.errors import InputError
 from .design import Design, blamed
 from .jobs import Job, job_of
 from .store import Store

@@ -13,7 +13,7 @@ from typing import Any, Self
 import dask
 from distributed import Client, Future, KilledWorker
 
-from ...environment.errors import InputError, warn
+from ...runtime.errors import InputError, warn
 from .jobs import Cargo, Done, Job
 from .local import LocalCluster
 from .tasks import Task

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ...environment.errors import InputError, keeping
-from ...environment.streams import Streams
+from ...runtime.errors import InputError, keeping
+from ...runtime.streams import Streams
 from ...simulation.scenario.files import ScenarioLike, load_scenario
 from ...simulation.scenario.scenario import Scenario
 from ...simulation.scenario.tables import OPTIONAL_TABLES

@@ -6,11 +6,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from ...environment.errors import InputError
-from ...simulation.results.claims import contents
-from ...simulation.results.files import check_destination as check_run_destination
-from ...simulation.results.folders import write_json
-from ...simulation.results.stopped import holds_stopped, remove_stopped
+from ...runtime.errors import InputError
+from ...runtime.storage.folders import write_json
+from ...runtime.storage.locks import contents
+from ...simulation.results.saving.files import check_destination as check_run_destination
+from ...simulation.results.saving.stopped import holds_stopped, remove_stopped
 from ...simulation.scenario.identity import digest
 from ...simulation.scenario.tables import unlabelled
 from ...simulation.scenario.text import storable

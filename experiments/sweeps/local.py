@@ -20,8 +20,8 @@ from typing import Any
 import psutil
 from distributed import Scheduler, SpecCluster, Worker
 
-from ...environment.compile_notice import NOTICE
-from ...environment.errors import InputError
+from ...runtime.compile_notice import NOTICE
+from ...runtime.errors import InputError
 
 _LOOPBACK = "127.0.0.1"
 _THREAD_POOLS = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR", "RAYON")

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.arrays import Flags, Floats
+from ...runtime.arrays import Flags, Floats
 from ...simulation.usage import Causes, unused_in_words
 from .design import Design, describe
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...environment.arrays import Floats
-from ...environment.errors import InputError, suggest
+from ...runtime.arrays import Floats
+from ...runtime.errors import InputError, suggest
 from ...simulation.results.presenting import Presentable
 from ...simulation.results.ranges import HEAD_COUNTS, Range, possible_range, range_of_difference
 from ...simulation.results.result import Result, load_result

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ...simulation.results.folders import whole_folder, write_json
+from ...runtime.storage.folders import whole_folder, write_json
 from .jobs import Done, Job
 
 STORE = "store"

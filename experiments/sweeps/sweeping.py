@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...environment.errors import InputError, warn
-from ...simulation.results.claims import claimed
+from ...runtime.errors import InputError, warn
+from ...runtime.storage.locks import claimed
 from ...simulation.scenario.files import ScenarioLike
 from . import files
 from .baselines import Against, Within, baselines

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...environment.errors import keeping, warn
+from ...runtime.errors import keeping, warn
 from ...simulation.results.gains import GAIN_LABELS, GROUP
 from ...simulation.results.ranges import NOT_NEGATIVE, possible_range
 from ...simulation.scenario.text import storable

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from ...environment.errors import InputError, InputWarning
-from ...environment.interrupts import interruptible
-from ...environment.memory import OUT_OF_MEMORY, is_out_of_memory
+from ...runtime.errors import InputError, InputWarning
+from ...runtime.interrupts import interruptible
+from ...runtime.memory import OUT_OF_MEMORY, is_out_of_memory
 from ...simulation.scenario.identity import product
 from .jobs import Cargo, Done, Job
 

@@ -12,7 +12,7 @@ from typing import Any
 import cloudpickle
 from distributed import Scheduler, SchedulerPlugin, Worker, WorkerPlugin, get_worker
 
-from ...environment.errors import InputError
+from ...runtime.errors import InputError
 from ...simulation.scenario.identity import is_installed
 from .jobs import Done, Job
 from .tasks import Task

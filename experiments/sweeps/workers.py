@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
-from ...environment.errors import InputError
+from ...runtime.errors import InputError
 from .jobs import Cargo, Done, Job
 from .tasks import Task
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, Place
 from ...environment.cities import City
 from ...environment.demand.trips import DRIVER
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints, Place
 from ..market import Market
 from ..messages import Directions, Ride
 from .revisions import Revisions

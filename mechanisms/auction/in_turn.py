@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...environment.arrays import Flags, Floats, Ints
-from ...environment.compiled import kernel
+from ...runtime.arrays import Flags, Floats, Ints
+from ...runtime.compiled import kernel
 from ..market import Market
 from ..pairs.feasible import Pairs
 

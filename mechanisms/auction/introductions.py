@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.arrays import Flags, Floats
+from ...runtime.arrays import Flags, Floats
 from ..messages import NOBODY, Accept, Bid, CallForBids, Menu, Option, Question, Reply
 from ..pairs.feasible import Pairs
 

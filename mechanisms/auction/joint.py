@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...environment.arrays import Floats, Ints
-from ...environment.errors import InputError
+from ...runtime.arrays import Floats, Ints
+from ...runtime.errors import InputError
 from ..pairs.feasible import Pairs
 
 _MOST_FLEXIBLE_PAIRS = 5000

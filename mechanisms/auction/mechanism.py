@@ -11,11 +11,11 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
 from ...environment.demand.trips import DRIVER, RIDER
-from ...environment.errors import InputError
-from ...environment.limits import MOST_MINUTES
-from ...environment.settings import UsedWith
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints
+from ...runtime.errors import InputError
+from ...runtime.limits import MOST_MINUTES
+from ...runtime.settings import UsedWith
 from ..figures import SURPLUS_LABEL, Figures, Total
 from ..market import Market
 from ..mechanism import MechanismSettings, Outcome

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...environment.arrays import Floats, Ints
+from ...runtime.arrays import Floats, Ints
 from ..market import Market
 
 _REVISED = ("origin", "distance", "duration", "earliest", "latest_departure", "latest_arrival")

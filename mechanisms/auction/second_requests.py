@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Ints
 from ...environment.demand.trips import RIDER
+from ...runtime.arrays import TOLERANCE, Flags, Ints
 from ..market import Market
 from ..messages import DEADLINES, Bid, CallForBids, Refusal
 from ..negotiation import Talk

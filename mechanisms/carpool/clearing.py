@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Ints
-from ...environment.errors import InputError
+from ...runtime.arrays import TOLERANCE, Flags, Ints
+from ...runtime.errors import InputError
 from ..messages import NOBODY
 from .exact import exact_cover, worth_choosing
 from .greedy import Greedy

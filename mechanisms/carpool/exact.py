@@ -4,8 +4,8 @@ import numpy as np
 from scipy.optimize import LinearConstraint, linprog
 from scipy.sparse import csc_array
 
-from ...environment.arrays import Floats, Ints
-from ...environment.errors import InputError
+from ...runtime.arrays import Floats, Ints
+from ...runtime.errors import InputError
 from ..messages import NOBODY
 from ..solvers import branch_and_bound
 from .groups import Groups, distinct_rows

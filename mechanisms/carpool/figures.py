@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...environment.arrays import Flags, Floats
 from ...environment.trip_cost import cost_alone, trip_cost
+from ...runtime.arrays import Flags, Floats
 from ..figures import NOT_NEGATIVE, SAVING, SHARE, Figures, Ratio, Total
 from ..market import Market
 from ..mechanism import Outcome

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Ints, distinct
+from ...runtime.arrays import TOLERANCE, Flags, Ints, distinct
 from ..messages import NOBODY
 from .greedy_kernel import first_fit
 from .groups import Groups, Members

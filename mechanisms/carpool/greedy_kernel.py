@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...environment.arrays import Flags, Ints
-from ...environment.compiled import kernel
+from ...runtime.arrays import Flags, Ints
+from ...runtime.compiled import kernel
 from ..messages import NOBODY
 
 

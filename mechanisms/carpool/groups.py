@@ -8,9 +8,9 @@ from itertools import combinations
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
 from ...environment.cities.flat import FlatCity
-from ...environment.errors import InputError
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints
+from ...runtime.errors import InputError
 from ..messages import NOBODY
 from .partners_kernel import promising_riders
 from .plans import Planner

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...environment.arrays import TOLERANCE, Floats, Ints
 from ...environment.demand.trips import DRIVER, RIDER
+from ...runtime.arrays import TOLERANCE, Floats, Ints
 from ..market import Market
 from ..messages import Bid, CallForBids, Reply
 

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, distinct
 from ...environment.demand.trips import RIDER, spare_seats
 from ...environment.demand.values import TIME_SUBJECTS, common_value
 from ...environment.trip_cost import COST_SUBJECTS
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints, distinct
 from ..figures import GAP_LABEL, GAP_RANGE, Figures, Highest
 from ..market import Market
 from ..mechanism import Outcome

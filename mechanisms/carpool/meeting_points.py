@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Floats, Ints, Place, Places
 from ...environment.cities import City
 from ...environment.cities.city import stated_place
 from ...environment.cities.grid import Grid
 from ...environment.cities.named import NamedCity
-from ...environment.errors import InputError
 from ...environment.units import rough_kilometres
+from ...runtime.arrays import TOLERANCE, Floats, Ints, Place, Places
+from ...runtime.errors import InputError
 from .settings import CarpoolSettings
 from .travellers import Travellers
 

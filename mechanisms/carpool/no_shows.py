@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...environment.arrays import Flags, Floats
+from ...runtime.arrays import Flags, Floats
 from ..messages import CENTRE, NOBODY, Charge
 from .clearing import Clearing
 from .groups import RefusedGroups

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints
 from ..messages import CENTRE, NOBODY, Charge, Itinerary, Proposal, Ride
 from ..offers import rides_offered
 from ..terms import Terms

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Floats, Ints, Place, Places
 from ...environment.cities.metric import Metric, lower_bound, travel
-from ...environment.compiled import kernel
-from ...environment.timing_kernel import Speeds, arrive, leave_by
+from ...environment.traffic.timing_kernel import Speeds, arrive, leave_by
+from ...runtime.arrays import TOLERANCE, Floats, Ints, Place, Places
+from ...runtime.compiled import kernel
 from ..messages import NOBODY
 from .travellers import Travellers
 

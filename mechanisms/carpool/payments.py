@@ -10,7 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...environment.arrays import Floats
+from ...runtime.arrays import Floats
 from .clearing import Clearing
 from .groups import Members, padded
 from .plans import Plan, Planner

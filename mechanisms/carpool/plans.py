@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.arrays import Floats, Ints
 from ...environment.cities import City
-from ...environment.timing import Timing
+from ...environment.traffic.timing import Timing
 from ...environment.trip_cost import trip_cost
+from ...runtime.arrays import Floats, Ints
 from ..messages import DROPOFF, NOBODY, PICKUP, Stop
 from .likings import Likings
 from .meeting_points import MeetingPoints, Options

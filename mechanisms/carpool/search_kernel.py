@@ -6,9 +6,9 @@ Times are minutes after the driver sets off, so speed must not vary: `timed_sear
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Floats, Ints
-from ...environment.compiled import kernel
-from ...environment.timing_kernel import shares_stop
+from ...environment.traffic.timing_kernel import shares_stop
+from ...runtime.arrays import TOLERANCE, Floats, Ints
+from ...runtime.compiled import kernel
 from .travellers import Travellers
 
 _SLACK = TOLERANCE / 2

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...environment.arrays import TOLERANCE, Floats, Ints
-from ...environment.compiled import kernel
-from ...environment.timing_kernel import Speeds, arrive, leave_by, next_period, shares_stop
+from ...environment.traffic.timing_kernel import Speeds, arrive, leave_by, next_period, shares_stop
+from ...runtime.arrays import TOLERANCE, Floats, Ints
+from ...runtime.compiled import kernel
 from .search_kernel import shortest_ways, still_to_pay
 from .travellers import Travellers
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...environment.arrays import Floats, Ints
 from ...environment.demand.trips import DRIVER, RIDER, spare_seats
 from ...environment.trip_cost import COST_SUBJECTS, cost_alone
+from ...runtime.arrays import Floats, Ints
 from ..market import Market
 from ..messages import HOME, NOBODY
 from ..terms import Terms

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Floats, Places
+from ...runtime.arrays import TOLERANCE, Floats, Places
 from .plans import Plans
 from .rebalancing import quickest_drives
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...environment.arrays import Place
+from ...runtime.arrays import Place
 from ..market import Market
 from ..messages import NOBODY, Refusal, Stop
 from .plans import Plans

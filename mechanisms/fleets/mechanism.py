@@ -7,8 +7,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...environment.arrays import Ints
 from ...environment.demand.trips import DRIVER
+from ...runtime.arrays import Ints
 from ..market import Market
 from ..mechanism import Mechanism, Own
 from ..messages import CENTRE, DROPOFF, Charge, Message, Quote, Refusal, Reject, Reply

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, Place, Places
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints, Place, Places
 from ..market import Market
 from ..messages import DROPOFF, NOBODY, OFF_DUTY, PICKUP, Dispatch, Status, Stop
 from ..terms import Terms

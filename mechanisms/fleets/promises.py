@@ -3,11 +3,11 @@
 import numpy as np
 from numba.extending import register_jitable
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, Places
 from ...environment.cities.flat import FlatCity
 from ...environment.cities.roads.hierarchy import Hierarchy
-from ...environment.compiled import kernel
-from ...environment.timing_kernel import DAY, FACTOR, START, Speeds, arrive, base_minutes, leave_by
+from ...environment.traffic.timing_kernel import DAY, FACTOR, START, Speeds, arrive, base_minutes, leave_by
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints, Places
+from ...runtime.compiled import kernel
 from ..market import Market
 from ..terms import Terms
 from .records import REQUEST, RULES, Record, Records

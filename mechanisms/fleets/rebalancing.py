@@ -3,7 +3,7 @@
 import numpy as np
 import scipy
 
-from ...environment.arrays import TOLERANCE, Floats, Places
+from ...runtime.arrays import TOLERANCE, Floats, Places
 from .plans import Plans
 
 RECENT = 10.0

@@ -7,10 +7,10 @@ ask whether it keeps every promise, and adopt it or not.
 import numpy as np
 from numba.extending import register_jitable
 
-from ...environment.arrays import TOLERANCE
 from ...environment.cities.metric import Metric, travel
-from ...environment.compiled import kernel
-from ...environment.timing_kernel import Speeds, arrive, leave_by, next_stop
+from ...environment.traffic.timing_kernel import Speeds, arrive, leave_by, next_stop
+from ...runtime.arrays import TOLERANCE
+from ...runtime.compiled import kernel
 from .promises import LEEWAY, longest_ride, on_base_clock
 from .records import Record, Records
 

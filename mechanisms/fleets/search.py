@@ -7,10 +7,10 @@ drafted and timed in full. Where the triangle inequality holds, the search gives
 import numpy as np
 from numba.extending import register_jitable
 
-from ...environment.arrays import TOLERANCE, Ints
 from ...environment.cities.metric import Metric, lower_bound
-from ...environment.compiled import inner_kernel, kernel
-from ...environment.timing_kernel import Speeds
+from ...environment.traffic.timing_kernel import Speeds
+from ...runtime.arrays import TOLERANCE, Ints
+from ...runtime.compiled import inner_kernel, kernel
 from .promises import LEEWAY
 from .records import Record, Records
 from .routes import insert, try_insertion

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Ints
 from ...environment.cities.metric import Metric, turning_point
-from ...environment.compiled import kernel
-from ...environment.timing_kernel import Speeds, arrive, base_minutes
+from ...environment.traffic.timing_kernel import Speeds, arrive, base_minutes
+from ...runtime.arrays import TOLERANCE, Ints
+from ...runtime.compiled import kernel
 from .promises import on_base_clock
 from .records import Record, Records
 from .routes import bound, find_free_seat

@@ -7,8 +7,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
-from ...environment.timing_kernel import Speeds
+from ...environment.traffic.timing_kernel import Speeds
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints
 from ..fleets.records import REQUEST, RULES, Record, Records
 
 HUB = -1

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Floats
+from ...runtime.arrays import TOLERANCE, Flags, Floats
 from .batch import Choice, Routing, Solver
 from .rules import Award
 

@@ -5,7 +5,7 @@ from math import perm
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Floats, Ints
+from ...runtime.arrays import TOLERANCE, Floats, Ints
 from .batch import Batch, Choice, Routing
 from .orders import best_orders
 from .partition import Partition

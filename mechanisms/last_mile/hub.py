@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Floats, Ints
 from ...environment.demand.trips import DRIVER
+from ...runtime.arrays import TOLERANCE, Floats, Ints
 from ..fleets.mechanism import TOO_MANY
 from ..fleets.promises import Requests, rules_of
 from ..market import Market

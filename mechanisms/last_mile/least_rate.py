@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Floats
+from ...runtime.arrays import TOLERANCE, Floats
 from .batch import Choice, Routing, Solver
 
 _FIRST_GUESS = 0.6

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Floats
+from ...runtime.arrays import TOLERANCE, Floats
 from .batch import Batch, Choice, Routing
 from .shuffle import Search, descend
 

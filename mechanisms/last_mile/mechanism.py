@@ -7,8 +7,8 @@ from typing import ClassVar, Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from ...environment.arrays import Floats, Ints
-from ...environment.errors import InputError, warn
+from ...runtime.arrays import Floats, Ints
+from ...runtime.errors import InputError, warn
 from ..figures import NOT_NEGATIVE, SURPLUS_LABEL, Figures, Highest, Ratio, Total
 from ..fleets.mechanism import FLEET_FEATURES
 from ..market import Market

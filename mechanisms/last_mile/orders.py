@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Floats, Ints
-from ...environment.compiled import inner_kernel, kernel
-from ...environment.timing_kernel import arrive, next_stop
+from ...environment.traffic.timing_kernel import arrive, next_stop
+from ...runtime.arrays import TOLERANCE, Floats, Ints
+from ...runtime.compiled import inner_kernel, kernel
 from ..fleets.promises import longest_ride
 from .batch import HUB, SEATS, SHIFT_END, Batch
 

@@ -12,8 +12,8 @@ import numpy as np
 from ortools.linear_solver.python import model_builder_helper as optimiser
 from scipy import sparse
 
-from ...environment.arrays import Floats, Ints
-from ...environment.errors import InputError
+from ...runtime.arrays import Floats, Ints
+from ...runtime.errors import InputError
 from .batch import Choice
 from .symmetry import Classes, classes_of
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Floats
+from ...runtime.arrays import TOLERANCE, Flags, Floats
 from .batch import Choice, Routing, Solver
 from .least_rate import least_rate
 

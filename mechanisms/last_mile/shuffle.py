@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
-from ...environment.arrays import Floats, Ints
-from ...environment.compiled import inner_kernel, kernel
+from ...runtime.arrays import Floats, Ints
+from ...runtime.compiled import inner_kernel, kernel
 from .batch import SEATS, SHIFT_END, Batch, Choice
 from .orders import best_order, nearest_first, workspace
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import comb
 
-from ...environment.arrays import Floats, Ints
+from ...runtime.arrays import Floats, Ints
 
 _SAME = 1e-10
 

@@ -4,8 +4,8 @@ import heapq
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
-from ...environment.compiled import kernel
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints
+from ...runtime.compiled import kernel
 from .options import ABSENT, BEST, ONLY, SPARE, Options
 
 _MOST_NODES = 30_000_000

@@ -5,9 +5,9 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from ...environment.arrays import Flags, Floats, Ints
 from ...environment.demand.trips import DRIVER, RIDER
-from ...environment.errors import InputError
+from ...runtime.arrays import Flags, Floats, Ints
+from ...runtime.errors import InputError
 from ..figures import Figures, Highest
 from ..market import Market
 from ..mechanism import Outcome

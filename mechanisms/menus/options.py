@@ -10,7 +10,7 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
-from ...environment.arrays import Floats, Ints
+from ...runtime.arrays import Floats, Ints
 
 # An option's rank.
 ABSENT: Final = 0

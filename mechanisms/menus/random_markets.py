@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...environment.arrays import Flags
+from ...runtime.arrays import Flags
 from ..pairs.flow import heaviest_flow
 from .options import Options, listed
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...environment.arrays import Flags, Ints
+from ...runtime.arrays import Flags, Ints
 from .options import Options
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from ...environment.arrays import Flags, Ints
-from ...environment.errors import InputError
+from ...runtime.arrays import Flags, Ints
+from ...runtime.errors import InputError
 from ..pairs.flow import heaviest_flow
 from ..pairs.optimum import components
 from .kernel import appraise_all, branch, exchange

@@ -1,7 +1,7 @@
 """The auction that finds rough prices for a large market. `large.py` describes the method."""
 
-from ...environment.arrays import Ints
-from ...environment.compiled import kernel
+from ...runtime.arrays import Ints
+from ...runtime.compiled import kernel
 from .core_kernel import FAR, Graph, wants_mate
 
 _LARGEST_RISE = 16  # in steps: the core may lack the true second choice

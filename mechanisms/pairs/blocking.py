@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, distinct
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints, distinct
 from ..figures import NOT_NEGATIVE, Figures, Ratio, Total
 from ..market import Market
 from ..mechanism import Outcome

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...environment.arrays import Ints
-from ...environment.compiled import inner_kernel, kernel
-from ...environment.two_cores import in_parts
+from ...runtime.arrays import Ints
+from ...runtime.compiled import inner_kernel, kernel
+from ...runtime.two_cores import in_parts
 from .flow_kernel import SINGLE, Nodes
 
 FAR = 1 << 60

@@ -12,19 +12,19 @@ must fit the driver's spare seats.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
 from ...environment.cities import City
 from ...environment.cities.flat import FlatCity
 from ...environment.demand.trips import DRIVER, RIDER, Trips, spare_seats
-from ...environment.frozen import frozen
-from ...environment.timing import Timing
-from ...environment.timing_kernel import Speeds
-from ...environment.two_cores import LONG, in_parts
+from ...environment.traffic.timing import Timing
+from ...environment.traffic.timing_kernel import Speeds
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints
+from ...runtime.two_cores import LONG, in_parts
 from ..market import Market
 from ..terms import Terms
 from .kernel import Columns, Side, check_each, search, still_open
@@ -33,7 +33,7 @@ _PAIRS_AT_ONCE = 1 << 16
 _UNEVEN_PARTS = 12  # drivers differ, so halves would leave one thread idle
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Pairs:
     """Feasible pairs, one a row."""
 

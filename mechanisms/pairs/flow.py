@@ -7,7 +7,7 @@ through the rider's other trip to the driver of that one, so a rider gets both r
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from ...environment.arrays import Flags, Floats, Ints
+from ...runtime.arrays import Flags, Floats, Ints
 from .flow_kernel import lay_out, rounded
 from .large import heaviest_by_prices
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...environment.arrays import Flags, Floats, Ints
-from ...environment.compiled import kernel
+from ...runtime.arrays import Flags, Floats, Ints
+from ...runtime.compiled import kernel
 
 Nodes = NDArray[np.int32]
 

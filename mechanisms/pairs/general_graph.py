@@ -3,7 +3,7 @@
 import numpy as np
 import rustworkx
 
-from ...environment.arrays import Floats, Ints
+from ...runtime.arrays import Floats, Ints
 from ..messages import NOBODY
 from .flow import compact, whole_weights
 from .program import pairs_program

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, Places
 from ...environment.cities.metric import Metric, lower_bound, travel
-from ...environment.compiled import inner_kernel, kernel
-from ...environment.timing_kernel import Speeds, leave_by
+from ...environment.traffic.timing_kernel import Speeds, leave_by
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints, Places
+from ...runtime.compiled import inner_kernel, kernel
 
 
 class Side(NamedTuple):

@@ -11,7 +11,7 @@ make them exact on the core, which grows until no pair has a negative slack. The
 
 import numpy as np
 
-from ...environment.arrays import Ints
+from ...runtime.arrays import Ints
 from .bidding_kernel import bid, release
 from .core_kernel import FAR, graph_of, least_slack, matched_arcs, standing_edges
 from .flow_kernel import STRANDED, Nodes

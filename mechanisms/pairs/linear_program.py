@@ -8,7 +8,7 @@ from ortools.pdlp.python import pdlp
 from ortools.pdlp.solvers_pb2 import PrimalDualHybridGradientParams
 from scipy.sparse import csc_array, csc_matrix, csr_array
 
-from ...environment.arrays import Floats
+from ...runtime.arrays import Floats
 
 
 def solve_roughly(

@@ -7,9 +7,9 @@ from typing import Annotated, Literal, TypeVar
 import numpy as np
 from pydantic import Field
 
-from ...environment.arrays import Flags, Floats, Ints
 from ...environment.demand.trips import DRIVER, RIDER
-from ...environment.settings import UsedWith
+from ...runtime.arrays import Flags, Floats, Ints
+from ...runtime.settings import UsedWith
 from ..figures import GAP_LABEL, GAP_RANGE, Figures
 from ..market import Market
 from ..mechanism import MechanismSettings, Outcome

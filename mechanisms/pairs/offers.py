@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...environment.arrays import Flags, Floats, Ints
+from ...runtime.arrays import Flags, Floats, Ints
 from ..market import Market
 from ..mechanism import Own
 from ..messages import NOBODY, Message, Proposal, Ride

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from ...environment.arrays import Flags, Floats, Ints
+from ...runtime.arrays import Flags, Floats, Ints
 from ..messages import HOME, NOBODY
 from .flow import compact, heaviest_flow, plain_ints
 from .flow_kernel import independent_parts

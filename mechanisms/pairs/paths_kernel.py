@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...environment.arrays import Ints
-from ...environment.compiled import inner_kernel, kernel
+from ...runtime.arrays import Ints
+from ...runtime.compiled import inner_kernel, kernel
 from .core_kernel import FAR, Graph, wants_mate
 
 

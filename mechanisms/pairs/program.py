@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import LinearConstraint
 from scipy.sparse import csc_array, vstack
 
-from ...environment.arrays import Floats, Ints
+from ...runtime.arrays import Floats, Ints
 from ..messages import NOBODY
 from ..solvers import branch_and_bound
 from .flow import compact

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csc_array, vstack
 
-from ...environment.arrays import Floats, Ints
+from ...runtime.arrays import Floats, Ints
 from .linear_program import solve_roughly
 from .program import Program
 

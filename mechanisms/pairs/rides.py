@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Floats
 from ...environment.demand.trips import Trips
+from ...runtime.arrays import TOLERANCE, Flags, Floats
 from ..market import Market
 from ..messages import CENTRE, DROPOFF, PICKUP, Charge, Itinerary, Stop
 from ..terms import Terms

@@ -1,15 +1,16 @@
 """Riders who must get both rides or neither (Wang, 2013, sections 3.3.2.1 and 3.4.5)."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Ints
-from ...environment.frozen import frozen
+from ...runtime.arrays import TOLERANCE, Flags, Ints
 from ..market import Market
 from ..messages import NOBODY
 from .feasible import Pairs
 
 
-@frozen
+@dataclass(frozen=True, slots=True)
 class Candidates:
     """The pairs that a plan may use, and what ties them together. No trip may be in two chosen pairs."""
 

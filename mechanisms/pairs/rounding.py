@@ -6,7 +6,7 @@ and with all of them fixed the rest is a min-cost flow.
 
 import numpy as np
 
-from ...environment.arrays import Flags, Floats, Ints, distinct
+from ...runtime.arrays import Flags, Floats, Ints, distinct
 from ..messages import NOBODY
 from .flow import heaviest_flow
 from .program import Program, pairs_program

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...environment.arrays import Floats, Ints
+from ...runtime.arrays import Floats, Ints
 
 
 class Accounts:

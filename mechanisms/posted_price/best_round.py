@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Floats, Ints
+from ...runtime.arrays import TOLERANCE, Floats, Ints
 from ..pairs.flow import heaviest_flow
 
 

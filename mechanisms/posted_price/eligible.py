@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
 from ...environment.cities.metric import Metric, lower_bound
-from ...environment.compiled import kernel
-from ...environment.timing_kernel import Speeds
+from ...environment.traffic.timing_kernel import Speeds
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints
+from ...runtime.compiled import kernel
 from ..fleets.promises import LEEWAY
 from ..fleets.records import Record, Records
 from ..fleets.search import cheapest

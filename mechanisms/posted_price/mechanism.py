@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from ...environment.arrays import TOLERANCE, Floats, Ints
+from ...runtime.arrays import TOLERANCE, Floats, Ints
 from ..figures import SHARE, Figures, Ratio
 from ..fleets.fleet import Insertion
 from ..fleets.mechanism import NO_VEHICLE, FleetMechanism

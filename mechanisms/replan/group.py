@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...environment.arrays import Flags, Floats, Ints
+from ...runtime.arrays import Flags, Floats, Ints
 from ..fleets.plans import Plans, Route
 from ..fleets.promises import LEEWAY
 from ..fleets.records import STOP, Records

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from ...environment.arrays import Flags, Ints
+from ...runtime.arrays import Flags, Ints
 from ..fleets.fleet import Insertion
 from ..fleets.mechanism import FLEET_FEATURES, NO_VEHICLE
 from ..fleets.plans import Route

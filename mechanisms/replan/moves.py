@@ -3,9 +3,9 @@
 import numpy as np
 from numba.extending import register_jitable
 
-from ...environment.arrays import TOLERANCE, Flags, Ints
-from ...environment.compiled import inner_kernel
-from ...environment.timing_kernel import next_stop
+from ...environment.traffic.timing_kernel import next_stop
+from ...runtime.arrays import TOLERANCE, Flags, Ints
+from ...runtime.compiled import inner_kernel
 from ..fleets.promises import LEEWAY
 from .records import DISTANCE, MINUTES, NONE, RANDOM, WORK, Problem, Solution
 from .timing import adopt, route_cost

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...environment.arrays import Ints
+from ...runtime.arrays import Ints
 from ..fleets.plans import Plans
 from ..messages import NOBODY
 from ..terms import Terms

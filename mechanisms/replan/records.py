@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...environment.arrays import Floats, Ints
-from ...environment.timing_kernel import Speeds
+from ...environment.traffic.timing_kernel import Speeds
+from ...runtime.arrays import Floats, Ints
 from ..fleets.records import Records
 
 DISTANCE, MINUTES = range(2)

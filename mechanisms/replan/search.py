@@ -3,8 +3,8 @@
 import numpy as np
 from numba.extending import register_jitable
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
-from ...environment.compiled import inner_kernel
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints
+from ...runtime.compiled import inner_kernel
 from .moves import below, drop_unassigned, insert, move_dropoff, swap_tails, uniform
 from .records import NONE, WORK, Problem, Solution
 from .timing import adopt, route_cost

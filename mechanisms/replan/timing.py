@@ -3,9 +3,9 @@
 import numpy as np
 from numba.extending import register_jitable
 
-from ...environment.arrays import TOLERANCE
-from ...environment.compiled import inner_kernel
-from ...environment.timing_kernel import arrive, leave_by, next_stop
+from ...environment.traffic.timing_kernel import arrive, leave_by, next_stop
+from ...runtime.arrays import TOLERANCE
+from ...runtime.compiled import inner_kernel
 from ..fleets.promises import longest_ride
 from ..fleets.records import Record
 from .records import DISTANCE, MINUTES, NONE, WORK, Problem, Solution

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
-from ...environment.compiled import kernel
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints
+from ...runtime.compiled import kernel
 
 
 class Lists(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from ...environment.arrays import Flags, Ints
+from ...runtime.arrays import Flags, Ints
 from ..figures import Figures, Highest, Total
 from ..market import Market
 from ..mechanism import Outcome

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints
 from ..messages import NOBODY
 from ..pairs.blocking import blocks
 from .kernel import Lists, settle

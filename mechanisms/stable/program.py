@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import LinearConstraint
 from scipy.sparse import block_array, csr_array, eye_array
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, distinct
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints, distinct
 from ..pairs.blocking import blocks
 from ..solvers import branch_and_bound, clause_learning
 from .problem import StableProblem

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...environment.arrays import TOLERANCE, Flags, Floats, Ints, distinct
+from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints, distinct
 from ..pairs.linear_program import solve_roughly
 from .problem import StableProblem
 from .program import program

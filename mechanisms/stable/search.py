@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...environment.arrays import Flags, Ints
+from ...runtime.arrays import Flags, Ints
 from ..pairs.optimum import components
 from .problem import StableProblem
 from .program import replanned

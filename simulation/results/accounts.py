@@ -11,18 +11,18 @@ import pandas as pd
 from ...agents.day import Day
 from ...agents.operator import Operator
 from ...agents.population import Population
-from ...environment.arrays import Floats
-from ...environment.errors import VerificationError, warn
 from ...mechanisms.figures import Figure, Figures, Latest, added, plain
 from ...mechanisms.mechanism import Outcome
+from ...runtime.arrays import Floats
+from ...runtime.errors import VerificationError, warn
 from ..ledger import Ledger
 from ..scenario.tables import RecordSettings
-from .columns import Columns, frames
-from .messages import messages_table
+from .checks.verification import check_rules
 from .summary import figures_of
-from .tables import Names, costs_and_gains, legs_table, payments_table, trips_table
-from .vehicles import vehicles_table
-from .verification import check_rules
+from .tables.columns import Columns, frames
+from .tables.messages import messages_table
+from .tables.trips import Names, costs_and_gains, legs_table, payments_table, trips_table
+from .tables.vehicles import vehicles_table
 
 _FIGURES = {kind.__name__: kind for kind in get_args(Figure)}
 _TRIPS_AT_ONCE = 100_000  # bounds the memory that joining days takes

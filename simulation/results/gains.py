@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ...environment.arrays import TOLERANCE
-from ...environment.modes import CAR
+from ...environment.choice.modes import CAR
+from ...runtime.arrays import TOLERANCE
 
 GROUP = ("role", "usual_mode")
 GAIN_LABELS = {

@@ -8,13 +8,13 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from ...environment.errors import InputError
-from .claims import claimed
-from .files import MANIFEST, check_destination, read_run, write_run
+from ...runtime.errors import InputError
+from ...runtime.storage.locks import claimed
+from .checks.verification import verify
 from .gains import gains_by_group
 from .labels import counted
 from .presenting import Presentable
-from .verification import verify
+from .saving.files import MANIFEST, check_destination, read_run, write_run
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -128,7 +128,7 @@ class Result(Presentable):
         Returns:
             The files written.
         """
-        from .exporting import export
+        from .gis.exporting import export
 
         return export(
             self.scenario["city"],

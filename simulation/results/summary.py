@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...agents.cashier import REWARD
-from ...environment.arrays import TOLERANCE, Flags
-from ...environment.modes import CAR
+from ...environment.choice.modes import CAR
 from ...mechanisms.figures import Figures, Ratio, Total
-from .rows import Rows, Table
+from ...runtime.arrays import TOLERANCE, Flags
+from .tables.rows import Rows, Table
 
 
 def figures_of(tables: Sequence[Table], per_distance: float, co2: float, has_fleet: bool) -> Figures:

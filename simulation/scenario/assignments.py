@@ -3,7 +3,7 @@
 import tomllib
 from typing import Any
 
-from ...environment.errors import InputError
+from ...runtime.errors import InputError
 
 
 def parse_value(text: str) -> Any:

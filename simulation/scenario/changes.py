@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ...environment.errors import InputError, warn
-from ...environment.settings import Settings
+from ...runtime.errors import InputError, warn
+from ...runtime.settings import Settings
 from .tables import DEFAULT_KINDS, GROUPS, OPTIONAL_TABLES, is_switched_off, parse_table, plain, table_model
 
 _IN_LAUNCH = re.compile(r"launch(?:\.([0-9]{1,6})|\[([0-9]{1,6})\])?(?:\.(.+))?")

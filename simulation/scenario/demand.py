@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from ...environment.arrays import Place
 from ...environment.cities.city import stated_place
 from ...environment.demand import Demand
 from ...environment.demand.pool import pooled
-from ...environment.errors import keeping
-from ...environment.settings import updated, watched
-from ...environment.streams import Streams
-from ...environment.timing import Timing
+from ...environment.traffic.timing import Timing
+from ...runtime.arrays import Place
+from ...runtime.errors import keeping
+from ...runtime.settings import updated, watched
+from ...runtime.streams import Streams
 from .scenario import Scenario
 
 

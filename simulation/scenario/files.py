@@ -9,8 +9,8 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
-from ...environment.errors import InputError, suggest
-from ...environment.settings import source_keys
+from ...runtime.errors import InputError, suggest
+from ...runtime.settings import source_keys
 from .changes import changed
 from .scenario import Scenario
 from .tables import DEFAULT_KINDS, GROUPS, PLAIN_TABLES, plain, table_model

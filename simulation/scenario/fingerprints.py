@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...environment.cities.formats import companions
-from ...environment.errors import InputError
 from ...environment.tables import check_file
+from ...runtime.errors import InputError
 from .scenario import Scenario
 
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from ...environment.source import source_hash
+from ...runtime.source import source_hash
 
 _INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 _METHODS = (FunctionType, property, cached_property, classmethod, staticmethod)

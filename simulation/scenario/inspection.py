@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...environment.arrays import Floats
+from ...environment.choice.time_costs import learned_costs
 from ...environment.cities import City
 from ...environment.cities.plane import Plane
 from ...environment.cities.zones import Zones
 from ...environment.demand import Demand
 from ...environment.demand.overlaps import one_at_a_time
 from ...environment.demand.trips import RIDER, ROLES, UNSET, Trips, obstacles
-from ...environment.time_costs import learned_costs
+from ...runtime.arrays import Floats
 from .demand import build_demand
 from .problems import problems
 from .scenario import Scenario

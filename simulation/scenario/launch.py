@@ -4,8 +4,8 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from ...environment.limits import MOST_DAYS
-from ...environment.settings import Settings
+from ...runtime.limits import MOST_DAYS
+from ...runtime.settings import Settings
 from .changes import dotted
 
 _TABLES = ("mechanism", "fallback", "fleet", "incentives", "modes", "adoption")

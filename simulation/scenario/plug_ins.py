@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 from ...agents.adoption.rule import AdoptionRule
 from ...environment.cities import CitySettings
 from ...environment.demand import DemandSettings
-from ...environment.errors import InputError
 from ...mechanisms.mechanism import Mechanism
+from ...runtime.errors import InputError
 from .scenario import Scenario
 from .tables import REGISTRIES
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...environment.arrays import Floats
 from ...environment.demand import Demand
-from ...environment.demand.outliers import outliers
+from ...environment.demand.file.outliers import outliers
 from ...environment.demand.trips import DRIVER, RIDER, Trips
 from ...environment.tables.times import DAY
 from ...environment.units import rough_kilometres
 from ...mechanisms.registry import MECHANISMS
+from ...runtime.arrays import Floats
 from .scenario import Scenario
 
 _MANY, _ENOUGH_TO_JUDGE = 0.1, 50

@@ -7,7 +7,7 @@ from pydantic.fields import FieldInfo
 from ...agents.adoption.rule import AdoptionSettings
 from ...environment.cities import CitySettings
 from ...environment.demand import DemandSettings
-from ...environment.settings import Settings
+from ...runtime.settings import Settings
 from .launch import Launch
 from .scenario import Scenario
 from .tables import DEFAULT_KINDS, OPTIONAL_TABLES, OUTSIDE_TABLES, PLAIN_TABLES, kinds, table_model

@@ -9,17 +9,17 @@ from pydantic import Field, ValidationError
 from ...agents.adoption.rule import AdoptionSettings
 from ...agents.behaviours.settings import BehaviourSettings, BuiltInBehaviours
 from ...agents.misreport import Misreport
+from ...environment.choice.modes import Car, Mode, check_shares
 from ...environment.cities import CitySettings
 from ...environment.costs import Costs
 from ...environment.demand import DemandSettings
-from ...environment.errors import InputError, suggest
-from ...environment.limits import MOST_DAYS
-from ...environment.modes import Car, Mode, check_shares
-from ...environment.settings import Settings, forget_reads, peek, source_keys
 from ...mechanisms.incentives import Incentives
 from ...mechanisms.mechanism import MechanismSettings
 from ...mechanisms.registry import MECHANISMS
 from ...mechanisms.terms import CentreSettings, FleetSettings
+from ...runtime.errors import InputError, suggest
+from ...runtime.limits import MOST_DAYS
+from ...runtime.settings import Settings, forget_reads, peek, source_keys
 from .changes import changed, dotted
 from .launch import Launch
 from .tables import DEFAULT_KINDS, GROUPS, PLAIN_TABLES, RecordSettings, parse_group, parse_table, plain

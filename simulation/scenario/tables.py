@@ -8,16 +8,16 @@ from pydantic import Field
 from ...agents.adoption.rule import ADOPTION_RULES, DEFAULT_RULE
 from ...agents.behaviours.settings import BEHAVIOURS, BuiltInBehaviours
 from ...agents.misreport import Misreport
+from ...environment.choice.modes import CAR, Car, Mode
 from ...environment.cities import CITIES
 from ...environment.costs import Costs
 from ...environment.demand import DEMANDS
-from ...environment.errors import InputError, suggest
-from ...environment.modes import CAR, Car, Mode
-from ...environment.registry import Registry
-from ...environment.settings import Settings, peek, watched
 from ...mechanisms.incentives import Incentives
 from ...mechanisms.registry import DEFAULT_FLEET_KIND, DEFAULT_KIND, MECHANISMS
 from ...mechanisms.terms import CentreSettings, FleetSettings
+from ...runtime.errors import InputError, suggest
+from ...runtime.registry import Registry
+from ...runtime.settings import Settings, peek, watched
 from .validation import checked
 
 

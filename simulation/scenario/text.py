@@ -10,7 +10,7 @@ from typing import Any, Literal, get_args, get_origin
 import tomli_w
 from pydantic.fields import FieldInfo
 
-from ...environment.settings import Settings
+from ...runtime.settings import Settings
 from .launch import Launch
 from .scenario import Scenario
 from .tables import DEFAULT_KINDS, GROUPS, OPTIONAL_TABLES, OUTSIDE_TABLES, kinds, table_model

@@ -5,8 +5,8 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import ValidationError
 
-from ...environment.errors import InputError, suggest
-from ...environment.settings import Settings
+from ...runtime.errors import InputError, suggest
+from ...runtime.settings import Settings
 
 Table = TypeVar("Table", bound=Settings)
 

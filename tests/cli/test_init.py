@@ -3,7 +3,7 @@ import pytest
 
 from ridelab.cli import main
 from ridelab.simulation.scenario.files import load_scenario
-from ridelab.tests.simulation.scenario.guessing.samples import FILES
+from ridelab.tests.importing.samples import FILES
 
 
 @pytest.fixture

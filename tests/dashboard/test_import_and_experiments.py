@@ -15,7 +15,7 @@ from ridelab.cli import main
 from ridelab.dashboard import experiment
 from ridelab.dashboard.session import Session
 from ridelab.dashboard.views import load_scenario, question
-from ridelab.simulation.scenario.guessing import guess_scenario
+from ridelab.importing import guess_scenario
 
 SURVEY = Path(ridelab.__file__).parent / "docs/survey/staff.csv"
 FEW = {"demand": {"people": 30}}

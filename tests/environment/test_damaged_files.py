@@ -16,11 +16,11 @@ from hypothesis import strategies as st
 
 from ridelab.environment.cities.plane import PlaneSettings
 from ridelab.environment.cities.zones import ZonesSettings
-from ridelab.environment.demand.file import FileSettings
-from ridelab.environment.demand.gps import GpsSettings
-from ridelab.environment.demand.od import od_commutes
-from ridelab.environment.errors import InputError
-from ridelab.environment.streams import Streams
+from ridelab.environment.demand.commuters.od import od_commutes
+from ridelab.environment.demand.file.settings import FileSettings
+from ridelab.environment.demand.gps.settings import GpsSettings
+from ridelab.runtime.errors import InputError
+from ridelab.runtime.streams import Streams
 
 pytestmark = pytest.mark.filterwarnings("ignore::ridelab.InputWarning", "error::RuntimeWarning")
 

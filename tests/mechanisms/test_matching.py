@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ridelab
-from ridelab.environment import two_cores
 from ridelab.mechanisms.pairs import feasible, flow
+from ridelab.runtime import two_cores
 from ridelab.simulation.scenario.demand import build_demand
 from ridelab.simulation.scenario.files import load_scenario
 from ridelab.tests.mechanisms.pairs.plain import all_pairs, plans, random_trips

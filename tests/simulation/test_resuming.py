@@ -16,10 +16,10 @@ from ridelab.agents.adoption.rule import AdoptionRule, AdoptionSettings
 from ridelab.agents.behaviours.behaviour import Behaviour
 from ridelab.agents.behaviours.settings import BehaviourSettings
 from ridelab.cli import main
-from ridelab.environment.errors import noting
 from ridelab.mechanisms.greedy import Greedy, GreedySettings
 from ridelab.mechanisms.messages import Reject
 from ridelab.reports.reporting import report
+from ridelab.runtime.errors import noting
 from ridelab.simulation import keeping_days
 from ridelab.simulation.model import RideModel
 from ridelab.simulation.scenario.tables import REGISTRIES

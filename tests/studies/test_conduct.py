@@ -7,9 +7,9 @@ import pytest
 from pydantic import Field
 
 from ridelab.cli import main
-from ridelab.environment.settings import Settings
 from ridelab.mechanisms.registry import MECHANISMS
 from ridelab.reports.parts import Bars, Comparison, Lines
+from ridelab.runtime.settings import Settings
 from ridelab.studies import conduct
 from ridelab.studies.catalogue import studies
 from ridelab.tests.sweeping import Moody, stored, write_scenario

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import TOLERANCE, Flags, Floats, Ints, Place
-from ...compiled import kernel
+from ....runtime.arrays import TOLERANCE, Flags, Floats, Ints, Place
+from ....runtime.compiled import kernel
 from .. import metric
 from .links import NO_WAY, Links
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...arrays import Flags, Floats, Points
-from ...errors import InputError, warn
+from ....runtime.arrays import Flags, Floats, Points
+from ....runtime.errors import InputError, warn
 from ...units import KILOMETRES
 from ..crs import LONLAT, could_be_degrees, resolve, transform
 from ..units import MINUTES, great_circle_km, length_factor, typical, warn_of_units

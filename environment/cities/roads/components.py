@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from ...arrays import Ints
+from ....runtime.arrays import Ints
 from .links import Links
 
 

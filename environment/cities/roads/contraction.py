@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_array, diags_array
 from scipy.sparse.linalg import spilu
 
-from ...arrays import Flags, Ints
-from ...compiled import kernel
+from ....runtime.arrays import Flags, Ints
+from ....runtime.compiled import kernel
 from .links import NO_WAY
 
 Narrow = NDArray[np.int32]

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError
+from ....runtime.errors import InputError
 from ..crs import LONLAT
 from ..geojson import read_features, within
 from .network import Positions, check_size, parse_number

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...arrays import Flags, Floats, Texts
-from ...errors import warn
-from ...limits import MOST_LINKS
+from ....runtime.arrays import Flags, Floats, Texts
+from ....runtime.errors import warn
+from ....runtime.limits import MOST_LINKS
 from ...tables import Table, read_table
 from ...units import KILOMETRES
 from ..formats import companions

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...errors import InputError, suggest, warn
+from ....runtime.errors import InputError, suggest, warn
 from ...units import KILOMETRES
 from ..crs import LONLAT, recognised
 from ..units import MINUTES

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import TOLERANCE, Ints, Place
-from ...compiled import kernel
+from ....runtime.arrays import TOLERANCE, Ints, Place
+from ....runtime.compiled import kernel
 from .. import metric
 from .contraction import DOWN, HEAD, LENGTH, TIME, UP, Contraction, contract
 from .landmarks import LANDMARKS, landmark_distances

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from ...arrays import Ints
+from ....runtime.arrays import Ints
 from .links import Links
 
 LANDMARKS = 12

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints
+from ....runtime.arrays import Flags, Floats, Ints
 
 NO_WAY = 2**61
 """More ticks than any route has; two of them still add up without overflow."""

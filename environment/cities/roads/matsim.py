@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...errors import InputError
+from ....runtime.errors import InputError
 from .network import LinkList, Positions, check_size, cost, parse_number
 from .xml_stream import XmlStream
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, Points, Texts
-from ...errors import InputError
-from ...limits import MOST_LINKS, MOST_NODES
+from ....runtime.arrays import Flags, Floats, Ints, Points, Texts
+from ....runtime.errors import InputError
+from ....runtime.limits import MOST_LINKS, MOST_NODES
 from ..units import Typical
 
 LARGEST_COST = 1e9

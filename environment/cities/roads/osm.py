@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...arrays import Flags, Points
-from ...errors import InputError
+from ....runtime.arrays import Flags, Points
+from ....runtime.errors import InputError
 from ...tables import unpacked
 from ..units import great_circle_km
 from .network import LinkList, Positions, check_size

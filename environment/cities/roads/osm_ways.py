@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, Points
-from ...errors import InputError
-from ...limits import MOST_WAY_NODES
+from ....runtime.arrays import Flags, Floats, Ints, Points
+from ....runtime.errors import InputError
+from ....runtime.limits import MOST_WAY_NODES
 from .osm_tags import USUAL_KMH, closed_to_cars, directions, speed_limit
 from .pbf import check_unpacked_size
 

@@ -5,8 +5,8 @@ A block is four bytes of length, a BlobHeader and a Blob. osmium unpacks no Blob
 
 from pathlib import Path
 
-from ...errors import InputError
-from ...limits import MOST_FILE_BYTES
+from ....runtime.errors import InputError
+from ....runtime.limits import MOST_FILE_BYTES
 
 _DATA_SIZE, _RAW_SIZE = 3, 2  # fields of the BlobHeader and of the Blob
 _LONGEST_HEADER, _LONGEST_BLOB, _MOST_FIELDS = 64 * 1024, 32 * 1024**2, 16

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any, cast
 
-from ...errors import InputError, warn
+from ....runtime.errors import InputError, warn
 from ...tables import read_text
 from ...units import KILOMETRES
 from ..formats import GIS, LINES_ADVICE, NAMES, detect, main_file, text_head

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Place, Places, Points, distinct
-from ...errors import InputError, warn
+from ....runtime.arrays import Floats, Ints, Place, Places, Points, distinct
+from ....runtime.errors import InputError, warn
 from ..city import CitySettings, PlaceError
 from ..crs import LONLAT, could_be_degrees, transform
 from ..metric import Metric

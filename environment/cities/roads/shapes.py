@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ...arrays import Points
+from ....runtime.arrays import Points
 from .network import Network
 
 

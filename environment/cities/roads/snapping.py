@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from ...arrays import Floats, Ints, Points
+from ....runtime.arrays import Floats, Ints, Points
 from ..city import PlaceError
 from ..named import in_space
 from ..units import EARTH_RADIUS

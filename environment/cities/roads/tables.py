@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Flags
-from ...errors import InputError, warn
-from ...limits import MOST_LINKS, MOST_NODES
+from ....runtime.arrays import Flags
+from ....runtime.errors import InputError, warn
+from ....runtime.limits import MOST_LINKS, MOST_NODES
 from ...tables import Table, read_table
 from ...tables.headers import header_key
 from .network import LARGEST_COST, LinkList, Positions

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...arrays import Ints
-from ...errors import InputError, warn
+from ....runtime.arrays import Ints
+from ....runtime.errors import InputError, warn
 from .network import LinkList, Positions, check_size, cost, parse_number
 
 _COUNTS = ("NUMBER OF ZONES", "NUMBER OF NODES", "FIRST THRU NODE", "NUMBER OF LINKS")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Floats
+from ....runtime.arrays import Floats
 from ..crs import could_be_degrees
 from ..units import POSSIBLE_CIRCUITY, great_circle_km
 from .network import Network

@@ -3,7 +3,7 @@
 import re
 from xml.parsers import expat
 
-from ...errors import InputError
+from ....runtime.errors import InputError
 
 _ENTITY = "the file has an XML entity, and entities are not expanded"
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ...arrays import Texts
-from ...errors import InputError, suggest, warn
+from ....runtime.arrays import Texts
+from ....runtime.errors import InputError, suggest, warn
 from ...tables.headers import header_key
 from ..formats import LINES_ADVICE
 from .gis import Features

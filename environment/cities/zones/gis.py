@@ -16,9 +16,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from ...arrays import Texts
-from ...errors import InputError, suggest
-from ...limits import MOST_FEATURES, MOST_FILE_BYTES
+from ....runtime.arrays import Texts
+from ....runtime.errors import InputError, suggest
+from ....runtime.limits import MOST_FEATURES, MOST_FILE_BYTES
 from ...tables import check_file, read_text, unpacked
 from ...tables.frames import cell_text
 from ..formats import NAMES, Format, companions

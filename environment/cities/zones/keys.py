@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from ...settings import Source
+from ....runtime.settings import Source
 from ..city import CitySettings
 from ..units import LengthUnit, TimeUnit
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...arrays import Flags, Floats, Texts
-from ...errors import InputError
-from ...limits import MOST_ZONES
+from ....runtime.arrays import Flags, Floats, Texts
+from ....runtime.errors import InputError
+from ....runtime.limits import MOST_ZONES
 from ...tables import Table, read_table
 from ...tables.matrices import is_square, read_square, require_long
 from ..formats import GIS, NAMES, detect

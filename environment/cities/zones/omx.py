@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats, Texts
-from ...errors import InputError, suggest, warn
-from ...limits import MOST_FILE_BYTES, MOST_ZONES
+from ....runtime.arrays import Floats, Texts
+from ....runtime.errors import InputError, suggest, warn
+from ....runtime.limits import MOST_FILE_BYTES, MOST_ZONES
 from ...tables import unpacked
 from ...tables.frames import cell_text
 

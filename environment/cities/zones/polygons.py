@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ...arrays import Ints, Points
+from ....runtime.arrays import Ints, Points
 
 _MOST_LINES = 40_000
 _DETAIL = 4000  # the map's width over the smallest bend that is drawn

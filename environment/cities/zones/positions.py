@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 import pandas as pd
 
-from ...arrays import Points, Texts
-from ...errors import InputError, warn
+from ....runtime.arrays import Points, Texts
+from ....runtime.errors import InputError, warn
 from ...tables import read_table
 from ..crs import LONLAT, could_be_degrees, recognised, resolve, transform
 from ..formats import GIS, NAMES, Format, detect, main_file

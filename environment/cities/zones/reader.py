@@ -5,9 +5,9 @@ from typing import cast
 
 import numpy as np
 
-from ...arrays import Floats, Points, Texts
-from ...errors import InputError, warn
-from ...limits import MOST_ZONES
+from ....runtime.arrays import Floats, Points, Texts
+from ....runtime.errors import InputError, warn
+from ....runtime.limits import MOST_ZONES
 from ...units import KILOMETRES
 from ..crs import kilometres_a_unit
 from ..units import MINUTES, Typical, great_circle_km, length_factor, typical, warn_of_units

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Place, Places, Points, Texts
+from ....runtime.arrays import Floats, Place, Places, Points, Texts
 from .. import metric
 from ..city import CitySettings
 from ..crs import kilometres_a_unit

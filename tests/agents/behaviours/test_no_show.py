@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ridelab.environment.streams import Streams
+from ridelab.runtime.streams import Streams
 from ridelab.tests.worked import run, run_trips, trip
 
 TWINS = """

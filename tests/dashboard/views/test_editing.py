@@ -15,9 +15,9 @@ from ridelab.dashboard.views import (
     ready_scenarios,
     restored,
 )
-from ridelab.environment.settings import Source
 from ridelab.mechanisms.matching import Matching, MatchingSettings
 from ridelab.mechanisms.registry import MECHANISMS
+from ridelab.runtime.settings import Source
 
 
 def controls(scenario):

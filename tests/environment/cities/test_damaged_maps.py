@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ridelab.environment.cities import RoadsSettings, ZonesSettings
-from ridelab.environment.cities.guessing import guess_city
-from ridelab.environment.errors import InputError
+from ridelab.importing.city import guess_city
+from ridelab.runtime.errors import InputError
 from ridelab.tests.environment.cities.maps import UTM, geojson, osm_xml, write_gis, write_omx, write_pbf
 from ridelab.tests.environment.cities.test_gis_zones import CODE, PROJECTED, SKIM, ZONES
 from ridelab.tests.environment.cities.test_network_formats import CONFIG, GMNS, MATSIM

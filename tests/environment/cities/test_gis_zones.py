@@ -16,11 +16,11 @@ from ridelab.environment.cities import PlaneSettings, ZonesSettings
 from ridelab.environment.cities.city import PlaceError
 from ridelab.environment.cities.zones import gis, omx
 from ridelab.environment.cities.zones.polygons import Polygons
-from ridelab.environment.errors import InputError, InputWarning
+from ridelab.runtime.errors import InputError, InputWarning
 from ridelab.simulation.scenario.fingerprints import fingerprint
 from ridelab.tests.environment.cities.maps import DEGREE, UTM, box, geojson, leg, names_at, write_gis, write_omx
 
-pytestmark = pytest.mark.filterwarnings("error::ridelab.environment.errors.InputWarning")
+pytestmark = pytest.mark.filterwarnings("error::ridelab.runtime.errors.InputWarning")
 
 # A point just west of the border is nearer to the centre of the small zone.
 ZONES = [("Süd", box(9, -0.01, 9.08, 0.01)), ("Ost", box(9.08, -0.01, 9.1, 0.01))]

@@ -13,12 +13,12 @@ from ridelab.environment.cities.city import PlaceError
 from ridelab.environment.cities.crs import recognised
 from ridelab.environment.cities.formats import companions
 from ridelab.environment.cities.roads import network
-from ridelab.environment.errors import InputError, InputWarning, noting
 from ridelab.experiments.sweeps.worker_plugins import CargoPlugin
+from ridelab.runtime.errors import InputError, InputWarning, noting
 from ridelab.simulation.scenario.fingerprints import fingerprint
 from ridelab.tests.environment.cities.maps import DEGREE, UTM, leg, names_at
 
-pytestmark = pytest.mark.filterwarnings("error::ridelab.environment.errors.InputWarning")
+pytestmark = pytest.mark.filterwarnings("error::ridelab.runtime.errors.InputWarning")
 
 GMNS = {
     "link.csv": "link_id,from_node_id,to_node_id,directed,length,free_speed,allowed_uses\n"

@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 
 from ridelab.environment.cities import RoadsSettings
 from ridelab.environment.cities.roads import osm_ways, pbf
-from ridelab.environment.errors import InputError, InputWarning, noting
+from ridelab.runtime.errors import InputError, InputWarning, noting
 from ridelab.tests.environment.cities.maps import DEGREE, leg, osm_xml, write_pbf
 
-pytestmark = pytest.mark.filterwarnings("error::ridelab.environment.errors.InputWarning")
+pytestmark = pytest.mark.filterwarnings("error::ridelab.runtime.errors.InputWarning")
 
 BLOCK = DEGREE / 100
 ROW = {node: (node / 100, 0) for node in range(1, 8)}

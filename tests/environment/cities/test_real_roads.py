@@ -11,7 +11,7 @@ import pytest
 
 from ridelab.environment.cities import RoadsSettings
 from ridelab.environment.cities.roads import roads
-from ridelab.environment.errors import InputWarning
+from ridelab.runtime.errors import InputWarning
 
 
 def data(name):

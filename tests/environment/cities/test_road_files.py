@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 from ridelab.environment.cities import RoadsSettings
 from ridelab.environment.cities.roads import network
 from ridelab.environment.cities.roads.osm_tags import speed_limit
-from ridelab.environment.errors import InputError, InputWarning
+from ridelab.runtime.errors import InputError, InputWarning
 
-pytestmark = pytest.mark.filterwarnings("error::ridelab.environment.errors.InputWarning")
+pytestmark = pytest.mark.filterwarnings("error::ridelab.runtime.errors.InputWarning")
 
 LINKS = "from,to,length,time\n1,2,1.5,2\n2,3,2,3\n3,1,2.5,4\n"
 NODES = "node,x,y\n1,0,0\n2,1500,0\n3,1500,2000\n"

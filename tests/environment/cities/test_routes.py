@@ -11,9 +11,9 @@ import pytest
 from ridelab.environment.cities import GridSettings, RoadsSettings
 from ridelab.environment.cities.metric import lower_bound
 from ridelab.environment.cities.roads import contraction, roads
-from ridelab.environment.errors import InputError
+from ridelab.runtime.errors import InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore::ridelab.environment.errors.InputWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::ridelab.runtime.errors.InputWarning")
 
 
 @pytest.fixture(params=["all pairs", "hierarchy", "hierarchy with a tiny cache"])

@@ -4,7 +4,7 @@ import pytest
 
 from ridelab.environment.cities.zones import ZonesSettings
 from ridelab.environment.cities.zones import matrix as matrix_file
-from ridelab.environment.errors import InputError, InputWarning
+from ridelab.runtime.errors import InputError, InputWarning
 
 LONG = "origin,destination,distance\nA,B,10\nB,A,14\nB,B,2\n"
 

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from ridelab.environment.cities.plane import PlaneSettings
-from ridelab.environment.demand.file import FileSettings
-from ridelab.environment.errors import noting
-from ridelab.environment.streams import Streams
+from ridelab.environment.demand.file.settings import FileSettings
+from ridelab.runtime.errors import noting
+from ridelab.runtime.streams import Streams
 
 PLANE = PlaneSettings(speed=60).build()
 TEN_MINUTES = {"origin_x": 0, "origin_y": 0, "destination_x": 10, "destination_y": 0}

@@ -5,10 +5,10 @@ import pytest
 from ridelab.environment.cities.grid import GridSettings
 from ridelab.environment.cities.plane import PlaneSettings
 from ridelab.environment.cities.zones import ZonesSettings
-from ridelab.environment.demand.file import FileSettings
+from ridelab.environment.demand.file.settings import FileSettings
 from ridelab.environment.demand.trips import DRIVER, RIDER
-from ridelab.environment.errors import InputError, InputWarning
-from ridelab.environment.streams import Streams
+from ridelab.runtime.errors import InputError, InputWarning
+from ridelab.runtime.streams import Streams
 from ridelab.tests.worked import run, trip
 
 PLANE = PlaneSettings(speed=60).build()

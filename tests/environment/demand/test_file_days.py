@@ -2,7 +2,7 @@ import datetime
 
 import pytest
 
-from ridelab.environment.errors import InputError
+from ridelab.runtime.errors import InputError
 from ridelab.tests.environment.demand.files import by_day, read
 
 NIGHT = {"earliest": ["2026-03-30 23:55", "2026-03-31 00:45", "2026-03-31 08:00"]}

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import ridelab
 from ridelab.environment.cities.grid import GridSettings
 from ridelab.environment.cities.zones import ZonesSettings
-from ridelab.environment.errors import InputError
+from ridelab.runtime.errors import InputError
 from ridelab.tests.environment.demand.files import by_day, read
 from ridelab.tests.worked import run
 

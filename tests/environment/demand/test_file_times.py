@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ridelab.environment.errors import InputError
-from ridelab.environment.limits import MOST_MINUTES
+from ridelab.runtime.errors import InputError
+from ridelab.runtime.limits import MOST_MINUTES
 from ridelab.tests.environment.demand.files import by_day, read
 
 EIGHT_UTC = 1_774_944_000  # 31 March 2026

@@ -3,7 +3,7 @@ import pytest
 
 import ridelab
 from ridelab.environment.demand.trips import DRIVER
-from ridelab.environment.errors import InputError, InputWarning
+from ridelab.runtime.errors import InputError, InputWarning
 from ridelab.simulation.scenario.demand import build_demand
 from ridelab.simulation.scenario.files import load_scenario
 

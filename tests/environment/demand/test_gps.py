@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 from ridelab.environment.cities.plane import PlaneSettings
-from ridelab.environment.demand.gps import GpsSettings
-from ridelab.environment.errors import InputError, InputWarning
-from ridelab.environment.streams import Streams
+from ridelab.environment.demand.gps.settings import GpsSettings
+from ridelab.runtime.errors import InputError, InputWarning
+from ridelab.runtime.streams import Streams
 from ridelab.tests.worked import run
 
 HOME, WORK, GYM = 11 + 48j, 11 + 48.1j, 11.1 + 48j

@@ -5,7 +5,7 @@ import ridelab
 from ridelab.environment.cities.grid import GridSettings
 from ridelab.environment.demand.hub import HubSettings
 from ridelab.environment.demand.trips import RIDER
-from ridelab.environment.streams import Streams
+from ridelab.runtime.streams import Streams
 from ridelab.tests.worked import run, table
 
 

@@ -6,8 +6,8 @@ import pytest
 
 from ridelab.environment.cities.plane import PlaneSettings
 from ridelab.environment.cities.zones import ZonesSettings
-from ridelab.environment.demand.od import od_commutes
-from ridelab.environment.errors import InputError, InputWarning
+from ridelab.environment.demand.commuters.od import od_commutes
+from ridelab.runtime.errors import InputError, InputWarning
 from ridelab.tests.worked import run
 
 # Zone 2 has a size, and nothing leads to zone 3.

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ridelab.environment.demand.outliers import placeholders
+from ridelab.environment.demand.file.outliers import placeholders
 from ridelab.tests.worked import run
 
 TOWN = [-73.99 + 40.75j, -73.97 + 40.76j, -73.98 + 40.74j, -73.96 + 40.77j]

@@ -3,9 +3,9 @@ import pytest
 
 from ridelab.environment.cities.plane import PlaneSettings
 from ridelab.environment.costs import Costs
-from ridelab.environment.demand.commuters import CommutersSettings
+from ridelab.environment.demand.commuters.settings import CommutersSettings
 from ridelab.environment.demand.values import with_values
-from ridelab.environment.streams import Streams
+from ridelab.runtime.streams import Streams
 
 
 def drawn(**settings):

@@ -6,8 +6,8 @@ import zipfile
 
 import pytest
 
-from ridelab.environment.errors import InputError
 from ridelab.environment.tables import archives, packed_names, read_bytes, read_head, read_table, unpacked
+from ridelab.runtime.errors import InputError
 
 TABLE = b"a,b\n" + b"1,2\n" * 100
 

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ridelab.environment.errors import InputError, InputWarning
 from ridelab.environment.tables import read_table
+from ridelab.runtime.errors import InputError, InputWarning
 
 
 def column(*cells):

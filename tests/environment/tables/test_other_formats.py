@@ -2,8 +2,8 @@ import gzip
 
 import pytest
 
-from ridelab.environment.errors import InputError
 from ridelab.environment.tables import read_table
+from ridelab.runtime.errors import InputError
 
 PLANS = b'<?xml version="1.0"?>\n<!DOCTYPE population SYSTEM "population_v6.dtd">\n<population>\n<person id="1"/>'
 

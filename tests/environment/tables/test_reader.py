@@ -11,8 +11,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ridelab.environment.errors import InputError, InputWarning
 from ridelab.environment.tables import archives, read_table, workbook
+from ridelab.runtime.errors import InputError, InputWarning
 
 WANTED = ["id", "origin_x", "time"]
 CLEAN = "id,origin_x,time\nZoë,12.5,450\n007,3,455\n"

@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900
 
-from ridelab.environment.errors import InputError
 from ridelab.environment.tables import read_table
+from ridelab.runtime.errors import InputError
 
 
 @pytest.fixture

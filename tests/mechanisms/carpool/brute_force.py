@@ -7,7 +7,7 @@ import numpy as np
 
 from ridelab.environment.cities.grid import GridSettings
 from ridelab.environment.cities.zones import Matrix, Zones, ZonesSettings
-from ridelab.environment.timing import Timing
+from ridelab.environment.traffic.timing import Timing
 from ridelab.mechanisms.carpool.meeting_points import MeetingPoints
 from ridelab.mechanisms.carpool.plans import Planner
 from ridelab.mechanisms.carpool.travellers import TRAVELLER

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 import ridelab
-from ridelab.environment.timing import Timing
+from ridelab.environment.traffic.timing import Timing
 from ridelab.mechanisms.fleets.records import REQUEST, RULES
 from ridelab.mechanisms.last_mile.batch import Choice, Operations, batch_of
 from ridelab.mechanisms.last_mile.exact import Exact

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from ridelab.environment.costs import Costs
 from ridelab.environment.demand.trips import DRIVER, RIDER, numbered, timed_trips
-from ridelab.environment.timing import Timing
+from ridelab.environment.traffic.timing import Timing
 from ridelab.mechanisms.pairs import feasible
 from ridelab.mechanisms.terms import CentreSettings, FleetSettings, Terms
 from ridelab.tests.mechanisms.pairs.plain import all_pairs, city_of, pair

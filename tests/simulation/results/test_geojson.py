@@ -5,7 +5,7 @@ import pytest
 
 import ridelab
 from ridelab.cli import main
-from ridelab.environment.errors import InputError, InputWarning
+from ridelab.runtime.errors import InputError, InputWarning
 from ridelab.tests.environment.cities.maps import UTM, box, geojson
 
 TRIPS = "id,role,origin,destination,earliest\nd,driver,A,C,8:00\n=r,rider,B,C,8:00\nlate,rider,A,B,12:00\n"

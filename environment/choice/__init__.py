@@ -1,0 +1,1 @@
+"""How people travel without the scheme, and what that costs them."""

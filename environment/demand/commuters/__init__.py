@@ -1,0 +1,1 @@
+"""Commuters, from a gravity model or an origin-destination table."""

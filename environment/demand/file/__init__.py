@@ -1,0 +1,1 @@
+"""Trips from a user's table."""

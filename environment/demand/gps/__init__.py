@@ -1,0 +1,1 @@
+"""Commutes found in GPS traces."""

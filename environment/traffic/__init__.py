@@ -1,0 +1,1 @@
+"""How long travel takes today: stops, and speeds by time of day."""

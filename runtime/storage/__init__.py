@@ -1,0 +1,1 @@
+"""The one way to lock a folder, and to save it and its manifest."""
