@@ -8,6 +8,7 @@ from ridelab.simulation.results import presenting as _presenting
 if TYPE_CHECKING:
     from ridelab.agents import AutonomousVehicle, Driver, InformationCentre, Rider
     from ridelab.experiments.audit.auditing import Audit, audit
+    from ridelab.experiments.decisions.deciding import fit, optimise, sensitivity
     from ridelab.experiments.decisions.result import Fit, Optimum, Sensitivity
     from ridelab.experiments.decisions.runner import Stopped
     from ridelab.experiments.loading import load
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from ridelab.simulation.running import run
     from ridelab.simulation.scenario.plug_ins import register
     from ridelab.simulation.scenario.scenario import Scenario
-    from ridelab.studies.deciding import fit, optimise, sensitivity
 
 __all__ = [
     "Audit",
@@ -67,12 +67,12 @@ _HOMES = {
     "SweepResult": "experiments.sweeps.result",
     "VerificationError": "runtime.errors",
     "audit": "experiments.audit.auditing",
-    "fit": "studies.deciding",
+    "fit": "experiments.decisions.deciding",
     "load": "experiments.loading",
-    "optimise": "studies.deciding",
+    "optimise": "experiments.decisions.deciding",
     "register": "simulation.scenario.plug_ins",
     "run": "simulation.running",
-    "sensitivity": "studies.deciding",
+    "sensitivity": "experiments.decisions.deciding",
     "sweep": "experiments.sweeps.sweeping",
 }
 

@@ -13,7 +13,7 @@ import pandas as pd
 
 import ridelab
 
-from ..studies.shen import PAPER_SETTING
+from ..studies.shen.prices import PAPER_SETTING
 from .runs import timed_run
 from .workload import Baseline, Unavailable, Workload
 

@@ -49,16 +49,16 @@ def answer(
     question: "Question", out: Path | None, workers: int | None, scheduler: str | None, overwrite: bool, as_json: bool
 ) -> None:
     from ..experiments.decisions.files import SCENARIO_FILES
+    from ..experiments.decisions.question import decide
     from ..experiments.sweeps.workers import Workers
     from ..reports.cells import as_markdown
     from ..reports.of_decision import main_tables
     from ..simulation.results.labels import counted
-    from ..studies.deciding import answered
 
     command = question.result.command
     folder = out or Path("results", f"{command}-{question.identity[:8]}")
     with progress_bar(f"ridelab {command}") as advance:
-        result, done = answered(question, folder, Workers(workers, scheduler), overwrite, advance)
+        result, done = decide(question, folder, Workers(workers, scheduler), overwrite, advance)
     if as_json:
         print(json.dumps(result.findings, indent=2))
     else:

@@ -68,7 +68,7 @@ def _critical_mass(job: Job, workers: int, tell: Tell) -> str:
 
 
 def _optimise(job: Job, workers: int, tell: Tell) -> str:
-    from ..studies.deciding import optimise
+    from ..experiments.decisions.deciding import optimise
 
     def on_progress(share: float) -> None:
         tell(stage="Searching", share=share)

@@ -13,7 +13,7 @@ from typing import Any
 import jinja2
 
 from ..runtime.storage.folders import whole_file, whole_folder
-from ..simulation.results.saving.spreadsheets import write_csv
+from ..runtime.storage.spreadsheets import write_csv
 from .cells import as_frame, in_cells
 from .charts import draw
 from .key_figures import MOST

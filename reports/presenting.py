@@ -13,7 +13,7 @@ from .charts import together
 from .key_figures import MOST
 from .local_paths import without_paths
 from .of_run import all_figures
-from .page import as_snippet, write_page
+from .page import as_snippet, write_page, write_report
 from .parts import Chart, Heading, Map
 from .reporting import AnyResult, report_of
 
@@ -24,6 +24,10 @@ def write(result: AnyResult, path: Path, exact_places: bool) -> Path:
     if path.suffix.lower() not in ("", ".html", ".htm"):
         raise InputError(f"{path}: a report is an HTML file, so end its name with .html; a browser prints it as PDF")
     return write_page(path, *report_of(result, exact_places))
+
+
+def write_in(result: AnyResult, folder: Path) -> Path:
+    return write_report(folder, *report_of(result))
 
 
 def plot(result: AnyResult, exact_places: bool) -> Figure:

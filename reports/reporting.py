@@ -18,10 +18,6 @@ def report(folder: Path, exact_places: bool = False) -> Path:
     return write_report(folder, *report_of(load(folder), exact_places))
 
 
-def report_decision(result: Decision, folder: Path) -> Path:
-    return write_report(folder, *report_of(result))
-
-
 def report_of(result: AnyResult, exact_places: bool = False) -> Report:
     """Return a report whose parts are worked out only as they are read."""
     if isinstance(result, Result):

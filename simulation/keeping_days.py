@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..runtime.errors import InputError, warn
-from ..runtime.storage.locks import claimed
+from ..runtime.storage.locks import locked
 from .plain_data import NotPlain
 from .results.labels import counted
 from .results.saving import stopped as disk
@@ -27,8 +27,8 @@ State = tuple[int, Any]
 
 @contextmanager
 def day_keeper(scenario: Scenario, folder: Path, overwrite: bool) -> Iterator["DayKeeper"]:
-    """Claim and check a run's folder. If the block ends badly, keep all the days that are over."""
-    with claimed(folder):
+    """Lock and check a run's folder. If the block ends badly, keep all the days that are over."""
+    with locked(folder):
         check_destination(folder, overwrite, may_resume=True)
         keeper = DayKeeper(scenario, folder, overwrite)
         try:

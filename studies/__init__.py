@@ -1,1 +1,1 @@
-"""The papers' experiments and our own, one to a file. See docs/studies.md."""
+"""The papers' experiments and our own, in sub-folders, and what runs them. See docs/studies.md."""

@@ -1,15 +1,29 @@
-"""The studies that there are, read from their files without importing any."""
+"""The studies that there are. Listing them imports none."""
 
 import ast
 from pathlib import Path
 
+MODULES = {
+    "critical-mass": "own.critical_mass",
+    "incentives": "own.incentives",
+    "kamar-horvitz": "kamar_horvitz.carpools",
+    "kleiner": "kleiner.auctions",
+    "lots": "kamar_horvitz.lots",
+    "mechanisms": "own.mechanisms",
+    "nguyen": "nguyen.rules",
+    "shen": "shen.prices",
+    "wang-adoption": "wang.adoption",
+    "wang-matching": "wang.matching",
+    "wang-menus": "wang.menus",
+    "wang-rolling": "wang.rolling",
+    "wang-stability": "wang.stability",
+}
+
 
 def studies() -> dict[str, str]:
-    """Each study's name, with its docstring's first paragraph. A study is a file that defines a function `study`."""
+    """Return each study's name, with the first paragraph of its module's docstring."""
     found = {}
-    for path in sorted(Path(__file__).parent.glob("[a-z]*.py")):
-        module = ast.parse(path.read_bytes())
-        if any(isinstance(node, ast.FunctionDef) and node.name == "study" for node in module.body):
-            about = (ast.get_docstring(module) or "").partition("\n\n")[0]
-            found[path.stem.replace("_", "-")] = " ".join(about.split())
+    for name, module in MODULES.items():
+        source = Path(__file__).parent.joinpath(*module.split(".")).with_suffix(".py").read_bytes()
+        found[name] = " ".join((ast.get_docstring(ast.parse(source)) or "").partition("\n\n")[0].split())
     return found

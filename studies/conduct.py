@@ -19,13 +19,13 @@ from ..reports.parts import Bars, Code, Comparison, Fold, Lines, Notes, Part, Ta
 from ..reports.recipe import sweep_recipe
 from ..runtime.errors import InputError, keeping, suggest, warn
 from ..runtime.storage.folders import whole_file, write_json
-from ..runtime.storage.locks import claimed, contents
-from ..simulation.results.saving.spreadsheets import write_csv
+from ..runtime.storage.locks import contents, locked
+from ..runtime.storage.spreadsheets import write_csv
 from ..simulation.scenario.changes import dotted
 from ..simulation.scenario.text import as_flags
 from ..simulation.scenario.validation import checked
 from ..simulation.usage import unused_in_words
-from .catalogue import studies
+from .catalogue import MODULES, studies
 from .findings import as_plain
 from .lab import Lab, ProgressBar
 from .opening import finding
@@ -52,7 +52,7 @@ def conduct(
     known = studies()
     if name not in known:
         raise InputError(f"there is no study named {name!r}; {suggest(name, known)}")
-    module = import_module(f".{name.replace('-', '_')}", __package__)
+    module = import_module(f".{MODULES[name]}", __package__)
     if (scenario is not None or changes) and not getattr(module, "ANY_SCENARIO", False):
         raise InputError(f"the study {name} has a scenario of its own, and takes no --scenario or --set")
     if options and not hasattr(module, "Options"):
@@ -67,7 +67,7 @@ def conduct(
     lab = Lab(Store(folder), workers, quick, own, reps, scenario, changes or {}, before_runs=mark)
     lab.progress_bar = progress_bar or lab.progress_bar
     parts, is_paper_hidden = [], False
-    with claimed(folder):
+    with locked(folder):
         _check_destination(folder, name)
         with workers:
             for part in module.study(lab):

@@ -12,7 +12,7 @@ from ...simulation.scenario.assignments import parse_value
 from ...simulation.scenario.changes import dotted
 from ...simulation.scenario.scenario import Scenario
 from ...simulation.scenario.text import as_flags, toml_value
-from ...studies.critical_mass import Options
+from ...studies.own.critical_mass import Options
 from .form import form
 from .guards import guarded
 

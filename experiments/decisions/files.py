@@ -31,7 +31,7 @@ def identity(command: str, question: dict[str, Any]) -> str:
 
 
 def check_destination(folder: Path, asked: str, overwrite: bool) -> None:
-    """Allow a claimed folder that is empty, or that holds the same question."""
+    """Allow a locked folder that is empty, or that holds the same question."""
     held = contents(folder)
     if foreign := sorted(held - _ANSWER - {MANIFEST, STORE, "figures"} if MANIFEST in held else held):
         raise InputError(f"{folder} holds {foreign[0]}, which is no part of this result; choose a new or empty folder")

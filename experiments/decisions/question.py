@@ -2,8 +2,9 @@
 
 import os
 import tempfile
+import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +13,7 @@ from typing import Any, ClassVar
 import pandas as pd
 
 from ...runtime.errors import InputError, keeping, suggest, warn
-from ...runtime.storage.locks import claimed
+from ...runtime.storage.locks import locked
 from ...simulation.results.labels import counted
 from ...simulation.scenario.changes import dotted
 from ...simulation.scenario.files import ScenarioLike, read_tables
@@ -100,17 +101,17 @@ class Question(ABC):
 
 def decide(
     question: Question,
-    out: Path | None,
+    out: str | os.PathLike[str] | None,
     workers: Workers,
     overwrite: bool = False,
     on_progress: Progress | None = None,
-    should_stop: Callable[[], bool] = lambda: False,
-    on_saved: Callable[[Decision, Path], object] = lambda result, folder: None,
+    stop: threading.Event | None = None,
 ) -> tuple[Decision, int]:
-    """Return the answer, saved in `out` if that is given, and how many runs had to be done."""
+    """Return the answer, saved with its report in `out` if that is given, and how many runs had to be done."""
+    out, should_stop = None if out is None else Path(out), (stop or threading.Event()).is_set
     with ExitStack() as stack:
         folder = out or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ridelab-")))
-        stack.enter_context(claimed(folder))
+        stack.enter_context(locked(folder))
         files.check_destination(folder, question.identity, overwrite)
         given = question.tables, question.changes, question.space
         runner = Runner(*given, Store(folder), workers, question.runs, on_progress, should_stop)
@@ -128,7 +129,7 @@ def decide(
         result = question.result(findings, question.as_plain(), tables, answer.scenario, notes, runner.inputs, home)
         if out:
             files.save_decision(out, result, question.identity)
-            on_saved(result, out)
+            result._report_in(out)
     return result, runner.computed
 
 

@@ -27,7 +27,7 @@ _OWN = frozenset({MANIFEST, STORE, "report.html", "figures", *(f"{name}.csv" for
 
 
 def check_destination(folder: Path, design: Design, overwrite: bool) -> None:
-    """Allow a claimed folder that is empty, or whose sweep has no setting that this one lacks."""
+    """Allow a locked folder that is empty, or whose sweep has no setting that this one lacks."""
     held = contents(folder)
     if "run.json" in held:
         # With both manifests, this is a sweep that was stopped while it replaced a run.

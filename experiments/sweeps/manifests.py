@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...runtime.errors import InputError
 from ...runtime.storage.folders import whole_file
-from ...simulation.results.saving.spreadsheets import read_csv, write_csv
+from ...runtime.storage.spreadsheets import read_csv, write_csv
 
 
 def read_manifest(path: Path, newest: int) -> dict[str, Any]:

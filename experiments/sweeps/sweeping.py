@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...runtime.errors import InputError, warn
-from ...runtime.storage.locks import claimed
+from ...runtime.storage.locks import locked
 from ...simulation.scenario.files import ScenarioLike
 from . import files
 from .baselines import Against, Within, baselines
@@ -81,7 +81,7 @@ def run_sweep(
 ) -> tuple[SweepResult, int]:
     """The result, saved in the folder, and how many runs had to be done."""
     compared = baselines([setting.varied for setting in chosen.settings], against, within)
-    with claimed(folder):
+    with locked(folder):
         files.check_destination(folder, chosen, overwrite)
         batch = Batch(chosen, Store(folder), tables, maps=True)
         with workers:

@@ -17,7 +17,7 @@ _CANNOT_LOCK = (errno.ENOLCK, errno.EOPNOTSUPP)
 
 
 @contextmanager
-def claimed(folder: Path) -> Iterator[None]:
+def locked(folder: Path) -> Iterator[None]:
     """Make a folder and lock it, or say why not before any work is done. If nothing is written, no folder stays.
 
     The operating system holds the lock, so it ends with the process, however that ends.

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 class Presenter(Protocol):
     def write(self, result: Any, path: Path, exact_places: bool) -> Path: ...
 
+    def write_in(self, result: Any, folder: Path) -> Path: ...
+
     def plot(self, result: Any, exact_places: bool) -> "Figure": ...
 
     def as_html(self, result: Any) -> str: ...
@@ -43,6 +45,10 @@ class Presentable:
             exact_places: Whether maps may show single trips and small groups of homes.
         """
         return Presentable._presenter().plot(self, exact_places)
+
+    def _report_in(self, folder: Path) -> Path:
+        """Write `report.html` and `figures/` beside the saved result."""
+        return Presentable._presenter().write_in(self, folder)
 
     def _repr_html_(self) -> str:
         return Presentable._presenter().as_html(self)

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from ...runtime.errors import InputError
-from ...runtime.storage.locks import claimed
+from ...runtime.storage.locks import locked
 from .checks.verification import verify
 from .gains import gains_by_group
 from .labels import counted
@@ -100,7 +100,7 @@ class Result(Presentable):
         Returns:
             The folder.
         """
-        with claimed(folder := Path(path)):
+        with locked(folder := Path(path)):
             check_destination(folder, overwrite)
             write_result(self, folder, format)
         return folder
@@ -153,7 +153,7 @@ class Result(Presentable):
 
 
 def write_result(result: Result, folder: Path, format: str) -> None:
-    """Write a result in a folder that is claimed and checked."""
+    """Write a result in a folder that is locked and checked."""
     facts = {"scenario": result.scenario, "inputs": result.inputs, "lonlat": result.lonlat, "summary": result.summary}
     write_run(folder, facts | {"notes": result.notes}, result.tables, format)
 

@@ -11,7 +11,7 @@ import pytest
 
 import ridelab
 from ridelab.cli import main
-from ridelab.runtime.storage.locks import claimed
+from ridelab.runtime.storage.locks import locked
 from ridelab.simulation.model import RideModel
 from ridelab.tests.worked import run
 
@@ -36,7 +36,7 @@ def no_run(monkeypatch):
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_second_writer_is_refused_at_its_start(call, tmp_path, command, no_run):
-    with claimed(tmp_path / "a/b"):
+    with locked(tmp_path / "a/b"):
         for _ in range(2):  # the first refusal leaves the lock as it was
             status, _, err = call(command, tmp_path / "a/b")
             assert (status, "another ridelab command is writing" in err) == (2, True)
@@ -61,8 +61,8 @@ def test_the_folder_is_held_while_the_command_runs(call, tmp_path, command, monk
 
 def test_a_dead_process_leaves_no_lock(call, tmp_path):
     program = (
-        "import os, pathlib, sys\nfrom ridelab.runtime.storage.locks import claimed\n"
-        "with claimed(pathlib.Path(sys.argv[1])): os._exit(9)"
+        "import os, pathlib, sys\nfrom ridelab.runtime.storage.locks import locked\n"
+        "with locked(pathlib.Path(sys.argv[1])): os._exit(9)"
     )
     assert subprocess.run([sys.executable, "-P", "-c", program, tmp_path]).returncode == 9
     assert call(COMMANDS[0], tmp_path)[0] == 0

@@ -11,7 +11,7 @@ from ridelab.mechanisms.registry import MECHANISMS
 from ridelab.reports.parts import Bars, Comparison, Lines
 from ridelab.runtime.settings import Settings
 from ridelab.studies import conduct
-from ridelab.studies.catalogue import studies
+from ridelab.studies.catalogue import MODULES, studies
 from ridelab.tests.sweeping import Moody, stored, write_scenario
 
 
@@ -36,7 +36,8 @@ def study(tmp_path, monkeypatch, capsys):
     module = types.SimpleNamespace(study=trial, Options=Options, ANY_SCENARIO=True)
     monkeypatch.setitem(sys.modules, "ridelab.studies.trial", module)
     monkeypatch.setitem(MECHANISMS.registered, "moody", Moody)
-    monkeypatch.setattr(conduct, "studies", lambda: studies() | {"trial": "A trial."})
+    monkeypatch.setattr(conduct, "studies", (studies() | {"trial": "A trial."}).copy)
+    monkeypatch.setitem(MODULES, "trial", "trial")
     monkeypatch.chdir(tmp_path)
 
     def study(*words):

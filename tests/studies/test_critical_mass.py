@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from ridelab.cli import main
-from ridelab.studies._settling import trend
+from ridelab.studies.own.settling import trend
 
 ONE_WAY = {"origin_x": 0, "origin_y": 0, "destination_x": 9, "destination_y": 0}
 # Only the two of a couple fit each other, so k people drawn from n hold (k - 1) / (n - 1) of their partners.

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ridelab.studies._crossing import crossings
+from ridelab.studies.own.crossing import crossings
 
 
 def test_each_replication_has_its_own_crossing_even_beyond_the_pools_given():

@@ -6,7 +6,7 @@ from ridelab.experiments.sweeps.intervals import Estimate
 from ridelab.experiments.sweeps.store import Store
 from ridelab.experiments.sweeps.workers import Workers
 from ridelab.reports.parts import Table
-from ridelab.studies.kamar_horvitz import PAPER, cognitive_cost, study, verdict
+from ridelab.studies.kamar_horvitz.carpools import PAPER, cognitive_cost, study, verdict
 from ridelab.studies.lab import Lab
 
 

@@ -6,9 +6,9 @@ import ridelab
 from ridelab.experiments.sweeps.workers import Workers
 from ridelab.reports.parts import Table
 from ridelab.simulation.scenario.files import load_scenario
-from ridelab.studies import kleiner
-from ridelab.studies._streets import generated_streets
 from ridelab.studies.conduct import conduct
+from ridelab.studies.kleiner import auctions as kleiner
+from ridelab.studies.kleiner.streets import generated_streets
 
 
 def test_generated_streets_fill_the_square_and_make_longer_routes_than_straight_lines():

@@ -8,7 +8,7 @@ from ridelab.experiments.sweeps.workers import Workers
 from ridelab.simulation.scenario.demand import build_demand
 from ridelab.simulation.scenario.files import load_scenario
 from ridelab.studies.conduct import conduct
-from ridelab.studies.lots import beside_the_paper, one_town, sites_among_homes
+from ridelab.studies.kamar_horvitz.lots import beside_the_paper, one_town, sites_among_homes
 from ridelab.tests.worked import BLOCKS, scenario_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::ridelab.InputWarning")

@@ -7,8 +7,8 @@ from ridelab.experiments.sweeps.intervals import Estimate
 from ridelab.experiments.sweeps.store import Store
 from ridelab.experiments.sweeps.workers import Workers
 from ridelab.studies.lab import Lab
-from ridelab.studies.nguyen import claims
-from ridelab.studies.nguyen_station import _RULE, BIDS, DIRECT, MISSED, SERVED, Station, _points
+from ridelab.studies.nguyen.rules import claims
+from ridelab.studies.nguyen.station import _RULE, BIDS, DIRECT, MISSED, SERVED, Station, _points
 
 
 @pytest.mark.filterwarnings("ignore::ridelab.InputWarning")

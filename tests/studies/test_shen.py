@@ -7,8 +7,8 @@ import pytest
 
 import ridelab
 from ridelab.experiments.sweeps.intervals import Estimate
-from ridelab.studies.shen import _one_morning, opening, share_of
-from ridelab.studies.shen_offline import bottom_up, maximal, optimum, plans
+from ridelab.studies.shen.offline import bottom_up, maximal, optimum, plans
+from ridelab.studies.shen.prices import _one_morning, opening, share_of
 from ridelab.tests.worked import scenario_of
 
 

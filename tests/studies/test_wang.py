@@ -10,10 +10,10 @@ import ridelab
 from ridelab.cli import main
 from ridelab.mechanisms.pairs.feasible import Pairs
 from ridelab.mechanisms.pairs.flow import heaviest_flow
-from ridelab.studies._wang import verdict
-from ridelab.studies._wang_pairs import blocking_gains, figure_12, figure_13, partners
-from ridelab.studies._wang_trips import lengths_of_pairs, served_by_hour, share_by_length, with_fixed_roles
-from ridelab.studies.wang_stability import CITY, _feasible
+from ridelab.studies.wang.pairs import blocking_gains, figure_12, figure_13, partners
+from ridelab.studies.wang.stability import CITY, _feasible
+from ridelab.studies.wang.thesis import verdict
+from ridelab.studies.wang.trips import lengths_of_pairs, served_by_hour, share_by_length, with_fixed_roles
 
 # d1 carries r2, and d2 carries r1. By length the quarters are (r1, d3), (r3, d1), (r2, r4) and (d2, d4).
 TRIPS = pd.DataFrame(

@@ -18,7 +18,7 @@ import pandas as pd
 from ....runtime.errors import InputError
 from ....runtime.storage.folders import writing
 from ....runtime.storage.locks import contents
-from .spreadsheets import read_csv, write_csv
+from ....runtime.storage.spreadsheets import read_csv, write_csv
 from .stopped import STOPPED, holds_stopped, is_ours, remove_stopped
 
 FORMAT = 1
@@ -32,7 +32,7 @@ def holds_run(folder: Path) -> bool:
 
 
 def check_destination(folder: Path, overwrite: bool, may_resume: bool = False) -> None:
-    """Refuse a claimed folder whose contents saving would destroy, or mix with the result."""
+    """Refuse a locked folder whose contents saving would destroy, or mix with the result."""
     with writing(folder):
         _move_in(folder)
     held = contents(folder) - ({STOPPED} if is_ours(folder) else set())
@@ -45,7 +45,7 @@ def check_destination(folder: Path, overwrite: bool, may_resume: bool = False) -
 
 
 def write_run(folder: Path, facts: Mapping[str, Any], tables: Mapping[str, pd.DataFrame], format: str) -> None:
-    """Write a result in a claimed folder, in place of any that is there. `facts` go into the manifest."""
+    """Write a result in a locked folder, in place of any that is there. `facts` go into the manifest."""
     if format not in ("parquet", "csv"):
         raise InputError(f"format {format!r} is neither parquet nor csv")
     draft = folder / _DRAFT

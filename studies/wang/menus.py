@@ -5,18 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from ..experiments.sweeps.intervals import Estimate, estimate
-from ..mechanisms.menus.options import Options as Market
-from ..mechanisms.menus.options import expected_saving
-from ..mechanisms.menus.random_markets import complete_market, heaviest
-from ..mechanisms.menus.sure import can_head
-from ..mechanisms.menus.unsure import Method, constructed, exchanged, optimal, sampled
-from ..reports.parts import Comparison, Lines, Part, as_estimate
-from ..runtime.arrays import Ints
-from ..simulation.results.labels import counted
-from ..simulation.results.ranges import SHARE
-from ._wang import side_by_side, verdict
-from .lab import Lab
+from ...experiments.sweeps.intervals import Estimate, estimate
+from ...mechanisms.menus.options import Options as Market
+from ...mechanisms.menus.options import expected_saving
+from ...mechanisms.menus.random_markets import complete_market, heaviest
+from ...mechanisms.menus.sure import can_head
+from ...mechanisms.menus.unsure import Method, constructed, exchanged, optimal, sampled
+from ...reports.parts import Comparison, Lines, Part, as_estimate
+from ...runtime.arrays import Ints
+from ...simulation.results.labels import counted
+from ...simulation.results.ranges import SHARE
+from ..lab import Lab
+from .thesis import side_by_side, verdict
 
 # The thesis's savings, in per cent of the heaviest matching's. By market, for menus of 1, 2, ... options:
 SURE = {

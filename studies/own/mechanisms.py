@@ -6,17 +6,17 @@ from typing import Any
 
 from pydantic import Field
 
-from ..mechanisms.registry import MECHANISMS
-from ..reports.parts import Bars, Heading, Part, Table
-from ..runtime.errors import InputError, noting
-from ..runtime.settings import Settings
-from ..runtime.streams import Streams
-from ..simulation.results.labels import counted, times
-from ..simulation.scenario.files import load_scenario
-from ..simulation.scenario.scenario import Scenario
-from ._fleet_cost import full_cost, full_cost_words
-from .lab import Lab
-from .opening import spread
+from ...mechanisms.registry import MECHANISMS
+from ...reports.parts import Bars, Heading, Part, Table
+from ...runtime.errors import InputError, noting
+from ...runtime.settings import Settings
+from ...runtime.streams import Streams
+from ...simulation.results.labels import counted, times
+from ...simulation.scenario.files import load_scenario
+from ...simulation.scenario.scenario import Scenario
+from ..lab import Lab
+from ..opening import spread
+from .fleet_cost import full_cost, full_cost_words
 
 ANY_SCENARIO = True
 FIGURES = {
@@ -62,10 +62,10 @@ def _weighing(scenario: Scenario) -> dict[str, Any]:
 
 
 def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
-    from ..experiments.audit.auditing import audit
-    from ..simulation.running import run_to_end
-    from ..simulation.scenario.demand import build_demand
-    from ..simulation.vehicles import vehicles_of
+    from ...experiments.audit.auditing import audit
+    from ...simulation.running import run_to_end
+    from ...simulation.scenario.demand import build_demand
+    from ...simulation.vehicles import vehicles_of
 
     demand, reps, long_reps = build_demand(scenario), lab.reps(10), lab.reps(3)
     vehicles = len(vehicles_of(scenario.fleet, demand, Streams(scenario.seed)))

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..experiments.sweeps.intervals import Estimate, estimate
-from ..experiments.sweeps.result import SweepResult
-from ..reports.parts import Bars, Heading, Lines, Part
-from ..runtime.arrays import Floats
-from ..simulation.results.labels import times
-from ..simulation.results.ranges import NOT_NEGATIVE
-from .lab import Lab
+from ...experiments.sweeps.intervals import Estimate, estimate
+from ...experiments.sweeps.result import SweepResult
+from ...reports.parts import Bars, Heading, Lines, Part
+from ...runtime.arrays import Floats
+from ...simulation.results.labels import times
+from ...simulation.results.ranges import NOT_NEGATIVE
+from ..lab import Lab
 
 BATCHES, BIDS, USUAL_BID = 10, (0.5, 0.6, 0.7, 0.8, 0.9), 0.7
 ALMOST_ALL = 95

@@ -6,13 +6,13 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
-from ..experiments.sweeps.result import SweepResult
-from ..reports.parts import Bars, Comparison, Heading, Part, Value
-from ..runtime.settings import Settings
-from ..simulation.results.labels import times
-from ._wang import ONE_PERCENT, STREAMS, verdict
-from ._wang_trips import with_fixed_roles, with_flexible_roles
-from .lab import Lab
+from ...experiments.sweeps.result import SweepResult
+from ...reports.parts import Bars, Comparison, Heading, Part, Value
+from ...runtime.settings import Settings
+from ...simulation.results.labels import times
+from ..lab import Lab
+from .thesis import ONE_PERCENT, STREAMS, verdict
+from .trips import with_fixed_roles, with_flexible_roles
 
 COST_A_MILE = 0.54
 

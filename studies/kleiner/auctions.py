@@ -8,20 +8,20 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from ..environment.cities import City
-from ..environment.demand.uniform import UniformSettings
-from ..experiments.sweeps.intervals import Estimate, estimate
-from ..reports.parts import Bars, Heading, HeatMap, Lines, Part, Table
-from ..runtime.arrays import Floats
-from ..runtime.errors import InputError
-from ..runtime.settings import Settings
-from ..runtime.streams import Streams
-from ..simulation.results.labels import counted
-from ..simulation.results.ranges import ANY, SHARE
-from ..simulation.scenario.files import load_scenario
-from ._claims import what_agrees
-from ._streets import generated_streets
-from .lab import Lab
+from ...environment.cities import City
+from ...environment.demand.uniform import UniformSettings
+from ...experiments.sweeps.intervals import Estimate, estimate
+from ...reports.parts import Bars, Heading, HeatMap, Lines, Part, Table
+from ...runtime.arrays import Floats
+from ...runtime.errors import InputError
+from ...runtime.settings import Settings
+from ...runtime.streams import Streams
+from ...simulation.results.labels import counted
+from ...simulation.results.ranges import ANY, SHARE
+from ...simulation.scenario.files import load_scenario
+from ..agreement import what_agrees
+from ..lab import Lab
+from .streets import generated_streets
 
 FREIBURG, BERLIN = 22.0, 170.0  # the km² from which the paper draws its trips
 BLOCKS = {FREIBURG: 0.15, BERLIN: 0.3}  # km between junctions

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from ..runtime.arrays import Floats
+from ...runtime.arrays import Floats
 
 SMALLEST_POOL = 2
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..experiments.sweeps.intervals import Estimate, estimate
-from ..mechanisms.pairs.blocking import blocks
-from ..mechanisms.pairs.feasible import Pairs
-from ..reports.parts import Bars, Comparison, Lines
-from ..runtime.arrays import Floats, Ints
-from ..simulation.results.ranges import SHARE
+from ...experiments.sweeps.intervals import Estimate, estimate
+from ...mechanisms.pairs.blocking import blocks
+from ...mechanisms.pairs.feasible import Pairs
+from ...reports.parts import Bars, Comparison, Lines
+from ...runtime.arrays import Floats, Ints
+from ...simulation.results.ranges import SHARE
 
 _PARTNERS, _MILES = (0, 5, 10, 20, 50, 100, 300), (0.5, 1, 2, 3, 4, 5, 10)
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ..environment.demand import Demand
-from ..runtime.arrays import TOLERANCE, Floats
-from ..simulation.scenario.scenario import Scenario
+from ...environment.demand import Demand
+from ...runtime.arrays import TOLERANCE, Floats
+from ...simulation.scenario.scenario import Scenario
 
 _STILL = 2.0  # percentage points over the second half of a run
 _MOST_LUCK = 5.0  # percentage points that may be put down to chance

@@ -6,18 +6,18 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from ..experiments.sweeps.intervals import Estimate, estimate
-from ..reports.digits import rounded
-from ..reports.parts import Bars, Part, Table, as_estimate
-from ..runtime.arrays import Floats
-from ..runtime.errors import InputError
-from ..runtime.settings import Settings, peek
-from ..simulation.results.labels import counted, times
-from ..simulation.scenario.demand import build_demand
-from ..simulation.scenario.files import load_scenario
-from ..simulation.scenario.scenario import Scenario
-from .kamar_horvitz import LAST, prices, town
-from .lab import Lab
+from ...experiments.sweeps.intervals import Estimate, estimate
+from ...reports.digits import rounded
+from ...reports.parts import Bars, Part, Table, as_estimate
+from ...runtime.arrays import Floats
+from ...runtime.errors import InputError
+from ...runtime.settings import Settings
+from ...simulation.results.labels import counted, times
+from ...simulation.scenario.demand import build_demand
+from ...simulation.scenario.files import load_scenario
+from ...simulation.scenario.scenario import Scenario
+from ..lab import Lab
+from .carpools import LAST, prices, town
 
 ANY_SCENARIO = True
 GAIN = "cost_saved"
@@ -36,9 +36,8 @@ class Options(Settings):
 
 def study(lab: Lab) -> Iterator[Part]:
     scenario = lab.scenario(one_town(lab.quick))
-    if "lots" not in peek(scenario.mechanism):
+    if (built := getattr(scenario.mechanism, "lots", None)) is None:
         raise InputError(f"{scenario.mechanism.kind!r} has no lots; add --set mechanism.kind=carpool")
-    built: list[Site] = list(peek(scenario.mechanism)["lots"])
     sites = lab.options.sites or sites_among_homes(scenario, lab.options.candidates)
     sites, reps = [site for site in dict.fromkeys(sites) if site not in built], lab.reps(3)
     if not sites:
@@ -105,7 +104,7 @@ def one_town(quick: bool) -> Scenario:
     for end in ("origin", "destination"):
         points = demand.city.points(getattr(trips, end))
         columns |= {f"{end}_x": points.real, f"{end}_y": points.imag}
-    costs = {key: peek(drawn.demand)[key] for key in ("cost_spread", "driving_per_hour")}
+    costs = {key: getattr(drawn.demand, key) for key in ("cost_spread", "driving_per_hour")}
     fixed = {"kind": "file", "path": pd.DataFrame(columns).assign(role="either"), **costs}
     return load_scenario(drawn.tables() | {"demand": fixed})
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..experiments.sweeps.intervals import Estimate, estimate
-from ..reports.parts import Comparison, HeatMap, Lines, Part, Table
-from ..simulation.results.ranges import SHARE
+from ...experiments.sweeps.intervals import Estimate, estimate
+from ...reports.parts import Comparison, HeatMap, Lines, Part, Table
+from ...simulation.results.ranges import SHARE
 
 RIDER_IS_SHORTER = 78.0
 QUARTERS = ("shortest", "second", "third", "longest")

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from ..agents.adoption.membership import REGULAR_WITHIN
-from ..environment.demand import Demand
-from ..experiments.sweeps.intervals import estimate
-from ..reports.parts import Bars, Lines, Part, Table
-from ..runtime.limits import MOST_DAYS
-from ..runtime.streams import Streams
-from ..simulation.results.labels import counted
-from ..simulation.scenario.scenario import Scenario
-from ..simulation.vehicles import vehicles_of
-from ._fleet_cost import full_cost, full_cost_words
-from ._takeoff import SHARE
-from .lab import Lab
+from ...agents.adoption.membership import REGULAR_WITHIN
+from ...environment.demand import Demand
+from ...experiments.sweeps.intervals import estimate
+from ...reports.parts import Bars, Lines, Part, Table
+from ...runtime.limits import MOST_DAYS
+from ...runtime.streams import Streams
+from ...simulation.results.labels import counted
+from ...simulation.scenario.scenario import Scenario
+from ...simulation.vehicles import vehicles_of
+from ..lab import Lab
+from .fleet_cost import full_cost, full_cost_words
+from .takeoff import SHARE
 
 _PEOPLE_A_VEHICLE = 10
 

@@ -8,23 +8,23 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from ..agents.behaviours.acquaintances import among_everybody
-from ..environment.demand.trips import DRIVER, RIDER, Trips
-from ..experiments.sweeps.intervals import estimate
-from ..experiments.sweeps.result import SweepResult
-from ..mechanisms.pairs.feasible import Pairs, feasible_pairs
-from ..mechanisms.pairs.flow import heaviest_flow
-from ..mechanisms.stable.problem import StableProblem
-from ..mechanisms.stable.search import heaviest_stable
-from ..reports.parts import Comparison, Heading, Lines, Part, Table, Value
-from ..runtime.arrays import Flags, Floats
-from ..runtime.settings import Settings
-from ..simulation.model import RideModel
-from ..simulation.results.labels import counted, times
-from ..simulation.results.ranges import ANY, NOT_NEGATIVE, Range
-from ._wang import ONE_PERCENT, STREAMS, side_by_side, verdict
-from ._wang_pairs import blocking_gains, figure_12, figure_13, partners
-from .lab import Lab
+from ...agents.behaviours.acquaintances import among_everybody
+from ...environment.demand.trips import DRIVER, RIDER, Trips
+from ...experiments.sweeps.intervals import estimate
+from ...experiments.sweeps.result import SweepResult
+from ...mechanisms.pairs.feasible import Pairs, feasible_pairs
+from ...mechanisms.pairs.flow import heaviest_flow
+from ...mechanisms.stable.problem import StableProblem
+from ...mechanisms.stable.search import heaviest_stable
+from ...reports.parts import Comparison, Heading, Lines, Part, Table, Value
+from ...runtime.arrays import Flags, Floats
+from ...runtime.settings import Settings
+from ...simulation.model import RideModel
+from ...simulation.results.labels import counted, times
+from ...simulation.results.ranges import ANY, NOT_NEGATIVE, Range
+from ..lab import Lab
+from .pairs import blocking_gains, figure_12, figure_13, partners
+from .thesis import ONE_PERCENT, STREAMS, side_by_side, verdict
 
 CITY = {"demand.returns": False, "centre.horizon": "static", "mechanism.split": "equal", "record.trips": False}
 OPTIMUM, STABLE = {"mechanism.kind": "matching"}, {"mechanism.kind": "stable"}

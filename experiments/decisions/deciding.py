@@ -3,17 +3,16 @@
 import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
 from typing import Any, cast
 
-from ..experiments.decisions.fitting import FitQuestion
-from ..experiments.decisions.free import Free
-from ..experiments.decisions.optimising import OptimiseQuestion
-from ..experiments.decisions.question import Asked, Question, decide
-from ..experiments.decisions.result import Decision, Fit, Optimum, Sensitivity
-from ..experiments.decisions.sensitivity import SensitivityQuestion
-from ..experiments.sweeps.workers import Workers
-from ..simulation.scenario.files import ScenarioLike
+from ...simulation.scenario.files import ScenarioLike
+from ..sweeps.workers import Workers
+from .fitting import FitQuestion
+from .free import Free
+from .optimising import OptimiseQuestion
+from .question import Asked, decide
+from .result import Fit, Optimum, Sensitivity
+from .sensitivity import SensitivityQuestion
 
 Folder = str | os.PathLike[str]
 
@@ -55,7 +54,7 @@ def fit(
         Each key's distribution, and bands over the observed and the forecast days.
     """
     question = FitQuestion(Asked(scenario, free, runs, seed, set), observed, forecast)
-    return cast(Fit, answered(question, out, Workers(workers, scheduler), overwrite, on_progress, stop)[0])
+    return cast(Fit, decide(question, out, Workers(workers, scheduler), overwrite, on_progress, stop)[0])
 
 
 def optimise(
@@ -97,7 +96,7 @@ def optimise(
         The best setting, its figures, and whether it met the requirements.
     """
     question = OptimiseQuestion(Asked(scenario, free, runs, seed, set), maximise, minimise, require)
-    return cast(Optimum, answered(question, out, Workers(workers, scheduler), overwrite, on_progress, stop)[0])
+    return cast(Optimum, decide(question, out, Workers(workers, scheduler), overwrite, on_progress, stop)[0])
 
 
 def sensitivity(
@@ -135,19 +134,4 @@ def sensitivity(
         Each key's first-order and total index, and the share that is only chance.
     """
     question = SensitivityQuestion(Asked(scenario, free, runs, seed, set), figure)
-    return cast(Sensitivity, answered(question, out, Workers(workers, scheduler), overwrite, on_progress, stop)[0])
-
-
-def answered(
-    question: Question,
-    out: Folder | None,
-    workers: Workers,
-    overwrite: bool,
-    on_progress: Callable[[float], None] | None,
-    stop: threading.Event | None = None,
-) -> tuple[Decision, int]:
-    """Return the answer, saved with its report if there is a folder, and how many runs had to be done."""
-    from ..reports.reporting import report_decision
-
-    folder, should_stop = None if out is None else Path(out), (stop or threading.Event()).is_set
-    return decide(question, folder, workers, overwrite, on_progress, should_stop, report_decision)
+    return cast(Sensitivity, decide(question, out, Workers(workers, scheduler), overwrite, on_progress, stop)[0])

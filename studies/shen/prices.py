@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from ..experiments.sweeps.intervals import Estimate, estimate
-from ..experiments.sweeps.result import SweepResult
-from ..reports.parts import Bars, Comparison, Heading, Lines, Part, Table
-from ..runtime.arrays import Floats
-from ..runtime.settings import Settings
-from ..simulation.model import RideModel
-from ..simulation.results.labels import times
-from ..simulation.results.ranges import NOT_NEGATIVE, SHARE, Range
-from ..simulation.running import run
-from ._claims import what_agrees
-from .lab import Lab
-from .shen_offline import bottom_up, maximal, optimum, plans
+from ...experiments.sweeps.intervals import Estimate, estimate
+from ...experiments.sweeps.result import SweepResult
+from ...reports.parts import Bars, Comparison, Heading, Lines, Part, Table
+from ...runtime.arrays import Floats
+from ...runtime.settings import Settings
+from ...simulation.model import RideModel
+from ...simulation.results.labels import times
+from ...simulation.results.ranges import NOT_NEGATIVE, SHARE, Range
+from ...simulation.running import run
+from ..agreement import what_agrees
+from ..lab import Lab
+from .offline import bottom_up, maximal, optimum, plans
 
 # Section 5.1, as changes to the scenario posted-price.
 PAPER_SETTING: dict[str, Any] = {

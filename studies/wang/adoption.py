@@ -5,12 +5,12 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
-from ..experiments.sweeps.intervals import Estimate
-from ..reports.parts import Comparison, Heading, Lines, Part, Table
-from ..runtime.settings import Settings
-from ..simulation.results.labels import counted, times
-from ._wang import ONE_PERCENT, verdict
-from .lab import Lab
+from ...experiments.sweeps.intervals import Estimate
+from ...reports.parts import Comparison, Heading, Lines, Part, Table
+from ...runtime.settings import Settings
+from ...simulation.results.labels import counted, times
+from ..lab import Lab
+from .thesis import ONE_PERCENT, verdict
 
 # The thesis's text, for p + q above 0.5: it settles in two to three weeks.
 PAPER_ACTIVE, PAPER_SERVED, SETTLED_BY = 55.0, 85.0, 21

@@ -5,16 +5,16 @@ from typing import Any
 
 from pydantic import Field
 
-from ..experiments.decisions.result import plain
-from ..reports.parts import Heading, HeatMap, Lines, Part, Table
-from ..runtime.errors import InputError
-from ..runtime.limits import MOST_DAYS
-from ..runtime.settings import Settings
-from ..simulation.results.labels import counted, times
-from ._policies import compare_policies
-from ._settling import days_to_quit, trips_to_quit
-from ._takeoff import SHARE, Scheme, Verdict, founders_needed, pool_needed, settled_after
-from .lab import Lab
+from ...experiments.decisions.result import plain
+from ...reports.parts import Heading, HeatMap, Lines, Part, Table
+from ...runtime.errors import InputError
+from ...runtime.limits import MOST_DAYS
+from ...runtime.settings import Settings
+from ...simulation.results.labels import counted, times
+from ..lab import Lab
+from .policies import compare_policies
+from .settling import days_to_quit, trips_to_quit
+from .takeoff import SHARE, Scheme, Verdict, founders_needed, pool_needed, settled_after
 
 ANY_SCENARIO = True
 _ROUNDS_OF_QUITTING = 3
@@ -34,7 +34,7 @@ class Options(Settings):
 
 
 def study(lab: Lab) -> Iterator[Part]:
-    from ..simulation.scenario.demand import build_demand
+    from ...simulation.scenario.demand import build_demand
 
     options: Options = lab.options
     given = lab.scenario("adoption", {"demand.people": 400, "days": 10} if lab.quick else None)

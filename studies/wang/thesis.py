@@ -5,8 +5,8 @@ import statistics
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ..reports.parts import Table, Value, as_estimate
-from .lab import Lab
+from ...reports.parts import Table, Value, as_estimate
+from ..lab import Lab
 
 ONE_PERCENT = 12_750
 """The commuters in the thesis's participation rate of 1%."""

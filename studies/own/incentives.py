@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from ..environment.choice.modes import CAR
-from ..experiments.sweeps.intervals import Estimate, estimate
-from ..experiments.sweeps.result import SweepResult
-from ..reports.digits import money, percent, rounded
-from ..reports.parts import Bars, Heading, Lines, Part, Table
-from ..runtime.arrays import Floats
-from ..runtime.errors import InputError
-from ..runtime.settings import Settings
-from ..simulation.results.labels import counted, plural_unit, times
-from ..simulation.results.ranges import ANY, NOT_NEGATIVE
-from ..simulation.scenario.scenario import Scenario
-from .lab import Lab
+from ...environment.choice.modes import CAR
+from ...experiments.sweeps.intervals import Estimate, estimate
+from ...experiments.sweeps.result import SweepResult
+from ...reports.digits import money, percent, rounded
+from ...reports.parts import Bars, Heading, Lines, Part, Table
+from ...runtime.arrays import Floats
+from ...runtime.errors import InputError
+from ...runtime.settings import Settings
+from ...simulation.results.labels import counted, plural_unit, times
+from ...simulation.results.ranges import ANY, NOT_NEGATIVE
+from ...simulation.scenario.scenario import Scenario
+from ..lab import Lab
 
 ANY_SCENARIO = True
 REGULARS, NONE = "regulars_pct", "no policy"
@@ -107,7 +107,7 @@ def _open_with(lab: Lab, runs: Runs, pool: int, lasting: str, passing: str, curr
 
 
 def _prepared(lab: Lab) -> tuple[Scenario, list[int]]:
-    from ..simulation.scenario.demand import build_demand
+    from ...simulation.scenario.demand import build_demand
 
     given = lab.scenario("launch", {"demand.people": 200, "days": 12} if lab.quick else None)
     demand = build_demand(given)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..environment.cities import City
-from ..environment.demand.trips import Trips
-from ..runtime.arrays import TOLERANCE, Place
+from ...environment.cities import City
+from ...environment.demand.trips import Trips
+from ...runtime.arrays import TOLERANCE, Place
 
 
 class Plan(NamedTuple):

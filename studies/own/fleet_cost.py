@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ..environment.demand import Demand
-from ..environment.units import rough_kilometres
-from ..simulation.scenario.demand import build_demand
-from ..simulation.scenario.scenario import Scenario
+from ...environment.demand import Demand
+from ...environment.units import rough_kilometres
+from ...simulation.scenario.demand import build_demand
+from ...simulation.scenario.scenario import Scenario
 
 KILOMETRES_AN_HOUR = 5.0
 """Having a vehicle for an hour costs as much as driving it so far. This is plausible, and from no source."""

@@ -5,15 +5,15 @@ from typing import Any
 
 from pydantic import Field
 
-from ..experiments.sweeps.intervals import Estimate, estimate
-from ..experiments.sweeps.result import SweepResult
-from ..reports.parts import Heading, Lines, Part, Table
-from ..runtime.settings import Settings
-from ..simulation.results.labels import counted
-from ..simulation.results.ranges import NOT_NEGATIVE
-from ._claims import what_agrees
-from .lab import Lab
-from .nguyen_station import Station, direct_distance
+from ...experiments.sweeps.intervals import Estimate, estimate
+from ...experiments.sweeps.result import SweepResult
+from ...reports.parts import Heading, Lines, Part, Table
+from ...runtime.settings import Settings
+from ...simulation.results.labels import counted
+from ...simulation.results.ranges import NOT_NEGATIVE
+from ..agreement import what_agrees
+from ..lab import Lab
+from .station import Station, direct_distance
 
 RULES: dict[str, dict[str, Any]] = {
     "top-down, as published": {"mechanism.rule": "top-down", "mechanism.variant": "paper"},

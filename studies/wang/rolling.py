@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from ..experiments.sweeps.intervals import estimate
-from ..reports.parts import Comparison, Lines, Part
-from ..runtime.arrays import Floats
-from ..simulation.results.labels import times
-from ._wang import ONE_PERCENT, STREAMS, verdict
-from .lab import Lab
+from ...experiments.sweeps.intervals import estimate
+from ...reports.parts import Comparison, Lines, Part
+from ...runtime.arrays import Floats
+from ...simulation.results.labels import times
+from ..lab import Lab
+from .thesis import ONE_PERCENT, STREAMS, verdict
 
 INTERVALS = (1, 5, 10, 30)
 

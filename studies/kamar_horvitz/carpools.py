@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ..experiments.sweeps.intervals import Estimate, estimate
-from ..experiments.sweeps.result import SweepResult
-from ..reports.parts import Bars, Comparison, Lines, Part, Table
-from ..runtime.arrays import Floats
-from ..simulation.results.labels import times
-from ..simulation.results.ranges import possible_range
-from .lab import Lab
+from ...experiments.sweeps.intervals import Estimate, estimate
+from ...experiments.sweeps.result import SweepResult
+from ...reports.parts import Bars, Comparison, Lines, Part, Table
+from ...runtime.arrays import Floats
+from ...simulation.results.labels import times
+from ...simulation.results.ranges import possible_range
+from ..lab import Lab
 
 Changes = dict[str, Any]
 

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..experiments.sweeps.intervals import Estimate, estimate
-from ..experiments.sweeps.result import SweepResult
-from ..runtime.arrays import Floats
-from ..simulation.results.labels import counted
-from ..simulation.scenario.scenario import Scenario
-from ._crossing import SMALLEST_POOL, crossings
-from ._settling import trend
-from .lab import Lab
+from ...experiments.sweeps.intervals import Estimate, estimate
+from ...experiments.sweeps.result import SweepResult
+from ...runtime.arrays import Floats
+from ...simulation.results.labels import counted
+from ...simulation.scenario.scenario import Scenario
+from ..lab import Lab
+from .crossing import SMALLEST_POOL, crossings
+from .settling import trend
 
 SHARE = "regulars_pct"
 _MOVING = {1: "rising", -1: "falling"}

@@ -1,0 +1,1 @@
+"""Kamar and Horvitz (2009): carpools, and park-and-ride lots."""

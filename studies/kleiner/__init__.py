@@ -1,0 +1,1 @@
+"""Kleiner, Nebel and Ziparo (2011): auctions for rides."""

@@ -1,0 +1,1 @@
+"""Nguyen (2013): shared taxis for the last mile."""

@@ -1,0 +1,1 @@
+"""Shen, Lopes and Crandall (2016): posted prices for a fleet."""

@@ -1,0 +1,1 @@
+"""Wang (2013): matching, stability, menus and adoption."""
