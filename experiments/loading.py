@@ -7,11 +7,11 @@ import pandas as pd
 
 from ..runtime.errors import InputError, warn
 from ..simulation.results.result import Result, load_result
-from ..simulation.results.saving.files import holds_run
+from ..simulation.results.saving.files import RUN
 from ..simulation.results.saving.stopped import holds_stopped, read_parts, read_stopped
-from .decisions import files as decisions
+from .decisions.files import DECISION, load_decision
 from .decisions.result import Decision
-from .sweeps.files import MANIFEST, load_sweep
+from .sweeps.files import SWEEP, load_sweep
 from .sweeps.result import SweepResult
 
 
@@ -28,19 +28,19 @@ def load(path: str | os.PathLike[str]) -> Result | SweepResult | Decision:
         raise InputError(f"{folder} is not a result: there is no such folder") from None
     except OSError as error:
         raise InputError(f"cannot read {folder}: {error.strerror}") from None
-    if holds_run(folder):
+    if RUN.is_in(folder):
         if holds_stopped(folder):
             warn(f"this is the earlier result in {folder}, which a run that has not ended is to replace")
         return load_result(folder)
     if holds_stopped(folder):
         return _load_stopped(folder)
-    if (folder / MANIFEST).exists():
+    if SWEEP.is_in(folder):
         return load_sweep(folder)
-    if (folder / decisions.MANIFEST).exists():
-        return decisions.load_decision(folder)
+    if DECISION.is_in(folder):
+        return load_decision(folder)
     if (folder / "study.json").exists():
         raise InputError(f"{folder} holds a study; its tables are in {folder / 'tables'}, beside its report.html")
-    raise InputError(f"{folder} is not a result: it has no run.json or {MANIFEST} or {decisions.MANIFEST}")
+    raise InputError(f"{folder} is not a result: it has no {RUN.manifest} or {SWEEP.manifest} or {DECISION.manifest}")
 
 
 def _load_stopped(folder: Path) -> Result:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..experiments.sweeps.files import read_sweep_manifest
+from ..experiments.sweeps.files import SWEEP
 from ..experiments.sweeps.intervals import Estimate, cut
 from ..experiments.sweeps.result import SweepResult
 from ..experiments.sweeps.store import Store
@@ -92,7 +92,7 @@ def _caveat(sweep: SweepResult) -> str:
 def _manifest(sweep: SweepResult) -> dict[str, Any]:
     """Return the manifest of the sweep's folder, unless that has gone or now holds another sweep."""
     try:
-        manifest = read_sweep_manifest(sweep.folder) if sweep.folder else {}
+        manifest = SWEEP.read(sweep.folder) if sweep.folder else {}
     except InputError:
         return {}
     return manifest if manifest.get("scenarios") == json.loads(json.dumps(sweep.scenarios)) else {}

@@ -1,11 +1,10 @@
 """Running a study, and writing its report."""
 
-import json
 import shlex
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +17,9 @@ from ..reports.page import write_report
 from ..reports.parts import Bars, Code, Comparison, Fold, Lines, Notes, Part, Table
 from ..reports.recipe import sweep_recipe
 from ..runtime.errors import InputError, keeping, suggest, warn
-from ..runtime.storage.folders import whole_file, write_json
-from ..runtime.storage.locks import contents, locked
+from ..runtime.storage.folders import whole_file
+from ..runtime.storage.locks import locked
+from ..runtime.storage.manifests import FolderKind
 from ..runtime.storage.spreadsheets import write_csv
 from ..simulation.scenario.changes import dotted
 from ..simulation.scenario.text import as_flags
@@ -30,8 +30,7 @@ from .findings import as_plain
 from .lab import Lab, ProgressBar
 from .opening import finding
 
-MANIFEST = "study.json"
-_OWN = frozenset({MANIFEST, STORE, "report.html", "figures", "tables", "runs.csv"})
+STUDY = FolderKind("study.json", "a study", kept=[STORE, "tables", "runs.csv"])
 
 
 def conduct(
@@ -60,15 +59,13 @@ def conduct(
     if reps is not None and reps < 1:
         raise InputError(f"reps = {reps}: should be 1 or more")
     own = checked(module.Options, "option", options or {}) if hasattr(module, "Options") else None
-
-    def mark() -> None:
-        write_json(folder / MANIFEST, {"format": 1, "version": version("ridelab"), "study": name}, indent=2)
-
+    mark = partial(STUDY.begin, folder, {"study": name}, replace=True)
     lab = Lab(Store(folder), workers, quick, own, reps, scenario, changes or {}, before_runs=mark)
     lab.progress_bar = progress_bar or lab.progress_bar
     parts, is_paper_hidden = [], False
     with locked(folder):
-        _check_destination(folder, name)
+        if STUDY.check(folder) and (former := STUDY.read(folder).get("study")) != name:
+            raise InputError(f"{folder} holds the study {former}; choose another folder")
         with workers:
             for part in module.study(lab):
                 if not isinstance(part, Part):
@@ -128,18 +125,6 @@ def _heading(name: str, about: str, lab: Lab) -> tuple[str, str]:
     is_own = lab.sweeps and (lab.chosen_scenario is not None or "title" in lab.changes)
     title = lab.sweeps[0].scenarios[0].get("title") if is_own else None
     return (title, f"The study “{name}”. {about}") if title else (f"Study: {name}", about)
-
-
-def _check_destination(folder: Path, name: str) -> None:
-    held = contents(folder)
-    if foreign := sorted(held - _OWN if MANIFEST in held else held):
-        raise InputError(f"{folder} holds {foreign[0]}, which is no part of a study; choose a new or empty folder")
-    try:
-        former = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["study"] if held else name
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{folder / MANIFEST} cannot be read: {error}") from None
-    if former != name:
-        raise InputError(f"{folder} holds the study {former}; choose another folder")
 
 
 def _write_runs(folder: Path, lab: Lab) -> None:

@@ -118,7 +118,7 @@ def decide(
         with keeping(notes := list[str]()):
             with workers:
                 question.check(runner)
-                files.begin(folder, question.result.command, question.identity)
+                files.DECISION.begin(folder, {"command": question.result.command, "asked": question.identity})
                 answer = question.answer(runner)
             runs = runner.finish()
             if len(errors := runs["error"].dropna()):

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ...runtime.storage.folders import whole_folder, write_json
+from ...simulation.results.saving.files import RUN
 from .jobs import Done, Job
 
 STORE = "store"
@@ -21,7 +22,7 @@ class Store:
         return (
             "summary" in record
             and (not job.sketch or "sketch" in record)
-            and (not job.keep_tables or (self.tables(job.key) / "run.json").exists())
+            and (not job.keep_tables or RUN.is_in(self.tables(job.key)))
         )
 
     def get(self, key: str) -> dict[str, Any]:

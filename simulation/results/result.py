@@ -14,7 +14,7 @@ from .checks.verification import verify
 from .gains import gains_by_group
 from .labels import counted
 from .presenting import Presentable
-from .saving.files import MANIFEST, check_destination, read_run, write_run
+from .saving.files import RUN, check_destination
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -154,14 +154,13 @@ class Result(Presentable):
 
 def write_result(result: Result, folder: Path, format: str) -> None:
     """Write a result in a folder that is locked and checked."""
+    if format not in ("parquet", "csv"):
+        raise InputError(f"format {format!r} is neither parquet nor csv")
     facts = {"scenario": result.scenario, "inputs": result.inputs, "lonlat": result.lonlat, "summary": result.summary}
-    write_run(folder, facts | {"notes": result.notes}, result.tables, format)
+    RUN.save(folder, facts | {"notes": result.notes}, result.tables, format)
 
 
 def load_result(folder: Path) -> Result:
-    try:
-        manifest, tables = read_run(folder)
+    with RUN.loading(folder) as (manifest, tables):
         notes = list(map(str, manifest.get("notes", ())))  # release 0.1.0 kept none
         return Result(manifest["scenario"], manifest["summary"], tables, manifest["inputs"], manifest["lonlat"], notes)
-    except (KeyError, TypeError, AttributeError) as error:
-        raise InputError(f"{folder / MANIFEST} is damaged: {error} is missing or of the wrong kind") from None

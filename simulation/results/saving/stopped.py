@@ -4,9 +4,7 @@ Tables are added a few days at a time, as Parquet files. `days.json` lists them 
 killed at any moment.
 """
 
-import hashlib
 import io
-import json
 import os
 import re
 import shutil
@@ -18,11 +16,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ....runtime.errors import InputError
+from ....runtime.storage.checksums import checksum, read_checked, write_checked
 from ....runtime.storage.folders import whole_file, writing
 
 STOPPED = "unfinished"
 """The folder, inside the run's own."""
-_FORMAT = 1
 _MANIFEST = "days.json"
 _OWN = re.compile(r"\..*|\w+-\d+-[0-9a-f]{16}\.parquet|days\.json")
 
@@ -84,18 +82,14 @@ def write_parts(folder: Path, tables: Mapping[str, pd.DataFrame], last_day: int)
     for name, table in tables.items():
         with writing(folder):
             content = table.to_parquet(index=False)
-        parts.append(Part(name, last_day, _checksum(content)))
+        parts.append(Part(name, last_day, checksum(content)))
         with whole_file(folder / STOPPED / parts[-1].file) as draft:
             draft.write_bytes(content)
     return parts
 
 
 def write_stopped(folder: Path, stopped: Stopped) -> None:
-    """Write a heading on the first line, which shows any damage to the second."""
-    body = json.dumps(stopped._asdict(), separators=(",", ":")).encode()
-    heading = json.dumps({"format": _FORMAT, "checksum": _checksum(body)}).encode()
-    with whole_file(folder / STOPPED / _MANIFEST) as draft:
-        draft.write_bytes(b"[%b,\n%b\n]" % (heading, body))
+    write_checked(folder / STOPPED / _MANIFEST, stopped._asdict())
 
 
 def remove_other_parts(folder: Path, parts: list[Part]) -> None:
@@ -108,20 +102,10 @@ def remove_other_parts(folder: Path, parts: list[Part]) -> None:
 def read_stopped(folder: Path) -> Stopped:
     path = folder / STOPPED / _MANIFEST
     try:
-        first, body, *_ = path.read_bytes().splitlines()
-        heading = json.loads(first[1:-1])
-        if heading["format"] > _FORMAT:
-            raise InputError(f"{path} was saved by a later ridelab; upgrade ridelab")
-        if heading["checksum"] == _checksum(body):
-            stopped = Stopped(**json.loads(body))
-            return stopped._replace(parts=[Part(*part) for part in stopped.parts])
-    except InputError:
-        raise
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}") from None
-    except (ValueError, KeyError, TypeError, RecursionError):
-        pass
-    raise InputError(f"{path} is not as it was saved")
+        stopped = Stopped(**read_checked(path))
+        return stopped._replace(parts=[Part(*part) for part in stopped.parts])
+    except TypeError:
+        raise InputError(f"{path} is not as it was saved") from None
 
 
 def read_parts(folder: Path, parts: list[Part]) -> dict[str, pd.DataFrame]:
@@ -129,13 +113,9 @@ def read_parts(folder: Path, parts: list[Part]) -> dict[str, pd.DataFrame]:
     for part in parts:
         path = folder / STOPPED / part.file
         try:
-            if _checksum(content := path.read_bytes()) != part.checksum:
+            if checksum(content := path.read_bytes()) != part.checksum:
                 raise ValueError("it is not as it was saved")
             found.setdefault(part.table, []).append(pd.read_parquet(io.BytesIO(content)))
         except (OSError, ValueError) as error:
             raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', error)}") from None
     return {name: pd.concat(tables, ignore_index=True) for name, tables in found.items()}
-
-
-def _checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]
