@@ -20,8 +20,8 @@ from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from ..experiments.sweeps.design import in_words
+from ..runtime.clock import clock
 from .cells import cell
-from .digits import clock
 from .maps import draw_map
 from .parts import Bars, Chart, HeatMap, Lines, Map, Value, as_estimate
 

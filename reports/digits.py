@@ -1,4 +1,4 @@
-"""Numbers as a reader wants them: few digits, money with its currency, and times on the clock."""
+"""Numbers as a reader wants them: few digits, and money with its currency."""
 
 import math
 from collections.abc import Iterable
@@ -30,12 +30,6 @@ def money(value: float, currency: str = "") -> str:
     amount = rounded(round(abs(value))) if abs(value) >= 19.995 or not value else f"{abs(value):.2f}"
     sign = "−" * (value <= -0.005)
     return f"{sign}{currency}{amount}" if _is_symbol(currency) else f"{sign}{amount} {currency}".strip()
-
-
-def clock(minutes: float) -> str:
-    """Return minutes after midnight as a time of day."""
-    hours, rest = divmod(round(minutes), 60)
-    return f"{hours % 24:02d}:{rest:02d}"
 
 
 def decimals(values: Iterable[Estimate]) -> int:

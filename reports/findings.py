@@ -7,8 +7,7 @@ import pandas as pd
 
 from ..agents.adoption.membership import REGULAR_WITHIN
 from ..environment.costs import Costs
-from ..experiments.decisions.result import listed
-from ..simulation.results.labels import Tables, counted
+from ..simulation.results.labels import Tables, counted, listed
 from .digits import money, percent
 from .key_figures import amount, has_other_modes
 

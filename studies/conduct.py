@@ -81,7 +81,7 @@ def conduct(
         notes = _notes(lab)
         scenarios = [scenario for each in lab.sweeps for scenario in each.scenarios]
         shown = [
-            *finding(lab, parts),
+            *finding(lab),
             notes,
             *map(_with_fitting_digits, parts),
             *assumptions(scenarios),

@@ -43,7 +43,7 @@ class Lab:
     findings: dict[str, Any] = field(default_factory=dict)
     """Any answers that the study states by name, as plain data, for `--json`."""
     opening: list[str] = field(default_factory=list)
-    """The sentences that its report opens with. Empty: `findings["why"]`, or a comparison with the paper."""
+    """The sentences that its report opens with. Empty: `findings["why"]`, if there is one."""
 
     def reps(self, full: int, quick: int = 2) -> int:
         """How many replications to run: what the user asked for, or else one of these."""

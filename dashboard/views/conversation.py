@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from ...agents.day import Day
 from ...mechanisms import messages as m
+from ...runtime.clock import clock
 from ...simulation.ledger import Ledger
 from ...simulation.results.tables.messages import correspondents
 from .projection import Projection
-from .sentences import Phrasebook, clock
+from .sentences import Phrasebook
 
 TOPICS = {
     "announcements": (m.Announcement,),

@@ -9,9 +9,10 @@ from ...environment.demand.trips import DRIVER, EITHER, RIDER, ROLES
 from ...environment.trip_cost import COST_SUBJECTS
 from ...mechanisms.messages import CENTRE, DROPOFF, PICKUP
 from ...runtime.arrays import TOLERANCE
+from ...runtime.clock import clock
 from ...simulation.results.labels import number, plural_unit
 from ...simulation.results.tables.trips import costs_and_gains
-from .sentences import amount_words, clock, subject_words
+from .sentences import amount_words, subject_words
 from .so_far import settled_at
 from .watched import Watched
 

@@ -6,7 +6,8 @@ from ...agents.day import Day
 from ...environment.demand.trips import DRIVER, EITHER, RIDER
 from ...environment.demand.values import TIME_SUBJECTS
 from ...mechanisms import messages as m
-from ...simulation.results.labels import number, plural_unit
+from ...runtime.clock import clock
+from ...simulation.results.labels import listed, number, plural_unit
 from ...simulation.results.tables.messages import party
 from .projection import Projection
 
@@ -24,12 +25,6 @@ _SUBJECTS = {
     "busy_from": "time busy from",
 }
 _MOST_LISTED, _MOST_STOPS = 4, 8
-
-
-def clock(minutes: float) -> str:
-    """A time of day. One after midnight counts on, as in 25:10."""
-    whole = math.floor(minutes + 1e-6)
-    return f"{'−' * (whole < 0)}{abs(whole) // 60:02d}:{abs(whole) % 60:02d}"
 
 
 def subject_words(subject: str) -> str:
@@ -133,4 +128,4 @@ def _terms(ride: m.Ride) -> str:
 def _listed(items: list[str]) -> str:
     if len(items) > _MOST_LISTED + 1:
         items = [*items[:_MOST_LISTED], f"{len(items) - _MOST_LISTED} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    return listed(items)

@@ -10,13 +10,14 @@ from ...runtime.arrays import Flags, Floats
 from ...runtime.errors import InputError, warn
 from ...runtime.limits import MOST_DAYS
 from ...runtime.streams import Streams
+from ...simulation.results.labels import listed
 from ..sweeps.intervals import Estimate
 from .bands import Misfit, bands, misfit
 from .free import Point, Range
 from .observed import Observations, Pilot
 from .posterior import posterior
 from .question import Answer, Asked, Question
-from .result import Fit, listed, plain, short, with_interval
+from .result import Fit, plain, short, with_interval
 from .runner import Record, Runner, table_of
 
 _UNDETERMINED = 0.75  # of its range, which a key's interval spans

@@ -9,6 +9,7 @@ import numpy as np
 from ...runtime.arrays import Floats
 from ...runtime.errors import InputError, warn
 from ...runtime.streams import Streams
+from ...simulation.results.labels import listed
 from ...simulation.results.ranges import possible_range
 from ...simulation.scenario.text import storable
 from ..sweeps.design import describe
@@ -17,7 +18,7 @@ from .finalists import Found, best_points, means
 from .free import Point, Range
 from .goals import requirement
 from .question import Answer, Asked, Question, check_figures
-from .result import Optimum, listed, plain, with_interval
+from .result import Optimum, plain, with_interval
 from .runner import Runner, table_of, value_of
 
 

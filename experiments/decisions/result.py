@@ -137,10 +137,6 @@ def with_interval(found: Estimate) -> str:
     return short(found.mean) + (f" ({short(found.low)} to {short(found.high)})" if found.high > found.low else "")
 
 
-def listed(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
-
-
 def _estimates(found: dict[str, dict[str, Any]]) -> dict[str, Estimate]:
     def number(value: float | None) -> float:
         return math.nan if value is None else value

@@ -7,10 +7,11 @@ import numpy as np
 
 from ...runtime.errors import InputError, warn
 from ...runtime.streams import Streams
+from ...simulation.results.labels import listed
 from ..sweeps.intervals import Estimate
 from .free import Choice
 from .question import Answer, Asked, Question, check_figures
-from .result import Sensitivity, listed, plain, short
+from .result import Sensitivity, plain, short
 from .runner import Runner, table_of, value_of
 from .sobol import FEWEST_BLOCKS, Indices, block_size, indices, saltelli_design
 

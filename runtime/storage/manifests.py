@@ -99,6 +99,8 @@ class FolderKind:
         try:
             manifest: Manifest = json.loads(path.read_text(encoding="utf-8-sig"))
             is_later = manifest["format"] > FORMAT
+        except (FileNotFoundError, NotADirectoryError):
+            raise InputError(f"{folder} is not a result: it has no {self.manifest}") from None
         except (OSError, ValueError, KeyError, TypeError) as error:
             raise InputError(f"{path} cannot be read: {error}") from None
         if is_later:

@@ -13,6 +13,7 @@ from ...environment.demand import Demand
 from ...environment.demand.overlaps import one_at_a_time
 from ...environment.demand.trips import RIDER, ROLES, UNSET, Trips, obstacles
 from ...runtime.arrays import Floats
+from ...runtime.clock import clock
 from .demand import build_demand
 from .problems import problems
 from .scenario import Scenario
@@ -72,8 +73,8 @@ def _trips(days: list[Trips], city: City) -> Iterator[Fact]:
     yield "roles", ", ".join(f"{roles[role]:,} {word}" for role, word in enumerate(ROLES))
     if twice := sum(int((np.bincount(trips.person) > 1).sum()) for trips in days):
         yield "round trips", f"{twice:,}"
-    yield "announced", f"from {_clock(column('announce').min())} to {_clock(column('announce').max())}"
-    yield "earliest departure", f"from {_clock(earliest.min())} to {_clock(earliest.max())}"
+    yield "announced", f"from {clock(column('announce').min())} to {clock(column('announce').max())}"
+    yield "earliest departure", f"from {clock(earliest.min())} to {clock(earliest.max())}"
     if late := int((column("announce") > earliest).sum()):
         yield "announced late", f"{late:,}, after their earliest departure"
     yield "flexibility", _spread(column("latest_departure") - earliest, "min")
@@ -107,9 +108,3 @@ def _spread(figures: Floats, unit: str) -> str:
     if not len(figures := figures[np.isfinite(figures)]):
         return "unknown"
     return f"mean {figures.mean():,.2f} {unit}, from {figures.min():,.2f} to {figures.max():,.2f}"
-
-
-def _clock(minutes: float) -> str:
-    days, minute = divmod(round(minutes), 1440)
-    shift = f" ({days:+} day{'s' * (abs(days) > 1)})" if days else ""
-    return f"{minute // 60}:{minute % 60:02}{shift}"

@@ -11,6 +11,7 @@ from ...reports.parts import Bars, Comparison, Lines, Part, Table
 from ...runtime.arrays import Floats
 from ...simulation.results.labels import times
 from ...simulation.results.ranges import possible_range
+from ..agreement import what_agrees
 from ..lab import Lab
 
 Changes = dict[str, Any]
@@ -36,7 +37,6 @@ _IN_WORDS = {
     "Local VCG: deficit, time $0": "the deficit when time is free",
     "Local VCG: deficit, time $9.60": "the deficit when time is dear",
 }
-_NEAR = 0.2
 
 
 def cognitive_cost(saving: float) -> float:
@@ -154,7 +154,7 @@ def _steps(lab: Lab, runs: _Runs) -> Iterator[Part]:
     note = "Deficits are shares of the total value. A run that saves nothing is left out of a ratio."
     yield Table("The four steps (%)", rows, note, digits=1)
     *_, before, last = found.values()
-    lab.opening = [verdict(before, last)]
+    lab.opening = ["We take one workplace, free departures and an inferred cognitive cost.", verdict(before, last)]
     short_notice = estimate(runs.ratio("total_value", LAST | notice(60), LAST))
     yield Comparison(
         "The last step (%)",
@@ -167,19 +167,13 @@ def _steps(lab: Lab, runs: _Runs) -> Iterator[Part]:
 
 def verdict(before: Mapping[str, Estimate], last: Mapping[str, Estimate]) -> str:
     """Return which of the paper's figures we come near to, without the inferred cognitive cost and then with it."""
-
-    def named(figures: list[str], ours: Mapping[str, Estimate]) -> str:
-        return ", ".join(f"{_IN_WORDS[each]} ({ours[each].mean:.0f}% against {PAPER[each]:g}%)" for each in figures)
-
-    clauses = []
-    for opening, ours, figures in (
-        ("With one workplace and free departures", before, list(_IN_WORDS)[:2]),
-        ("with an inferred cognitive cost too", last, list(_IN_WORDS)),
-    ):
-        near = [each for each in figures if abs(ours[each].mean / PAPER[each] - 1) <= _NEAR]
-        sides = {"within a fifth of the paper on": near, "further off on": [x for x in figures if x not in near]}
-        clauses.append(f"{opening}, we are " + ", and ".join(f"{k} {named(v, ours)}" for k, v in sides.items() if v))
-    return "; ".join(clauses) + "."
+    steps = ((" without that cost", before, list(_IN_WORDS)[:2]), ("", last, list(_IN_WORDS)))
+    claims = {
+        f"{_IN_WORDS[each]}{when}, {ours[each].mean:.0f}% against {PAPER[each]:g}%": [(PAPER[each], ours[each])]
+        for when, ours, figures in steps
+        for each in figures
+    }
+    return what_agrees(claims, within=20)  # wide, since the paper's setting can only be guessed
 
 
 def _at_the_last_step(runs: _Runs) -> Iterator[Part]:

@@ -9,8 +9,9 @@ from ...experiments.sweeps.intervals import Estimate
 from ...reports.parts import Comparison, Heading, Lines, Part, Table
 from ...runtime.settings import Settings
 from ...simulation.results.labels import counted, times
+from ..agreement import what_agrees
 from ..lab import Lab
-from .thesis import ONE_PERCENT, verdict
+from .thesis import ONE_PERCENT
 
 # The thesis's text, for p + q above 0.5: it settles in two to three weeks.
 PAPER_ACTIVE, PAPER_SERVED, SETTLED_BY = 55.0, 85.0, 21
@@ -79,7 +80,7 @@ def study(lab: Lab) -> Iterator[Part]:
                 last = max(active)
                 claims[f"the {name} on day {last}"] = [(PAPER_ACTIVE, active[last]), (PAPER_SERVED, served[last])]
         yield from _curves(courses, days, with_paper)
-    lab.opening += verdict(claims)
+    lab.opening.append(what_agrees(claims))
 
 
 def _scaled(lab: Lab, people: int) -> int:

@@ -10,8 +10,9 @@ from ...experiments.sweeps.result import SweepResult
 from ...reports.parts import Bars, Comparison, Heading, Part, Value
 from ...runtime.settings import Settings
 from ...simulation.results.labels import times
+from ..agreement import what_agrees
 from ..lab import Lab
-from .thesis import ONE_PERCENT, STREAMS, verdict
+from .thesis import ONE_PERCENT, STREAMS
 from .trips import with_fixed_roles, with_flexible_roles
 
 COST_A_MILE = 0.54
@@ -181,7 +182,7 @@ def study(lab: Lab) -> Iterator[Part]:
                 if reading is None or figure == "success_pct":
                     subject = f"trips served by “{reading}”" if reading else words
                     claims[subject].append((paper, sweep.estimate(figure, at)))
-    lab.opening += verdict(claims)
+    lab.opening.append(what_agrees(claims))
 
 
 def _table(number: int, title: str, rows: list[Row], sweep: SweepResult) -> Iterator[Part]:

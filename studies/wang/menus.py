@@ -15,8 +15,9 @@ from ...reports.parts import Comparison, Lines, Part, as_estimate
 from ...runtime.arrays import Ints
 from ...simulation.results.labels import counted
 from ...simulation.results.ranges import SHARE
+from ..agreement import what_agrees
 from ..lab import Lab
-from .thesis import side_by_side, verdict
+from .thesis import side_by_side
 
 # The thesis's savings, in per cent of the heaviest matching's. By market, for menus of 1, 2, ... options:
 SURE = {
@@ -50,7 +51,7 @@ def study(lab: Lab) -> Iterator[Part]:
                 for name, paper in part.paper.items()
             ]
         yield part
-    lab.opening += verdict(claims)
+    lab.opening.append(what_agrees(claims))
 
 
 def _parts(lab: Lab) -> Iterator[Part]:

@@ -6,8 +6,9 @@ from ...experiments.sweeps.intervals import estimate
 from ...reports.parts import Comparison, Lines, Part
 from ...runtime.arrays import Floats
 from ...simulation.results.labels import times
+from ..agreement import what_agrees
 from ..lab import Lab
-from .thesis import ONE_PERCENT, STREAMS, verdict
+from .thesis import ONE_PERCENT, STREAMS
 
 INTERVALS = (1, 5, 10, 30)
 
@@ -61,5 +62,5 @@ def study(lab: Lab) -> Iterator[Part]:
     wins = sum(gain.mean > 0 for _, _, gain in rows)
     lab.opening += [
         f"Committing late saves more distance at {wins} of the {len(rows)} intervals; in the thesis it does at all.",
-        *verdict(claims),
+        what_agrees(claims),
     ]

@@ -22,9 +22,10 @@ from ...runtime.settings import Settings
 from ...simulation.model import RideModel
 from ...simulation.results.labels import counted, times
 from ...simulation.results.ranges import ANY, NOT_NEGATIVE, Range
+from ..agreement import what_agrees
 from ..lab import Lab
 from .pairs import blocking_gains, figure_12, figure_13, partners
-from .thesis import ONE_PERCENT, STREAMS, side_by_side, verdict
+from .thesis import ONE_PERCENT, STREAMS, side_by_side
 
 CITY = {"demand.returns": False, "centre.horizon": "static", "mechanism.split": "equal", "record.trips": False}
 OPTIMUM, STABLE = {"mechanism.kind": "matching"}, {"mechanism.kind": "stable"}
@@ -98,7 +99,7 @@ def study(lab: Lab) -> Iterator[Part]:
             for subject, paper, ours in _claims(part):
                 claims[subject].append((paper, ours))
             yield part
-    lab.opening += verdict(claims)
+    lab.opening.append(what_agrees(claims))
 
 
 def _claims(part: Part) -> Iterator[tuple[str, float | None, Value]]:

@@ -32,7 +32,7 @@ def test_what_was_read(scenario, capsys):
         "days 3 read, 3 to run, 1 with no trips",
         "trips 3, from 0 to 2 a day",
         "roles 1 driver, 2 rider, 0 either",
-        "earliest departure from 7:30 to 0:15 (+1 day)",
+        "earliest departure from 07:30 to 24:15",
         "direct distance mean 6.00 km, from 2.00 to 10.00",
         "no road leads there 1: 'lost' on day 1",
         "too little time for the trip 1: 'hasty' on day 3",

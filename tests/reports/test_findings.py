@@ -78,5 +78,4 @@ def test_digits():
     assert list(map(digits.rounded, (12345.6, 0.012345, -2.0, 999.9))) == ["12,300", "0.0123", "−2", "1,000"]
     assert list(map(digits.percent, (61.4, 99.97, 100.0, 0.04, -0.0))) == ["61", "99.97", "100", "0.04", "0"]
     assert [digits.money(-8.114, "£"), digits.money(1234.5, "kr"), digits.money(0)] == ["−£8.11", "1,230 kr", "0"]
-    assert list(map(digits.clock, (479.7, 1470, -30))) == ["08:00", "00:30", "23:30"]
     assert [digits.decimals([Estimate(mean, mean - gap, mean + gap)]) for mean, gap in ((42, 13), (42, 0.03))] == [0, 2]

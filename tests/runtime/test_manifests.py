@@ -62,6 +62,8 @@ def test_a_save_that_is_cut_short_opens_whole_and_is_finished_by_the_next_writer
 
 
 def test_work_that_has_begun_is_not_loaded_and_hides_no_earlier_result(tmp_path):
+    with pytest.raises(InputError, match=r"it has no count\.json"):
+        load(tmp_path)
     KIND.begin(tmp_path, {"value": 1})
     with pytest.raises(InputError, match="has not finished"):
         load(tmp_path)

@@ -19,10 +19,9 @@ def test_the_cognitive_cost_is_what_figure_10_leaves_after_fuel_and_time():
 def test_the_opening_line_sorts_figures_by_their_distance_from_the_paper():
     same = {figure: Estimate(value) for figure, value in PAPER.items()}
     said = verdict(same | {"Fewer car trips": Estimate(49), "Less cost": Estimate(11)}, same)
-    before, last = said.split("; ")
-    assert before.endswith("paper on car trips (49% against 41%), and further off on cost (11% against 14%)")
-    assert "cost (14% against 14%)" in last
-    assert "further off" not in last
+    agrees, does_not = said.split("Does not agree")
+    assert all(figures in agrees for figures in ("49% against 41%", "14% against 14%"))
+    assert does_not.count("against") == does_not.count("11% against 14%") == 1
 
 
 @pytest.mark.filterwarnings("ignore::ridelab.InputWarning")

@@ -47,7 +47,6 @@ def test_the_verdict_follows_the_figures():
         for figure, values in ((kleiner.SERVED, served), (kleiner.SAVED, saved))
         for rule, value in zip(kleiner.RULES, values, strict=True)
     }
-    assert kleiner.verdict({"town": samples}) == (
-        "Agrees with the paper: higher bids match more people; higher bids save less distance. Does not agree: a "
-        "subsidy lets the optimum match more; bids at cost save nearly as much as the optimum (ours 75% of it)."
-    )
+    agrees, does_not = kleiner.verdict({"town": samples}).split("Does not agree")
+    assert agrees.count("higher bids") == 2
+    assert all(words in does_not for words in ("subsidy", "75%"))

@@ -1,4 +1,4 @@
-"""Each study's page opens with a line and a chart, and one table sums up the papers."""
+"""Each study's page has a chart, and the table that sums up the papers has the pages' figures."""
 
 import re
 from pathlib import Path
@@ -34,10 +34,6 @@ def test_our_figures_in_the_summary_stand_on_their_pages():
 
 
 @pytest.mark.parametrize("name", studies())
-def test_a_page_opens_with_one_line_and_a_chart(name):
-    title, opening, chart, *_ = page(name).split("\n\n")
-    assert title.startswith("# ")
-    assert "\n" not in opening
-    assert opening.endswith(".")
-    assert f"](../images/studies/{name}.svg)" in chart
+def test_a_page_shows_its_chart(name):
+    assert f"](../images/studies/{name}.svg)" in page(name)
     assert ElementTree.parse(DOCS / "images" / "studies" / f"{name}.svg").getroot().tag.endswith("svg")

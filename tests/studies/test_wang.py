@@ -12,7 +12,6 @@ from ridelab.mechanisms.pairs.feasible import Pairs
 from ridelab.mechanisms.pairs.flow import heaviest_flow
 from ridelab.studies.wang.pairs import blocking_gains, figure_12, figure_13, partners
 from ridelab.studies.wang.stability import CITY, _feasible
-from ridelab.studies.wang.thesis import verdict
 from ridelab.studies.wang.trips import lengths_of_pairs, served_by_hour, share_by_length, with_fixed_roles
 
 # d1 carries r2, and d2 carries r1. By length the quarters are (r1, d3), (r3, d1), (r2, r4) and (d2, d4).
@@ -68,12 +67,6 @@ def test_figure_13_has_the_blocking_pairs_of_a_run():
     gains = blocking_gains(pairs, heaviest_flow(pairs.driver, pairs.rider, pairs.saving), trips)
     summary = ridelab.run("commuters", set=CITY | {"demand.people": 1500, "seed": 3}).summary
     assert len(gains) / 2 == summary["blocking_pairs"] > 0
-
-
-def test_the_opening_says_what_agrees():
-    claims = {"near": [(100, 98), (50, 53)], "far": [(20, 25), (None, 1), (10, None)], "unknown": [(None, 3)]}
-    assert verdict(claims)[0].endswith("figures: near (4.0%); does not agree: far (25.0%).")
-    assert verdict({}) == []
 
 
 def test_each_reading_of_greedy_and_the_figures_come_with_table_3(tmp_path, capsys):
