@@ -7,10 +7,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ..mechanisms import Market, register
-from ..mechanisms.pairs.mechanism import PairMechanism, PairSettings
+from ..mechanisms import Candidates, Market, PairMechanism, PairSettings, register
 from ..mechanisms.pairs.program import pairs_program
-from ..mechanisms.pairs.round_trips import Candidates
 from ..runtime.arrays import Ints
 from .runs import timed_run
 from .towns import in_towns
@@ -28,9 +26,8 @@ class _IntegerProgram(PairMechanism[_ProgramSettings]):
 
     Settings = _ProgramSettings
 
-    def plan(self, market: Market, choices: Candidates) -> Ints:
-        pairs = choices.pairs
-        return pairs_program(pairs.driver, pairs.rider, pairs.saving, choices.other).solve(time_limit=60)[0]
+    def plan(self, market: Market, pairs: Candidates) -> Ints:
+        return pairs_program(pairs.driver, pairs.rider, pairs.saving, market.other).solve(time_limit=60)[0]
 
 
 def _day(people: int, changes: dict[str, Any], scale: float) -> Callable[[], str]:

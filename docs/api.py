@@ -15,9 +15,10 @@ MODULES = (
     "ridelab.agents",
     "ridelab.environment.demand",
     "ridelab.environment.cities",
+    "ridelab.environment.timing_kernel",
     "ridelab.dashboard",
 )
-INTERNAL = {"CITIES", "DEMANDS"}
+INTERNAL = {"CITIES", "DEMANDS", "DAY", "Speeds", "base_minutes", "next_period", "shares_stop"}
 _PERSON = ["name", "goodwill", "joined_on", "quit_on", "pos", "announce", "answer", "learn"]
 # These classes have further members without an underscore, which only the simulator and the dashboard use.
 MEMBERS = {
@@ -36,7 +37,15 @@ MEMBERS = {
     "PlaneSettings": [],
     "RoadsSettings": [],
     "ZonesSettings": [],
-    "City": ["travel", "travel_many", "sample", "named", "at", "middle", "points"],
+    "City": ["travel", "travel_many", "sample", "named", "at", "middle", "points", "timing"],
+    "Timing": ["speeds", "arrive", "leave_by", "arrive_many", "leave_by_many", "next_stop"],
+    "PairMechanism": [
+        *("plan", "fares", "times", "heaviest", "in_order"),
+        *("passed_over", "optimises", "note_gap", "blocking_figures"),
+    ],
+    "Pairs": ["driver", "rider", "saving", "leave_by"],
+    "Candidates": ["twin"],
+    "PairSettings": [],
     "Trips": [],
     "Scenario": [],
     "MechanismSettings": [],

@@ -9,6 +9,7 @@ from .mechanism import Mechanism, MechanismSettings, Outcome
 from .messages import (
     CENTRE,
     DROPOFF,
+    HOME,
     NOBODY,
     OFF_DUTY,
     PASS,
@@ -32,6 +33,9 @@ from .messages import (
     Withdrawal,
 )
 from .offers import rides_offered
+from .pairs.feasible import Pairs
+from .pairs.mechanism import PairMechanism, PairSettings
+from .pairs.round_trips import Candidates
 from .registry import register
 from .terms import Terms
 
@@ -40,6 +44,7 @@ __all__ = [
     "DRIVER",
     "DROPOFF",
     "EITHER",
+    "HOME",
     "NOBODY",
     "OFF_DUTY",
     "PASS",
@@ -48,6 +53,7 @@ __all__ = [
     "Accept",
     "Bid",
     "CallForBids",
+    "Candidates",
     "Charge",
     "Confirmation",
     "Dispatch",
@@ -61,6 +67,9 @@ __all__ = [
     "Menu",
     "Option",
     "Outcome",
+    "PairMechanism",
+    "PairSettings",
+    "Pairs",
     "Proposal",
     "Quote",
     "Ratio",

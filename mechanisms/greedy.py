@@ -9,7 +9,6 @@ from ..environment.demand.trips import RIDER
 from ..runtime.arrays import Ints
 from .market import Market
 from .messages import HOME, NOBODY
-from .pairs.in_order import take_in_order
 from .pairs.mechanism import PairMechanism, PairSettings
 from .pairs.round_trips import Candidates
 
@@ -31,16 +30,19 @@ class GreedySettings(PairSettings):
 class Greedy(PairMechanism[GreedySettings]):
     Settings = GreedySettings
 
-    def plan(self, market: Market, choices: Candidates) -> Ints:
-        driver, rider, twin = choices.pairs.driver, choices.pairs.rider, choices.twin
-        saving = choices.pairs.saving
+    def plan(self, market: Market, pairs: Candidates) -> Ints:
+        driver, rider, twin, saving = pairs.driver, pairs.rider, pairs.twin, pairs.saving
         saving = np.where(twin == NOBODY, saving, (saving + saving[twin]) / 2).round(9)  # equal savings must tie
         if self.settings.order == "saving":
             order = np.lexsort((driver, rider, -saving))
-        else:
-            order = np.lexsort((driver, -saving, rider, market.announce[rider]))
-            order = order[((market.way[rider] != HOME) | (market.other[rider] == NOBODY))[order]]
-        return take_in_order(choices, order, saving, self.settings.second_choice)
+        else:  # a rider's turn is that of their way out
+            is_return = (market.way[rider] == HOME) & (market.other[rider] != NOBODY)
+            order = np.lexsort((driver, -saving, rider, market.announce[rider], is_return))
+        if not self.settings.second_choice:
+            # With the same partner both ways, a rider's two trips must break a tie alike.
+            rows = np.lexsort((np.where(twin == NOBODY, driver, np.minimum(driver, driver[twin])), -saving, rider))
+            order = order[np.isin(order, rows[np.diff(rider[rows], prepend=NOBODY) != 0], kind="table")]
+        return self.in_order(pairs, order)
 
     def passed_over(self, role: int) -> str:
         if self.settings.second_choice:

@@ -27,6 +27,7 @@ class Market:
     duration: Floats
     """Base minutes: `city.timing` says how long they take at a time of day."""
     way: Ints
+    """`HOME` for the second half of a round trip."""
     other: Ints
     passengers: Ints
     seats: Ints

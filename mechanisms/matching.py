@@ -5,9 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from ..runtime.arrays import Ints
-from .figures import Figures, Highest
 from .market import Market
-from .mechanism import Outcome
 from .pairs.mechanism import PairMechanism, PairSettings
 from .pairs.round_trips import Candidates
 
@@ -29,14 +27,12 @@ class MatchingSettings(PairSettings):
 
 class Matching(PairMechanism[MatchingSettings]):
     Settings = MatchingSettings
+    optimises = True
 
-    def plan(self, market: Market, choices: Candidates) -> Ints:
-        saving, subsidy = choices.pairs.saving, self.settings.subsidy
+    def plan(self, market: Market, pairs: Candidates) -> Ints:
+        saving, subsidy = pairs.saving, self.settings.subsidy
         weight = saving + subsidy if subsidy else saving  # a metropolis has no memory to spare for a copy
         if self.settings.objective == "matches":
             # One more pair outweighs any saving.
             weight = weight + weight.max() * min(len(weight), len(market.open) // 2)
-        return self.heaviest(choices, weight, self.settings.time_limit)
-
-    def figures(self, market: Market, outcome: Outcome) -> Figures:
-        return super().figures(market, outcome) | {"gap_pct": Highest(100 * self.widest_gap)}
+        return self.heaviest(market, pairs, weight, self.settings.time_limit)

@@ -9,8 +9,10 @@ import typer
 import ridelab
 from ridelab.cli import application
 from ridelab.docs import api
+from ridelab.environment import timing_kernel
 from ridelab.environment.cities import City
 from ridelab.experiments.sweeps.intervals import Estimate
+from ridelab.mechanisms.pairs.rides import Timetable
 from ridelab.simulation.scenario.files import shipped
 from ridelab.simulation.scenario.launch import Launch
 from ridelab.simulation.scenario.tables import DEFAULT_KINDS, PLAIN_TABLES, kinds, table_model
@@ -62,9 +64,11 @@ def scenario_keys():
 
 
 def unexported():
-    """What users are handed but never import."""
+    """What users are handed but never import, and the timing names that the Python interface leaves out."""
     for method in (City.travel, City.travel_many):
         yield from arguments(method.__qualname__, method)
+    yield from (f"{timing_kernel.__name__}.{name}" for name in timing_kernel.__all__)
+    yield from (f"Timetable.{name}" for name in Timetable._fields)
     yield from (f"Estimate.{field.name}" for field in dataclasses.fields(Estimate))
 
 

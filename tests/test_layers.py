@@ -76,7 +76,10 @@ def test_every_folder_is_packaged():
 
 @pytest.mark.parametrize(
     ("command", "unwanted"),
-    [("--help", "numpy"), ("list", "mesa"), ("show city", "mesa"), ("run auction", "scipy.optimize")],
+    [
+        *(("--help", "numpy"), ("list", "mesa"), ("show city", "mesa")),
+        *(("run auction", "scipy.optimize"), ("show auction", "ortools")),
+    ],
 )
 def test_a_command_does_not_import_what_is_slow_and_of_no_use_to_it(command, unwanted):
     script = (

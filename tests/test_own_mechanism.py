@@ -13,7 +13,7 @@ GUIDE = (Path(__file__).parent.parent / "docs/own-mechanism.md").read_text(encod
 
 
 def block(language):
-    return re.search(rf"\n\n```{language}\n(.*?)```", GUIDE, re.DOTALL)[1]
+    return re.search(rf"\n\n```{language}\n(.*?)```", GUIDE.partition("## A whole mechanism")[2], re.DOTALL)[1]
 
 
 def test_the_guides_mechanism_installs_and_is_everywhere(tmp_path):

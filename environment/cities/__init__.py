@@ -1,6 +1,7 @@
 """The kinds of city, and the names that a city of your own is built from."""
 
 from ...runtime.registry import Registry
+from ..traffic.timing import Timing
 from .city import City, CitySettings
 from .grid import GridSettings
 from .plane import PlaneSettings
@@ -18,4 +19,13 @@ CITIES = Registry[CitySettings](
     },
 )
 
-__all__ = ["CITIES", "City", "CitySettings", "GridSettings", "PlaneSettings", "RoadsSettings", "ZonesSettings"]
+__all__ = [
+    "CITIES",
+    "City",
+    "CitySettings",
+    "GridSettings",
+    "PlaneSettings",
+    "RoadsSettings",
+    "Timing",
+    "ZonesSettings",
+]

@@ -35,12 +35,7 @@ def factors_by_minute(speed_by_time: Mapping[str, float]) -> dict[float, float]:
 
 
 class Timing:
-    """A city's stop time and speeds by time of day. *Base minutes* are a leg's minutes as `City.travel` returns them.
-
-    Args:
-        stop_time: The minutes that a vehicle stands where anybody gets in or out, unless their trip has its own.
-        speed_by_time: The factor on every speed from each time of day to the next, such as `{"7:00": 0.6}`.
-    """
+    """Stop times and speeds by time of day. *Base minutes* are a leg's minutes as `City.travel` gives them."""
 
     def __init__(self, stop_time: float = 0.0, speed_by_time: Mapping[str, float] | None = None) -> None:
         factors = factors_by_minute(speed_by_time or {})

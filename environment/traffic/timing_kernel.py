@@ -24,13 +24,25 @@ _inlined = register_jitable(forceinline=True, error_model="numpy")
 
 @_inlined
 def arrive(speeds: Speeds, leave: float, minutes: float) -> float:
-    """Return when a leg of these base minutes ends, if it starts at `leave` (Ichoua, Gendreau and Potvin, 2003)."""
+    """Return when a leg ends (Ichoua, Gendreau and Potvin, 2003).
+
+    Args:
+        speeds: `city.timing.speeds`.
+        leave: When it starts.
+        minutes: Its base minutes.
+    """
     return _shift(speeds, leave, minutes) if len(speeds) else leave + minutes
 
 
 @_inlined
 def leave_by(speeds: Speeds, arrival: float, minutes: float) -> float:
-    """Return the last moment to start a leg of these base minutes and end it by `arrival`: `arrive`'s inverse."""
+    """Return the last moment at which a leg can start: `arrive`'s inverse.
+
+    Args:
+        speeds: `city.timing.speeds`.
+        arrival: When it must end.
+        minutes: Its base minutes.
+    """
     return _shift(speeds, arrival, -minutes) if len(speeds) else arrival - minutes
 
 
@@ -60,10 +72,18 @@ def shares_stop(begins: float, ends: float, distance: float, minutes: float, rea
 def next_stop(
     speeds: Speeds, begins: float, ends: float, distance: float, minutes: float, ready: float, stop_time: float
 ) -> tuple[float, float]:
-    """Return when the next pick-up or drop-off begins and ends, after a stop from `begins` to `ends` and one leg.
+    """Return when the next pick-up or drop-off begins and ends. A shared stop lasts until the last of these ends.
 
-    A vehicle that is at no stop has `begins == ends`. A stop that is shared lasts until the last of these ends.
     Note that to arrive sooner can be to leave later: the vehicle may then stop twice where it would have stopped once.
+
+    Args:
+        speeds: `city.timing.speeds`.
+        begins: When the present stop began.
+        ends: When it ends. It equals `begins` for a vehicle that is at no stop.
+        distance: The distance to the next stop.
+        minutes: The base minutes to it.
+        ready: When the rider is there.
+        stop_time: The minutes that this rider needs to get in or out.
     """
     if shares_stop(begins, ends, distance, minutes, ready):
         return begins, max(ends, begins + stop_time)

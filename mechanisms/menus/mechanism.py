@@ -8,16 +8,14 @@ from pydantic import Field
 from ...environment.demand.trips import DRIVER, RIDER
 from ...runtime.arrays import Flags, Floats, Ints
 from ...runtime.errors import InputError
-from ..figures import Figures, Highest
 from ..market import Market
-from ..mechanism import Outcome
 from ..messages import NOBODY, Accept, Menu, Option, Ride
 from ..negotiation import Talk
 from ..pairs.blocking import Matches, matches_among
 from ..pairs.feasible import Pairs
 from ..pairs.mechanism import PairMechanism, PairSettings
 from ..pairs.rides import Split, falls_due
-from ..pairs.round_trips import Candidates, candidates, with_other_half
+from ..pairs.round_trips import Candidates, with_other_half
 from ..terms import Terms
 from .options import ABSENT, SPARE, listed
 from .sure import can_head, headed_by
@@ -41,6 +39,7 @@ class MenusSettings(PairSettings):
 
 class Menus(PairMechanism[MenusSettings]):
     Settings = MenusSettings
+    optimises = True
 
     def __init__(self, settings: MenusSettings, terms: Terms) -> None:
         super().__init__(settings, terms)
@@ -52,20 +51,20 @@ class Menus(PairMechanism[MenusSettings]):
                 "set mechanism.size = 2 or behaviour.choose_best = 1"
             )
 
-    def plan(self, market: Market, choices: Candidates) -> Ints:
+    def plan(self, market: Market, pairs: Candidates) -> Ints:
         """The pairs that stand among those picked. With fixed roles and one-way trips, each driver's best."""
-        return self.heaviest(choices, choices.pairs.saving + self.settings.subsidy)
+        return self.heaviest(market, pairs, pairs.saving + self.settings.subsidy)
 
     def offer_plan(self, market: Market) -> Talk[None]:
-        choices = self.choices(market)
+        choices = self._choices(market)
         matches = self._design(market, choices)
-        provisional = choices.pairs.take(matches.rows[:0, 0])
+        provisional = choices.take(matches.rows[:0, 0])
         if self.terms.centre.horizon == "rolling":
             matches, provisional = self._due_menus(market, choices, matches)
         pick = np.full(len(market), NOBODY)
         if len(matches.rows):
-            shown = choices.pairs.take(matches.rows[:, 0])
-            replies = yield self._menus(market, shown, matches.total(choices.pairs.saving))
+            shown = choices.take(matches.rows[:, 0])
+            replies = yield self._menus(market, shown, matches.total(choices.saving))
             for reply in replies:
                 if isinstance(reply, Accept):
                     pick[reply.trip] = reply.choice
@@ -76,15 +75,12 @@ class Menus(PairMechanism[MenusSettings]):
         taken = _trips_in(market, final)
         stays = ~taken[provisional.driver] & ~taken[provisional.rider]
         plan = final.joined(provisional.take(stays & with_other_half(market, provisional, stays)))
-        yield from self.put_forward(market, plan, np.arange(len(plan)) < len(final))
+        yield from self._put_forward(market, plan, np.arange(len(plan)) < len(final))
 
     def passed_over(self, role: int) -> str:
         if role == DRIVER:
             return "no rider who could be carried picked this driver"
         return "the driver picked, or every one who fits, went to someone else" if role == RIDER else "no pick stood"
-
-    def figures(self, market: Market, outcome: Outcome) -> Figures:
-        return super().figures(market, outcome) | {"gap_pct": Highest(100 * self.widest_gap)}
 
     def _menus(self, market: Market, shown: Pairs, worth: Floats) -> list[Menu]:
         """Half of a round trip states no terms, since it can be judged only with the other half."""
@@ -103,12 +99,12 @@ class Menus(PairMechanism[MenusSettings]):
         matches = matches_among(market, choices)
         if not len(matches.rows):
             return matches
-        worth = np.round(matches.total(choices.pairs.saving + self.settings.subsidy), 11).clip(1e-11)
+        worth = np.round(matches.total(choices.saving + self.settings.subsidy), 11).clip(1e-11)
         order = np.lexsort((matches.trips[:, 0], -worth, matches.trips[:, 1]))
         design = self._for_sure_riders if self._sure else self._for_unsure_riders
         lines = design(market, choices, matches.take(order), worth[order])
         if self.settings.round_trips == "joint":
-            lines = lines.take(with_other_half(market, choices.pairs.take(lines.rows[:, 0])))
+            lines = lines.take(with_other_half(market, choices.take(lines.rows[:, 0])))
         return lines
 
     def _for_sure_riders(self, market: Market, choices: Candidates, matches: Matches, worth: Floats) -> Matches:
@@ -141,9 +137,9 @@ class Menus(PairMechanism[MenusSettings]):
     def _due_menus(self, market: Market, choices: Candidates, matches: Matches) -> tuple[Matches, Pairs]:
         """The menus to send now, and the pairs that can wait, going by what would stand if all picked the first."""
         heads = matches.take(np.flatnonzero(np.diff(matches.trips[:, 1], prepend=NOBODY)))
-        firsts = choices.pairs.take(heads.pairs_of(np.arange(len(heads.rows))))
+        firsts = choices.take(heads.pairs_of(np.arange(len(heads.rows))))
         likely = self._best_of(market, choices, heads.pairs_of(np.arange(len(heads.rows))))
-        due = self.due(market, likely)
+        due = self._due(market, likely)
         waiting, leaving = _trips_in(market, likely.take(~due)), _trips_in(market, likely.take(due))
         unclaimed = ~waiting[firsts.driver] & ~waiting[firsts.rider]
         urgent = leaving[firsts.driver] | falls_due(firsts, market, self.terms)
@@ -159,8 +155,7 @@ class Menus(PairMechanism[MenusSettings]):
         return np.asarray(driver_of[matches.trips[:, 1]] == matches.trips[:, 0])
 
     def _best_of(self, market: Market, choices: Candidates, rows: Ints) -> Pairs:
-        fewer = candidates(market, choices.pairs.take(rows), self.settings.round_trips == "same-partner")
-        return fewer.pairs.take(self.plan(market, fewer)) if len(fewer.pairs) else fewer.pairs
+        return self._chosen(market, self._whole(market, choices.take(rows)))
 
 
 def _trips_in(market: Market, pairs: Pairs) -> Flags:

@@ -66,8 +66,8 @@ class Matches:
         return distinct(self.rows[chosen])
 
 
-def matches_among(market: Market, choices: Candidates) -> Matches:
-    pairs, twin = choices.pairs, choices.twin
+def matches_among(market: Market, pairs: Candidates) -> Matches:
+    twin = pairs.twin
     first = np.flatnonzero((twin == NOBODY) | (market.way[pairs.rider] == OUT))
     second = np.where(twin[first] == NOBODY, first, twin[first])
     trips = np.column_stack([side[rows] for rows in (first, second) for side in (pairs.driver, pairs.rider)])
@@ -127,7 +127,7 @@ def blocking_figures(
     else:  # of millions of pairs, few are as good as what both have
         tempting = np.maximum(pairs.saving, 0.0) >= np.maximum(held[pairs.driver], held[pairs.rider])
         pairs = pairs.take(tempting & with_other_half(market, pairs))
-        choices = Candidates(pairs, market.other, no_twins(pairs))
+        choices = Candidates(*pairs._columns(), no_twins(pairs), market.other)
     matches = matches_among(market, choices)
     blocking = matches.trips[blocks(matches.trips, matches.saving, held, tolerance)]
     figures: Figures = {}

@@ -35,11 +35,14 @@ _UNEVEN_PARTS = 12  # drivers differ, so halves would leave one thread idle
 
 @dataclass(frozen=True, slots=True)
 class Pairs:
-    """Feasible pairs, one a row."""
+    """Feasible pairs, as arrays with one pair to a row."""
 
     driver: Ints
+    """The number of the trip that would drive."""
     rider: Ints
+    """The number of the trip that would ride."""
     saving: Floats
+    """The two direct distances, less the length of the shared route."""
     leave_by: Floats
     """The last moment at which the driver can set off."""
 

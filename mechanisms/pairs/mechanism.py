@@ -2,25 +2,26 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, ClassVar, Literal, TypeVar
 
 import numpy as np
 from pydantic import Field
 
 from ...environment.demand.trips import DRIVER, RIDER
 from ...runtime.arrays import Flags, Floats, Ints
+from ...runtime.errors import InputError
 from ...runtime.settings import UsedWith
-from ..figures import GAP_LABEL, GAP_RANGE, Figures
+from ..figures import GAP_LABEL, GAP_RANGE, Figures, Highest
 from ..market import Market
 from ..mechanism import MechanismSettings, Outcome
 from ..messages import NOBODY
 from ..negotiation import Talk, no_talk
 from ..terms import Terms
 from .blocking import BLOCKING_LABELS, BLOCKING_RANGES
-from .feasible import Pairs
+from .feasible import Pairs, no_pairs
+from .in_order import take_in_order
 from .offers import PairNegotiation
-from .optimum import heaviest_plan
-from .rides import Split, falls_due, shared_fares
+from .rides import Split, Timetable, falls_due, shared_fares, timetable
 from .round_trips import Candidates, candidates, with_other_half
 
 # How far each trip has got, for the reason that it is given if it ends unserved.
@@ -37,6 +38,8 @@ _WITH_ROUND_TRIPS = UsedWith("round trips", otherwise="nobody travelled both out
 
 
 class PairSettings(MechanismSettings):
+    """The settings of a `PairMechanism`: `min_saving`, `subsidy`, `split` and `round_trips`. Subclass it."""
+
     min_saving: float = Field(0.0, ge=0, description="A pair must save more than this distance.")
     subsidy: float = Field(
         0.0, ge=0, description="A distance added to every saving. The centre pays for any extra distance driven."
@@ -56,18 +59,107 @@ Own = TypeVar("Own", bound=PairSettings)
 
 
 class PairMechanism(PairNegotiation[Own]):
+    """A mechanism in which one driver carries one rider. Write `plan`, and perhaps `fares`.
+
+    It finds the feasible pairs, makes the offers, plans again after a refusal, and books the rides.
+    """
+
+    optimises: ClassVar[bool] = False
+    """Whether it searches for a best plan, so that the summary has `gap_pct` even when that is 0."""
     labels = BLOCKING_LABELS | GAP_LABEL
     ranges = BLOCKING_RANGES | GAP_RANGE
 
     def __init__(self, settings: Own, terms: Terms) -> None:
-        super().__init__(
-            settings, terms, settings.min_saving - settings.subsidy, settings.round_trips == "same-partner"
-        )
-        self.widest_gap = 0.0
+        self._same_partner, self._widest_gap = settings.round_trips == "same-partner", 0.0
+        super().__init__(settings, terms, settings.min_saving - settings.subsidy, self._same_partner)
 
     @abstractmethod
-    def plan(self, market: Market, choices: Candidates) -> Ints:
-        """The rows of `choices.pairs` to propose. There is at least one row to choose from."""
+    def plan(self, market: Market, pairs: Candidates) -> Ints:
+        """Return the rows of the pairs to propose, with no trip in two of them. Half of a round trip is dropped.
+
+        Args:
+            market: What the centre has been told so far.
+            pairs: The feasible pairs that nobody has refused. There is at least one.
+        """
+
+    def fares(self, market: Market, pairs: Pairs) -> Floats:
+        """Return what each rider pays the driver. By default they share the route's cost, as `split` says.
+
+        Args:
+            market: What the centre has been told so far.
+            pairs: The pairs that are about to get a final offer.
+        """
+        return shared_fares(market, pairs, self.terms.costs.per_distance, self.settings.split)
+
+    def times(self, market: Market, pairs: Pairs) -> Timetable:
+        """Return three arrays for pairs that are booked now: the driver's `departure`, `pickup` and `dropoff`.
+
+        Args:
+            market: What the centre has been told so far.
+            pairs: Those given to `plan` or `fares`.
+        """
+        return timetable(market, pairs, self.terms, market.now)
+
+    def heaviest(self, market: Market, pairs: Candidates, weights: Floats, time_limit: float = 20.0) -> Ints:
+        """Return the rows of the plan with the greatest total weight that keeps round trips whole.
+
+        Args:
+            market: What the centre has been told so far.
+            pairs: Those given to `plan`.
+            weights: One for each pair. A pair whose weight is not above 0 is never chosen.
+            time_limit: Seconds for an exact search, which only flexible roles and shift work need.
+        """
+        from .optimum import heaviest_plan  # its solvers are slow to import
+
+        if not weights.min() > 0:
+            rows = np.flatnonzero(weights > 0)
+            fewer = self._whole(market, wanted := pairs.take(rows))
+            rows = rows[np.isin(wanted.driver << 32 | wanted.rider, fewer.driver << 32 | fewer.rider)]
+            return rows[self.heaviest(market, fewer, weights[rows], time_limit)] if len(rows) else rows
+        rows, shortfall = heaviest_plan(pairs, weights, time_limit)
+        self.note_gap(shortfall, weights[rows].sum())
+        return rows
+
+    def in_order(self, pairs: Candidates, order: Ints) -> Ints:
+        """Return the rows of the plan that takes each pair in turn if both its trips are free.
+
+        Args:
+            pairs: Those given to `plan`.
+            order: The rows to try. A rider on a round trip also takes their first free row the other way, or neither.
+        """
+        return take_in_order(pairs, np.asarray(order, np.int64))
+
+    def note_gap(self, shortfall: float, smaller: float) -> None:
+        """Record for `gap_pct` that a search of your own stopped before it had proved its plan best.
+
+        Args:
+            shortfall: How far apart the plan's value and the search's bound are.
+            smaller: The smaller of those two.
+        """
+        if shortfall > 0:
+            self._widest_gap = max(self._widest_gap, shortfall / (shortfall + max(smaller, 0.0)))
+
+    def passed_over(self, role: int) -> str:
+        """Return the reason for an unserved trip that had feasible pairs, and was never in a final one.
+
+        Args:
+            role: `DRIVER`, `RIDER` or `EITHER`.
+        """
+        return _REASONS[_NOT_CHOSEN].format(_WANTED.get(role, "partner"))
+
+    def blocking_figures(self, market: Market, outcome: Outcome, tolerance: float = 0.0) -> Figures:
+        """Return the figures on pairs who would rather ride with each other. A rolling horizon has none.
+
+        Args:
+            market: What the centre has been told so far.
+            outcome: What became of each trip.
+            tolerance: A pair counts only if it saves more than this distance beyond each one's own pair.
+        """
+        return self.blocking.figures(market, outcome, tolerance)
+
+    def figures(self, market: Market, outcome: Outcome) -> Figures:
+        gap = {"gap_pct": Highest(100 * self._widest_gap)} if self.optimises or self._widest_gap else {}
+        return self.blocking_figures(market, outcome) | gap
 
     @property
     def round_trips(self) -> Literal["together", "in-turn", "unlinked"]:
@@ -80,46 +172,41 @@ class PairMechanism(PairNegotiation[Own]):
     def offer_plan(self, market: Market) -> Talk[None]:
         if not len(self.pairs_left(market)) and not self.terms.plans_are_heard:
             return no_talk()
-        choices = self.choices(market)
-        plan = choices.pairs.take(self.plan(market, choices)) if len(choices.pairs) else choices.pairs
-        return self.put_forward(market, plan, self.due(market, plan))
+        plan = self._chosen(market, self._choices(market))
+        return self._put_forward(market, plan, self._due(market, plan))
 
-    def due(self, market: Market, plan: Pairs) -> Flags:
+    def _choices(self, market: Market) -> Candidates:
+        """Return what the next plan may use."""
+        choices = self._whole(market, pairs := self.pairs_left(market))
+        if len(choices) < len(pairs):
+            self.reached(pairs, _NO_ROUND_TRIP)
+        self.reached(choices, _NOT_CHOSEN)
+        return choices
+
+    def _whole(self, market: Market, pairs: Pairs) -> Candidates:
+        return candidates(market, pairs, self._same_partner)
+
+    def _chosen(self, market: Market, choices: Candidates) -> Pairs:
+        if not len(choices) or not len(rows := np.asarray(self.plan(market, choices))):
+            return no_pairs()
+        plan = choices.take(rows)
+        if len({*plan.driver.tolist(), *plan.rider.tolist()}) < 2 * len(plan):
+            raise InputError(f"the mechanism {self.settings.kind!r}: `plan` put one trip in two pairs")
+        return self._whole(market, plan)
+
+    def _due(self, market: Market, plan: Pairs) -> Flags:
         """Which pairs of a plan become final now. A rider's two rides do so together."""
         due = falls_due(plan, market, self.terms)
         if not np.count_nonzero(due) or not np.count_nonzero(returns := market.other[plan.rider] != NOBODY):
             return due
         return np.asarray(due | (returns & with_other_half(market, plan, due)))
 
-    def put_forward(self, market: Market, plan: Pairs, is_final: Flags) -> Talk[None]:
-        """Offer a plan at the fares of the `split`. The centre pays for a pair's extra distance."""
+    def _put_forward(self, market: Market, plan: Pairs, is_final: Flags) -> Talk[None]:
+        """Offer a plan at its fares. The centre pays for a pair's extra distance."""
         final = self.reached(plan.take(is_final), _TURNED_DOWN)
         subsidies = self.terms.costs.per_distance * np.maximum(-final.saving, 0.0)
-        return self.offer(market, plan, is_final, self.fares(market, final), subsidies)
-
-    def fares(self, market: Market, pairs: Pairs) -> Floats:
-        """Return what each rider pays the driver."""
-        return shared_fares(market, pairs, self.terms.costs.per_distance, self.settings.split)
-
-    def choices(self, market: Market) -> Candidates:
-        """Return what the next plan may use."""
-        pairs = self.pairs_left(market)
-        choices = candidates(market, pairs, self.settings.round_trips == "same-partner")
-        if len(choices.pairs) < len(pairs):
-            self.reached(pairs, _NO_ROUND_TRIP)
-        self.reached(choices.pairs, _NOT_CHOSEN)
-        return choices
-
-    def heaviest(self, choices: Candidates, weight: Floats, time_limit: float = 20.0) -> Ints:
-        """The rows of the heaviest plan, for positive weights."""
-        rows, shortfall = heaviest_plan(choices, weight, time_limit)
-        self.note_gap(shortfall, weight[rows].sum())
-        return rows
-
-    def note_gap(self, shortfall: float, smaller: float) -> None:
-        """A search has ended with its plan and its bound this far apart; `smaller` is the smaller of the two."""
-        if shortfall > 0:
-            self.widest_gap = max(self.widest_gap, shortfall / (shortfall + max(smaller, 0.0)))
+        fares = np.full(len(final), self.fares(market, final) if len(final) else 0.0, np.float64)
+        return self.offer(market, plan, is_final, fares, subsidies)
 
     def why_no_offer(self, market: Market, trips: Ints) -> Sequence[str]:
         cases = list(zip(self.progress[trips].tolist(), market.role[trips].tolist(), strict=True))
@@ -130,10 +217,3 @@ class PairMechanism(PairNegotiation[Own]):
         if stage == _NO_ROUND_TRIP and role == DRIVER:
             return "the riders who fit could not be carried both ways"
         return self.passed_over(role) if stage == _NOT_CHOSEN else _REASONS[stage].format(_WANTED.get(role, "partner"))
-
-    def passed_over(self, role: int) -> str:
-        """The reason for a trip that had feasible pairs and was never in a final one."""
-        return _REASONS[_NOT_CHOSEN].format(_WANTED.get(role, "partner"))
-
-    def figures(self, market: Market, outcome: Outcome) -> Figures:
-        return self.blocking.figures(market, outcome)

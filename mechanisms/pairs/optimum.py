@@ -30,7 +30,7 @@ class Optimum(NamedTuple):
 
 def heaviest_plan(choices: Candidates, weight: Floats, time_limit: float) -> Optimum:
     """The heaviest set of pairs that keeps round trips whole. Weights are positive."""
-    driver, rider, twin = choices.pairs.driver, choices.pairs.rider, choices.twin
+    driver, rider, twin = choices.driver, choices.rider, choices.twin
     if (twin == NOBODY).all():
         return heaviest_matching(driver, rider, weight, time_limit, choices.other, choices.way)
     # With the same partner both ways, the pair with the lower driver's trip stands for both.

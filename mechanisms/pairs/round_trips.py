@@ -11,14 +11,13 @@ from .feasible import Pairs
 
 
 @dataclass(frozen=True, slots=True)
-class Candidates:
-    """The pairs that a plan may use, and what ties them together. No trip may be in two chosen pairs."""
+class Candidates(Pairs):
+    """The `Pairs` that a plan may use, and what ties them together."""
 
-    pairs: Pairs
+    twin: Ints
+    """With `round_trips = "same-partner"`, the row in which the same two go the other way; otherwise `NOBODY`."""
     other: Ints
     """By trip: the trip that must ride if this one rides, or `NOBODY`."""
-    twin: Ints
-    """By row: the one row that must be chosen with this one (the same driver, the other way), or `NOBODY`."""
     way: Ints | None = None
     """By trip: which half of a round trip it is. Unset, the half with the higher number is the way home."""
 
@@ -27,10 +26,10 @@ def candidates(market: Market, pairs: Pairs, same_partner: bool) -> Candidates:
     """Leave out the pairs of riders who have no way to make the other half of their round trip."""
     if same_partner:
         pairs = pairs.take((market.other[pairs.rider] == NOBODY) | (twins(market, pairs) != NOBODY))
-        return Candidates(pairs, market.other, twins(market, pairs), market.way)
-    if np.count_nonzero(whole := with_other_half(market, pairs)) < len(whole):
+    elif np.count_nonzero(whole := with_other_half(market, pairs)) < len(whole):
         pairs = pairs.take(whole)
-    return Candidates(pairs, market.other, no_twins(pairs), market.way)
+    twin = twins(market, pairs) if same_partner else no_twins(pairs)
+    return Candidates(*pairs._columns(), twin, market.other, market.way)
 
 
 def no_twins(pairs: Pairs) -> Ints:

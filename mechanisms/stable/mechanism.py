@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ...runtime.arrays import Flags, Ints
-from ..figures import Figures, Highest, Total
+from ..figures import Figures, Total
 from ..market import Market
 from ..mechanism import Outcome
 from ..messages import NOBODY
@@ -44,10 +44,11 @@ class StableSettings(PairSettings):
 
 class Stable(PairMechanism[StableSettings]):
     Settings = StableSettings
+    optimises = True
 
-    def plan(self, market: Market, choices: Candidates) -> Ints:
-        settings, matches = self.settings, matches_among(market, choices).best_first()
-        weight = choices.pairs.saving + settings.subsidy
+    def plan(self, market: Market, pairs: Candidates) -> Ints:
+        settings, matches = self.settings, matches_among(market, pairs).best_first()
+        weight = pairs.saving + settings.subsidy
         every, nobody = np.ones(len(matches.saving), np.bool_), np.zeros(len(market), np.bool_)
         trips = matches.participants(market)
         problem = StableProblem(trips, matches.saving, matches.total(weight), settings.tolerance, every, every, nobody)
@@ -62,7 +63,7 @@ class Stable(PairMechanism[StableSettings]):
 
         optimum = ~every
         if settings.keep or (settings.tolerance and settings.objective == "distance"):
-            optimum = np.isin(matches.rows[:, 0], self.heaviest(choices, weight), kind="table")
+            optimum = np.isin(matches.rows[:, 0], self.heaviest(market, pairs, weight), kind="table")
         plan, riding = problem.settled(optimum, other)
         least = (settings.keep or 0.0) * float(problem.weight[optimum].sum())
         if problem.weight[plan].sum() < least:
@@ -78,8 +79,9 @@ class Stable(PairMechanism[StableSettings]):
         return matches.pairs_of(plan)
 
     def figures(self, market: Market, outcome: Outcome) -> Figures:
-        figures = self.blocking.figures(market, outcome, self.settings.tolerance)
-        if figures and self.settings.tolerance:
-            strict = self.blocking.figures(market, outcome)["blocking_pairs"].value or 0
-            figures["tolerated_pairs"] = Total(strict - (figures["blocking_pairs"].value or 0))
-        return figures | {"gap_pct": Highest(100 * self.widest_gap)}
+        strict = super().figures(market, outcome)
+        if not self.settings.tolerance or "blocking_pairs" not in strict:
+            return strict
+        figures = self.blocking_figures(market, outcome, self.settings.tolerance)
+        tolerated = (strict["blocking_pairs"].value or 0) - (figures["blocking_pairs"].value or 0)
+        return figures | {"tolerated_pairs": Total(tolerated), "gap_pct": strict["gap_pct"]}
