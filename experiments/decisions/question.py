@@ -19,7 +19,7 @@ from ...simulation.scenario.changes import dotted
 from ...simulation.scenario.files import ScenarioLike, read_tables
 from ...simulation.scenario.text import storable
 from ..sweeps.batch import Progress
-from ..sweeps.design import MOST_RUNS
+from ..sweeps.design import MOST_RUNS, plain_value
 from ..sweeps.store import Store
 from ..sweeps.workers import Workers
 from . import files
@@ -146,6 +146,4 @@ def _with_paths_as_text(value: Any) -> Any:
         return {key: _with_paths_as_text(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
         return list(map(_with_paths_as_text, value))
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    return value.tolist() if type(value).__module__ == "numpy" else value
+    return plain_value(value)

@@ -71,7 +71,7 @@ def seeds(first: int, count: int) -> list[int]:
 
 def as_cell(value: Any, stand_ins: dict[int, str]) -> Any:
     """A value as one cell of a table. DataFrames and graphs are numbered as they come, and entered in `stand_ins`."""
-    plain = _plain(value)
+    plain = plain_value(value)
     if plain is None or isinstance(plain, str | int | float):
         return plain
     if isinstance(plain, Mapping | list | tuple):
@@ -125,7 +125,7 @@ def _combinations(vary: Vary, reps: int) -> list[dict[str, Any]]:
         raise InputError('vary should be like {"centre.interval": [1, 5]}, or a list of settings, each a dict')
     if count * reps > MOST_RUNS:
         raise InputError(f"{count:,} settings with {reps:,} replications are more than the {MOST_RUNS:,} runs allowed")
-    return [{key: _plain(value) for key, value in row.items()} for row in rows]
+    return [{key: plain_value(value) for key, value in row.items()} for row in rows]
 
 
 def _values(key: str, values: Any) -> list[Any]:
@@ -137,7 +137,8 @@ def _values(key: str, values: Any) -> list[Any]:
     return listed
 
 
-def _plain(value: Any) -> Any:
+def plain_value(value: Any) -> Any:
+    """Return a path as text, and a NumPy value as Python's own."""
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     return value.tolist() if type(value).__module__ == "numpy" else value

@@ -48,8 +48,8 @@ class Scheme:
         """Return a row for each replication, and a column for each day."""
         return self.runs(days, pool, founders).days[figure].to_numpy(np.float64).reshape(self.reps, days)
 
-    def shares(self, days: int, pool: int | None = None, founders: int | None = None) -> Floats:
-        return self.daily(SHARE, days, pool, founders)[:, -1]
+    def shares(self, days: int, pool: int | None = None) -> Floats:
+        return self.daily(SHARE, days, pool)[:, -1]
 
     def trend(self, days: int, pool: int | None = None, founders: int | None = None, since: int = 0) -> int:
         """Return which way the share has moved since a day, if that is before the last; else lately."""

@@ -127,8 +127,8 @@ def _sweep(
     return lab.sweep("commuters", settings, set=keys, reps=reps or _reps(lab))
 
 
-def _change(sweep: SweepResult, figure: str, setting: int, base: int = 0) -> Floats:
-    return 100 * (sweep.samples(figure, setting) / sweep.samples(figure, base) - 1)
+def _change(sweep: SweepResult, figure: str, setting: int) -> Floats:
+    return 100 * (sweep.samples(figure, setting) / sweep.samples(figure, 0) - 1)
 
 
 def _beside(names: Any, paper: Any, ours: Any, within: Range = ANY) -> dict[str, Any]:
