@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from .behaviours.behaviour import Behaviour
     from .behaviours.settings import BehaviourSettings
     from .centre import InformationCentre
+    from .crowd import Crowd
     from .person import OwnTrip, Person, TripOutcome
     from .traveller import Driver, Rider
     from .vehicle import AutonomousVehicle
@@ -19,6 +20,7 @@ __all__ = [
     "Behaviour",
     "BehaviourSettings",
     "Community",
+    "Crowd",
     "Driver",
     "InformationCentre",
     "OwnTrip",
@@ -33,6 +35,7 @@ _HOMES = {
     "behaviours.behaviour": ("Behaviour",),
     "behaviours.settings": ("BehaviourSettings",),
     "centre": ("InformationCentre",),
+    "crowd": ("Crowd",),
     "person": ("OwnTrip", "Person", "TripOutcome"),
     "traveller": ("Driver", "Rider"),
     "vehicle": ("AutonomousVehicle",),

@@ -1,4 +1,4 @@
-"""The state of one day. The simulation and the built-in behaviours hold it; an agent gets only its own part."""
+"""The state of one day. The stages hold it; agents and behaviours get only their own part."""
 
 from dataclasses import dataclass, field
 
@@ -8,10 +8,9 @@ from ..mechanisms.messages import Proposal
 from ..mechanisms.terms import Terms
 from ..runtime.streams import Streams
 from .agenda import Agenda
+from .cars import Cars
 from .changed_plans import ChangedPlans
 from .channel import Channel
-from .homing import Homing
-from .movement import Movement
 from .person import Person
 from .recorder import Recorder
 from .traveller import Traveller
@@ -29,7 +28,7 @@ class Day:
     streams: Streams
     ledger: Recorder
     agenda: Agenda
-    now: float
+    now: float = 0.0
     proposals: dict[int, Proposal] = field(default_factory=dict)
     """By trip: the proposal that its traveller holds."""
     objections: dict[int, list[tuple[float, str]]] = field(default_factory=dict)
@@ -39,9 +38,7 @@ class Day:
     events: set[str] = field(default_factory=set)
     """The kinds of question that have been put, by which unused keys are found."""
     bus: Channel = field(init=False)
-    movement: Movement = field(init=False)
-    homing: Homing | None = None
-    """With `fleet.return_to_depot`."""
+    cars: Cars = field(init=False)
     changes: ChangedPlans | None = None
     """With `demand.change_share`."""
     _by_person: dict[int, list[int]] = field(default_factory=dict)

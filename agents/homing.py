@@ -9,14 +9,14 @@ from ..environment.cities import City
 from ..environment.vehicles import Vehicles
 from ..mechanisms.messages import Stop
 from ..runtime.arrays import TOLERANCE, Place
-from .movement import Journey, Movement
+from .cars import Cars, Journey
 
 
 class Homing:
     """An idle vehicle stays put until the day's work is done, or it must leave to be back by its shift's end."""
 
-    def __init__(self, vehicles: Vehicles, city: City, movement: Movement) -> None:
-        self._vehicles, self._city, self._movement = vehicles, city, movement
+    def __init__(self, vehicles: Vehicles, city: City, cars: Cars) -> None:
+        self._vehicles, self._city, self._cars = vehicles, city, cars
         self._away: dict[int, Journey] = {}
         """By number: the vehicles that have been idle away from their depots."""
         self._departures: list[tuple[float, int, float]] = []
@@ -38,7 +38,7 @@ class Homing:
             leave, number, since = heapq.heappop(self._departures)
             if (journey := self._away.get(number)) and journey.since == since and leave > -math.inf:
                 self._send(number, journey, max(leave, since))
-        self._movement.move(now)
+        self._cars.move(now)
 
     def end_day(self, now: float) -> None:
         """Set off all the others. The centre has nothing more to say to them, so they do not report."""
@@ -49,7 +49,7 @@ class Homing:
 
     def _send(self, number: int, journey: Journey, leave: float) -> None:
         if not journey.stops and journey.place != self._depot(number):
-            self._movement.route(journey, [Stop(self._depot(number))], leave)
+            self._cars.route(journey, [Stop(self._depot(number))], leave)
 
     def _depot(self, number: int) -> Place:
         return complex(self._vehicles.start[number])

@@ -31,26 +31,22 @@ from ..mechanisms.messages import (
 from ..runtime.arrays import Place
 from ..runtime.errors import warn
 from .behaviours.behaviour import Behaviour
-from .centre import InformationCentre
+from .cars import Journey
 from .channel import Decision
+from .crowd import Crowd
 from .day import Day
-from .movement import Journey
 from .person import Person
+from .population import Population
 from .traveller import overrides
-from .vehicle import AutonomousVehicle
 
 
 class MessageBus:
     """A sender is a trip's number or `CENTRE`; a `Status` names its own."""
 
-    def __init__(
-        self,
-        day: Day,
-        centre: InformationCentre,
-        vehicles: Sequence[AutonomousVehicle],
-        behaviours: Sequence[Behaviour],
-    ) -> None:
-        self._day, self._centre, self._vehicles, self._behaviours = day, centre, vehicles, behaviours
+    def __init__(self, day: Day, crowd: Crowd, population: Population, behaviours: Sequence[Behaviour]) -> None:
+        self._day, self._crowd, self._behaviours = day, crowd, behaviours
+        self._centre, self._routing, self._vehicles = population.centre, population.centre.routing, population.vehicles
+        self._pays_rewards = any(operator.pays_rewards for operator in self._centre.operators.values())
         self._logging = day.ledger.keeps_messages
         # A hook that no class overrides is not worth a call for each trip.
         classes = set(map(type, day.traveller))
@@ -70,16 +66,16 @@ class MessageBus:
 
     def change_plans(self) -> None:
         """Make the changes that are due, and announce those trips again. A trip that is decided keeps its times."""
-        day, centre = self._day, self._centre
+        day, routing = self._day, self._routing
         if not day.changes or not (due := day.changes.due(day.now).tolist()):
             return
-        unheard = [trip for trip in due if not centre.has_heard_of(trip)]
-        heard = list(filter(centre.takes_a_change, due))
+        unheard = [trip for trip in due if not routing.has_heard_of(trip)]
+        heard = list(filter(routing.takes_a_change, due))
         day.changes.make(np.array(unheard + heard, np.int64))
         if heard:
             announcements = self._as_told(day.agenda.announcements(np.array(heard)))
             self._log(announcements)
-            centre.hear_changes(announcements)
+            routing.route_changes(announcements)
 
     def _as_told(self, truths: Announcements) -> Announcements:
         if not self._may_misreport:
@@ -91,7 +87,7 @@ class MessageBus:
         """Put on record as unserved the trips home of riders who got no ride out. No mechanism is offered them."""
         while returns := self._day.agenda.unneeded():
             self._record(returns)
-            self._centre.hear_unneeded(returns)
+            self._routing.refuse_unneeded(returns)
 
     def _record(self, announcements: Announcements) -> None:
         self._day.ledger.announced(announcements)
@@ -125,7 +121,7 @@ class MessageBus:
             elif "liking" in question.subjects:
                 day.events.add("asked liking")
         for behaviour in self._behaviours:
-            questions = behaviour.hear_questions(questions, day)
+            questions = list(behaviour.on_questions_many(self._crowd, questions) or ())
         for question in questions:
             if isinstance(question, CallForBids) and not self._subjects.issuperset(question.subjects):
                 self._note_unasked(question)
@@ -145,9 +141,9 @@ class MessageBus:
     def withdraw(self, withdrawal: Withdrawal) -> None:
         """Give up a trip. One that is booked goes ahead, since others rely on it."""
         day, trip = self._day, withdrawal.trip
-        if not self._centre.has_heard_of(trip):
+        if not self._routing.has_heard_of(trip):
             day.agenda.cancel(trip)
-        elif self._centre.is_undecided(trip):
+        elif not self._routing.decided[trip]:
             self.to_centre(withdrawal)
             day.proposals.pop(trip, None)
             day.agenda.decided(trip, False, day.now)
@@ -190,25 +186,25 @@ class MessageBus:
     def retract_proposal(self, trip: int) -> None:
         self._day.proposals.pop(trip, None)
 
-    def between_people(self, sender: int, messages: Iterable[Offer]) -> None:
+    def between_people(self, messages: Iterable[Offer]) -> None:
         """Record private words, which the centre never hears. The behaviour that speaks for both acts on them."""
         if self._logging:
             for message in messages:
-                self._day.ledger.said(self._day.now, sender, message)
+                self._day.ledger.said(self._day.now, message.trip, message)
 
     def _set_off(self, itinerary: Itinerary, by_centre: bool) -> None:
         day, trip = self._day, itinerary.trip
         if not day.traveller[trip].has_car:
             raise RuntimeError(f"the mechanism sent an itinerary to {day.traveller[trip].name}, who has no car")
-        on_stop = partial(self._report_stop, trip) if by_centre and self._centre.pays_rewards else None
+        on_stop = partial(self._report_stop, trip) if by_centre and self._pays_rewards else None
         journey = Journey(trip, day.trips.origin.item(trip), day.set_off.get(trip, itinerary.departure), on_stop)
         if trip in day.set_off:  # a drive alone has no legs, until it turns out to be part of a shared one
-            day.movement.route(journey, [Stop(day.trips.destination.item(trip))], journey.since)
-        day.movement.route(journey, itinerary.stops, day.now if trip in day.set_off else itinerary.departure)
+            day.cars.route(journey, [Stop(day.trips.destination.item(trip))], journey.since)
+        day.cars.route(journey, itinerary.stops, day.now if trip in day.set_off else itinerary.departure)
 
     def _report_stop(self, driver: int, stop: Stop, place: Place, time: float) -> None:
         if stop.action == DROPOFF:
-            self._centre.reward(stop.trip, driver, time)
+            self._centre.hear_dropoff(stop.trip, driver, time)
 
     def _note_unasked(self, call: CallForBids) -> None:
         for subject in () if call.about else sorted(set(call.subjects) - self._subjects):

@@ -16,6 +16,7 @@ from .channel import Channel
 from .misreport import Misreport
 
 _REPLIES = (Accept, Bid, Reject)
+_SENDABLE = (*_REPLIES, Withdrawal)
 
 
 class OwnTrip(NamedTuple):
@@ -169,14 +170,9 @@ class Person:
             message: An `Accept`, `Reject` or `Bid` in answer to a question. A `Withdrawal` gives up a trip that is
                 not yet booked; if it is not yet announced either, it is in no table.
         """
-        if isinstance(message, _REPLIES):
+        if isinstance(message, _SENDABLE):
             self._check(message.trip)
-            self._day.bus.to_centre(message)
-        elif isinstance(message, Withdrawal):
-            self._check(message.trip)
-            self._day.bus.withdraw(message)
-        else:
-            raise InputError(f"{self.name} cannot send {type(message).__name__}; people reply, bid or withdraw")
+        send(self._day.bus, message, self._agent.name)
 
     def misreport(self, trip: int) -> Misreport | None:
         lie = self._agent.strategy
@@ -188,8 +184,19 @@ class Person:
             raise InputError(f"trip {trip} is not one of {self.name}'s, and people know and speak for only their own")
 
 
-def gains(usual: UsualWay, trips: Ints, rides: Sequence[Ride]) -> Floats:
+def send(bus: Channel, message: Reply | Withdrawal, sender: str) -> None:
+    if isinstance(message, _REPLIES):
+        bus.to_centre(message)
+    elif isinstance(message, Withdrawal):
+        bus.withdraw(message)
+    else:
+        raise InputError(f"{sender} cannot send {type(message).__name__}; people reply, bid or withdraw")
+
+
+def gains(usual: UsualWay, trips: Ints, rides: Sequence[Ride] | Floats) -> Floats:
     """Return what each of these offers would gain its trip."""
-    price, reward, leave, arrive, driven, at_wheel, drives, _ = np.array(rides, np.float64).T
+    price, reward, leave, arrive, driven, at_wheel, drives, _ = (
+        np.asarray(rides, np.float64).reshape(-1, len(Ride._fields)).T
+    )
     cost = usual.cost_with_scheme(trips, leave, arrive, driven, at_wheel, drives > 0)
     return np.asarray(usual.cost[trips] - cost - price + reward)

@@ -25,6 +25,13 @@ from .misreport import Misreport
 from .person import Person
 
 ABOVE_VALUE = "the quote was above the rider's value"
+BACKUP_LIST, AS_RIDER, AS_DRIVER = "backup list", "stars as a rider", "stars as a driver"
+"""What the built-in behaviours keep in a person's memory."""
+
+
+def _remembered(key: str) -> Any:
+    """Return an attribute by which a Mesa user reads and sets a list in the agent's memory."""
+    return property(lambda agent: tuple(agent.memory.get(key, ())), lambda agent, to: agent.memory.update({key: [*to]}))
 
 
 class Traveller(LocatedAgent):
@@ -40,11 +47,11 @@ class Traveller(LocatedAgent):
     """The day on which they first joined."""
     quit_on: int | None = None
     """The day on which they quit, unless they have come back since."""
-    stars: tuple[int, ...] = ()
+    stars = _remembered(AS_RIDER)
     """With `star_liking`: the ratings that drivers have given this person."""
-    driver_stars: tuple[int, ...] = ()
+    driver_stars = _remembered(AS_DRIVER)
     """Where riders pick drivers: the ratings that riders have given this person."""
-    backup_list: tuple[str, ...] = ()
+    backup_list = _remembered(BACKUP_LIST)
     """With `backup = "met"`: the names of those with whom this person has shared a ride, in order of meeting."""
 
     def __init__(self, model: mesa.Model, name: str) -> None:
@@ -100,10 +107,6 @@ class Traveller(LocatedAgent):
             decision: An itinerary to drive, a seat, or a refusal. A fleet may later send another in its place.
             person: What this person knows and can do today.
         """
-
-    def meet(self, partner: "Traveller") -> None:
-        if partner.name not in self.backup_list:
-            self.backup_list += (partner.name,)
 
 
 class Rider(Traveller):

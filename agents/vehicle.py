@@ -7,10 +7,10 @@ import mesa
 from ..environment.vehicles import Vehicles
 from ..mechanisms.messages import OFF_DUTY, Dispatch, Status, Stop
 from ..runtime.arrays import Place
+from .cars import Cars, Journey
 from .channel import Channel
 from .homing import Homing
 from .located import LocatedAgent
-from .movement import Journey, Movement
 
 
 class AutonomousVehicle(LocatedAgent):
@@ -21,7 +21,7 @@ class AutonomousVehicle(LocatedAgent):
 
     _vehicles: Vehicles
     _channel: Channel
-    _movement: Movement
+    _cars: Cars
     _homing: Homing | None
     _has_shift: bool
 
@@ -53,13 +53,13 @@ class AutonomousVehicle(LocatedAgent):
         now, self._has_worked = self._channel.now, True
         if self._has_shift:
             now = max(now, self._vehicles.shift_at(self.number, now)[0])
-        self._movement.route(self.journey, dispatch.stops, now)
+        self._cars.route(self.journey, dispatch.stops, now)
         if self._homing and not dispatch.stops:
             self._homing.note_idle(self.number, self.journey)
 
-    def _start_day(self, vehicles: Vehicles, channel: Channel, movement: Movement, homing: Homing | None) -> None:
+    def _start_day(self, vehicles: Vehicles, channel: Channel, cars: Cars, homing: Homing | None) -> None:
         number, self._dawn, self._has_worked, self.withdrawn_at = self.number, channel.now, False, math.inf
-        self._vehicles, self._channel, self._movement, self._homing = vehicles, channel, movement, homing
+        self._vehicles, self._channel, self._cars, self._homing = vehicles, channel, cars, homing
         self.name, self.seats, depot = vehicles.name[number], vehicles.seats.item(number), vehicles.start.item(number)
         self._has_shift = vehicles.shift_start.item(number) > -math.inf
         self.journey = Journey(~number, depot, channel.now, self._report)

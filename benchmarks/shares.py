@@ -26,7 +26,10 @@ _BY_MODULE = {
     "ridelab.mechanisms.market": _AGENTS,  # entering announcements
     "ridelab.mechanisms": _ARRAYS,
     **{f"ridelab.simulation.{module}": _AGENTS for module in ("ledger", "garbage_collection", "running")},
-    **{f"ridelab.simulation.{module}": _REST for module in ("results.accounts", "day_setup", "scenario.fingerprints")},
+    **{
+        f"ridelab.simulation.{module}": _REST
+        for module in ("results.accounts", "stages.choices", "scenario.fingerprints")
+    },
 }
 
 

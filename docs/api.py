@@ -27,7 +27,6 @@ MEMBERS = {
     "Rider": _PERSON,
     "AutonomousVehicle": ["pos"],
     "InformationCentre": ["hear_announcements", "hear"],
-    "Behaviour": ["Settings", "subjects", "known", "on_day_start", "on_questions", "on_day_end"],
     "Person": ["name", "day", "now", "memory", "trips", "trip", "value", "gain", "luck", "send"],
     "Terms": ["city", "costs", "centre", "fleet", "rng", "memory", "known", "incentives", "offers_can_be_refused"],
     "Demand": ["city", "people", "trips", "days"],

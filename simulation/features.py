@@ -8,6 +8,7 @@ import numpy as np
 
 from ..environment.demand.trips import UNSET, Trips
 from ..environment.traffic.timing import Timing
+from ..environment.trip_cost import COST_SUBJECTS
 from ..mechanisms.mechanism import Mechanism
 from ..mechanisms.terms import FleetSettings, Terms
 from ..runtime.errors import InputError
@@ -74,9 +75,18 @@ def check_support(scenario: Scenario, mechanism: Mechanism[Any]) -> None:
         )
 
 
-def honoured(trips: Trips, mechanisms: Sequence[Mechanism[Any]]) -> Trips:
+def check_backup_lists(scenario: Scenario, mechanism: Mechanism[Any]) -> None:
+    """A backup is weighed against a proposal by distance alone, so the centre must not plan by people's costs."""
+    is_for_pairs = not mechanism.uses_fleet and mechanism.seats == 1 and set(COST_SUBJECTS).isdisjoint(mechanism.asks)
+    if scenario.behaviour.backup != "none" and not is_for_pairs:
+        raise InputError(
+            "behaviour.backup is for pairs of one driver and one rider, compared by the distance saved, which "
+            f'mechanism.kind = "{mechanism.settings.kind}" does not propose; set behaviour.backup = "none"'
+        )
+
+
+def honoured(trips: Trips, mechanisms: Sequence[Mechanism[Any]], timing: Timing) -> Trips:
     """Return the trips without the columns that one of a day's mechanisms does not support."""
-    timing = mechanisms[0].terms.city.timing
     columns: dict[str, Any] = {"stop_time": np.where(np.isnan(trips.stop_time), timing.stop_time, trips.stop_time)}
     for column, usual in _usual_values(timing).items():
         if _why_unused(column, mechanisms):
@@ -84,9 +94,9 @@ def honoured(trips: Trips, mechanisms: Sequence[Mechanism[Any]]) -> Trips:
     return replace(trips, **columns)
 
 
-def unused_columns(trips: Trips, mechanisms: Sequence[Mechanism[Any]]) -> Iterator[str]:
+def unused_columns(trips: Trips, mechanisms: Sequence[Mechanism[Any]], timing: Timing) -> Iterator[str]:
     """Yield a note for each column that matters in these trips, and that `honoured` leaves off."""
-    for column, usual in _usual_values(mechanisms[0].terms.city.timing).items():
+    for column, usual in _usual_values(timing).items():
         values = getattr(trips, column)
         if (cause := _why_unused(column, mechanisms)) and ((values != usual) & ~np.isnan(values)).any():
             yield f"the column {column} is not used, since {cause}"

@@ -1,4 +1,4 @@
-"""The Mesa model."""
+"""The Mesa model. Its day is five stages: conditions, choices, rounds, movement and feedback."""
 
 import math
 from functools import partial
@@ -6,41 +6,35 @@ from itertools import count
 from typing import Any, ClassVar
 
 import mesa
-import numpy as np
 import pandas as pd
 
-from ..agents.adoption.membership import Membership
 from ..agents.behaviours.settings import BEHAVIOURS
 from ..agents.centre import InformationCentre
-from ..agents.day import Day
 from ..agents.mesa_workarounds import number_agent, step_limit, warn_of_step_limit
-from ..agents.operator import next_multiple
 from ..agents.population import AgentClasses, Population
 from ..agents.traveller import Driver, Rider, Traveller
 from ..agents.vehicle import AutonomousVehicle
 from ..environment.demand import Demand
-from ..mechanisms.figures import Total
-from ..mechanisms.messages import Withdrawal
-from ..runtime.arrays import TOLERANCE
-from ..runtime.errors import InputError, keeping, warn
+from ..runtime.errors import InputError, keeping
 from ..runtime.streams import Streams
-from .day_setup import begin_day, check_trips, withdraw
 from .garbage_collection import cycle_search_paused
 from .ledger import Ledger
 from .positions import Position, Positions
-from .results.accounts import Accounts
 from .results.result import Result
 from .results.tables.people import people_table
 from .results.tables.skipped import skipped_table
 from .results.tables.trips import streets_table
-from .rules import RuleBook
 from .scenario.demand import build_demand
 from .scenario.files import ScenarioLike, load_scenario
 from .scenario.fingerprints import fingerprints
 from .scenario.scenario import Scenario
 from .scenario.text import storable
-from .travel_plans import TravelPlans
-from .usage import OVERLOOKED_LOSS, Usage, events_of
+from .stages.choices import Choices
+from .stages.conditions import Conditions
+from .stages.feedback import Feedback
+from .stages.movement import Movement
+from .stages.rounds import Rounds
+from .stages.trip_checks import check_trips
 
 _COLLECTED = ("trips", "served", "success_pct", "distance_saved", "distance_saved_pct", "centre_balance")
 
@@ -93,26 +87,18 @@ class RideModel(mesa.Model):
         self.city, self.last_day = demand.city, scenario.days or demand.days
         chosen = scenario.behaviour.in_order(scenario.behaviours)
         self.behaviours = [BEHAVIOURS.find(kind)(settings) for kind, settings in chosen.items()]
-        self._rules = RuleBook(scenario, demand, streams, self.last_day, self.behaviours)
-        self.usage = Usage(scenario, demand)
-        self._plans = TravelPlans(scenario, demand, streams)
-        vehicles = max(len(rules.vehicles) for rules in self._rules.periods)
+        self._conditions = conditions = Conditions(scenario, demand, streams, self.last_day, self.behaviours)
+        vehicles = max(len(rules.vehicles) for rules in conditions.periods)
         self._agent_numbers, self._stepped, self._leavers = count(1), dict[mesa.Agent, None](), list[int]()
         classes = AgentClasses(self.driver_class, self.rider_class, self.vehicle_class, self.centre_class)
         with cycle_search_paused():
             self.population = Population(self, classes, demand, vehicles, streams, scenario.behaviour)
-        self.centre = self.population.centre
-        for behaviour in self.behaviours:
-            behaviour.set_up(self.population)
-        self.adoption = Membership(scenario.adoption, self.population) if scenario.adoption else None
-        rules = storable(scenario.tables(in_full=True)) if self.verifies else None
-        self.accounts = Accounts(scenario.record, vehicles > 0, rules)
-        check_trips(self.population, self._rules, self.last_day)
-        self._teach_the_liar()
-        _note_free_time(scenario, demand, self._plans)
+        self._choices = Choices(scenario, self.population)
+        check_trips(demand, conditions, self.last_day)
+        self._feedback = Feedback(scenario, self.population, self.behaviours, conditions, self._choices, self.verifies)
+        self.centre, self.adoption = self.population.centre, self._choices.adoption
+        self.accounts, self.usage = self._feedback.accounts, self._feedback.usage
         self.datacollector = mesa.DataCollector(model_reporters=_reporters())
-        self.today: Day
-        self.ledger: Ledger
         self.day_is_over = False
         """True between a day's last tick and the next day's first, while `today` and `ledger` are still that day's."""
         self._begin_day(1)
@@ -120,36 +106,48 @@ class RideModel(mesa.Model):
     @cycle_search_paused()
     def step(self) -> None:
         """Take the clock to the next clearing at which anything can happen."""
-        if self.running:
-            with keeping(self.notes):
-                self._tick()
+        if not self.running:
+            return
+        with keeping(self.notes):
+            if self.day_is_over:
+                del self.today.bus  # a cycle, which would keep its arrays alive
+                self._begin_day(self.today.number + 1)
+            if self._stepped or self._leavers:
+                self._step_own_agents()
+            self._tick()
+            self.datacollector.collect(self)
+            if self.running and self.steps == self._step_limit:
+                warn_of_step_limit(self.steps)
+
+    def _begin_day(self, number: int) -> None:
+        keeps_messages = self.scenario.record.messages or self.is_watched
+        listeners = [self.population.has_own_answers, *(each.hears_provisional_plans for each in self.behaviours)]
+        self._in_force = self._conditions.on(number, plans_are_heard=keeps_messages or any(listeners))
+        requests = self._choices.make(self._in_force)
+        self.ledger = Ledger(len(requests.trips), keeps_messages)
+        self._rounds = Rounds(self._in_force, requests, self.ledger, self.population, self.behaviours)
+        self._movement = Movement(self._rounds.day, self.ledger, self.population)
+        self.today, self.day_is_over, self._positions, self._leavers = self._rounds.day, False, None, []
+        self._rounds.open()
 
     def _tick(self) -> None:
-        if self.day_is_over:
-            del self.today.bus  # the day's one cycle, which would keep its arrays alive
-            self._begin_day(self.today.number + 1)
-        day = self.today
-        if self._stepped or self._leavers:
-            self._step_own_agents()
-        if day.terms.centre.horizon != "rolling" and not self.centre.has_planned:
-            self._plan_ahead()
-        day.bus.change_plans()
-        self._announce(day.now)
-        self.centre.hold_rounds()  # propose, reply, settle
-        day.bus.close_unneeded()
-        until = self._next_tick()
-        day.movement.move(until)
-        if day.homing:
-            day.homing.end_shifts(until)
-        self.ledger.pay(until)
-        day.now, self._positions = until, None
-        if day.homing and self._next_event() == math.inf:
-            day.homing.end_day(until)
+        self._rounds.hold()
+        self._movement.advance(self._rounds.next_clearing(self._next_event()))
+        self._positions = None
         if self._next_event() == math.inf:
-            self._end_day()
-        self.datacollector.collect(self)
-        if self.running and self.steps == self._step_limit:
-            warn_of_step_limit(self.steps)
+            self._movement.wind_up()
+            if not self._movement.is_busy:
+                self._end_day()
+
+    def _next_event(self) -> float:
+        return self.today.now if self._movement.is_busy else self._rounds.next_event()
+
+    def _end_day(self) -> None:
+        self._rounds.close()
+        self._feedback.close(self._in_force, self._rounds, self.ledger)
+        self.day_is_over, self.running = True, self.today.number < self.last_day
+        if not self.running:
+            self._feedback.end_run()
 
     def register_agent(self, agent: mesa.Agent) -> None:
         number_agent(self, agent, self._agent_numbers)
@@ -169,7 +167,7 @@ class RideModel(mesa.Model):
             agent.is_removed = True
             if not self.day_is_over:
                 with keeping(self.notes):
-                    withdraw(agent, self.centre.operators[-1].mechanism)
+                    self._movement.withdraw(agent)
 
     def position_of(self, agent: mesa.Agent) -> Position:
         if not hasattr(self, "today"):
@@ -208,90 +206,13 @@ class RideModel(mesa.Model):
     def _demand(self) -> Demand:
         return build_demand(self.scenario)
 
-    def _begin_day(self, number: int) -> None:
-        taking_part, in_force = self.population.present, self._rules.on(number).scenario
-        if self.adoption and in_force.adoption:
-            taking_part = self.adoption.on_day_start(number, in_force.adoption)
-        self._leavers.clear()
-        self.today, self.ledger = begin_day(
-            number, self.population, self.behaviours, self._rules, self._plans, taking_part, self.is_watched
-        )
-        self.day_is_over = False
-        self._positions = None
-
     def _step_own_agents(self) -> None:
         """Step the agents that have a `step`, and give up the trips of those who have been removed."""
         for agent in list(self._stepped):
             if agent in self._stepped:
                 agent.step()
         while self._leavers:
-            for trip in self.today.trips_of(self._leavers.pop()):
-                self.today.bus.withdraw(Withdrawal(trip, "the traveller was removed from the model"))
-
-    def _announce(self, until: float) -> None:
-        if announcements := self.today.agenda.due(until):
-            self.today.bus.announce(announcements)
-
-    def _plan_ahead(self) -> None:
-        """Everything is announced and planned before the day begins. Returns announced in turn take a second round."""
-        self._announce(np.finfo(float).max)
-        if self.today.agenda.awaited:
-            self.centre.plan_ahead(self.today.agenda.awaited)
-            self._announce(np.finfo(float).max)
-        self.centre.plan_ahead(None)
-
-    def _next_event(self) -> float:
-        """Now, while anything is open or on the road; else the time at which something will be."""
-        day, operators = self.today, self.centre.operators
-        if day.movement or not all(operator.is_idle() for operator in operators):
-            return day.now
-        return min(
-            day.agenda.next_time,
-            max(self.centre.wanted_round(), day.now),
-            *(operator.next_entry for operator in operators),
-        )
-
-    def _next_tick(self) -> float:
-        now, event = self.today.now, self._next_event()
-        after = now if event == math.inf else max(now, event - 3 * TOLERANCE)
-        return min(next_multiple(after, operator.interval) for operator in self.centre.operators)
-
-    def _end_day(self) -> None:
-        day, population = self.today, self.population
-        self.centre.close()
-        self.ledger.pay(math.inf)
-        outcome, gain, figures = self.accounts.close(day, self.ledger, self.centre.operators, population)
-        if day.changes:
-            figures |= day.changes.figures()
-        for behaviour in self.behaviours:
-            figures |= behaviour.end_day(day, outcome, gain)
-        self._rules.rewards_paid += figures["rewards"].value or 0.0
-        if self.scenario.launch:
-            rules, deficit = self._rules.on(day.number), -(figures["centre_balance"].value or 0.0)
-            figures["launch_cost"] = Total(deficit + rules.cost_per_day if rules.is_launch else 0.0)
-        if self.adoption:
-            figures |= self.adoption.on_day_end(day.number, day.trips.person, outcome, gain)
-        active = np.count_nonzero(np.bincount(day.trips.person[outcome.announced]))
-        self.accounts.add(day.number, figures, int(active), len(population.people))
-        self.day_is_over, self.running = True, day.number < self.last_day
-        self._note_usage(day)
-
-    def _note_usage(self, day: Day) -> None:
-        rules, events = self._rules, set(events_of(day, [operator.mechanism for operator in self.centre.operators]))
-        events |= {f"known {key}" for key in rules.known.looked_up}
-        if self.adoption and self.adoption.overlooked_a_loss:
-            events.add(OVERLOOKED_LOSS)
-        first_day = max(each for each in rules.first_days if each <= day.number)
-        self.usage.close_day(first_day, rules.on(day.number).scenario, events)
-        for note in () if self.running else self.usage.notes(self.accounts.summary):
-            warn(note)
-
-    def _teach_the_liar(self) -> None:
-        if lie := self.scenario.misreport:
-            found = np.flatnonzero(self.population.names == lie.person)
-            if not len(found):
-                raise InputError(f"misreport.person = {lie.person!r}: nobody has that name")
-            self.population.people[found[0]].strategy = lie
+            self._rounds.withdraw(self._leavers.pop())
 
 
 class PreparedModel(RideModel):
@@ -303,13 +224,6 @@ class PreparedModel(RideModel):
 
     def _demand(self) -> Demand:
         return self._prepared
-
-
-def _note_free_time(scenario: Scenario, demand: Demand, plans: TravelPlans) -> None:
-    if not scenario.behaviour.refuse_losses or scenario.costs.per_hour or "per_hour" in plans.learned:
-        return
-    if "per_hour" not in demand.trips(1).values:
-        warn("people weigh offers, but costs.per_hour is 0, so no detour and no slow mode costs them any time")
 
 
 def _reporters() -> dict[str, Any]:

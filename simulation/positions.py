@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from ..agents.cars import Journey
 from ..agents.day import Day
-from ..agents.movement import Journey
 from ..mechanisms.messages import NOBODY
 from ..runtime.arrays import Place
 from .ledger import Ledger
@@ -19,7 +19,7 @@ class Positions:
     def __init__(self, day: Day, ledger: Ledger) -> None:
         self._day, self._city, self._refused = day, day.terms.city, ledger.reason
         self._outcome = ledger.outcome(ledger.legs_by_car(), ledger.payments())
-        self._journeys = {journey.car: journey for journey in day.movement}
+        self._journeys = {journey.car: journey for journey in day.cars}
 
     def of_person(self, person: int, home: Place) -> Position:
         """A person is at their first origin until they leave. One who is refused goes their own way, directly."""

@@ -37,8 +37,7 @@ class ResumableModel(RideModel):
             "notes": self.notes,
             "usage": {day: sorted(seen) for day, seen in self.usage.seen.items()},
             "accounts": self.accounts.state(),
-            "memories": self._rules.memories,
-            "rewards_paid": self._rules.rewards_paid,
+            "operators": self._conditions.state(),
             "adoption": self.adoption.state() if self.adoption else None,
             "keepers": [_attributes(keeper) for keeper in self._keepers()],
             # Only to find out whether they share a list or an array with the rest.
@@ -54,7 +53,7 @@ class ResumableModel(RideModel):
         state = decoded(saved)
         self.usage.seen = {day: set(seen) for day, seen in state["usage"].items()}
         self.accounts.restore(state["accounts"], tables)
-        self._rules.memories, self._rules.rewards_paid = state["memories"], state["rewards_paid"]
+        self._conditions.restore(state["operators"])
         if self.adoption:
             self.adoption.restore(state["adoption"])
         for keeper, attributes in zip(self._keepers(), state["keepers"], strict=True):
@@ -72,7 +71,7 @@ class ResumableModel(RideModel):
         return self._result(self.accounts.tables_since(first_day))
 
     def _keepers(self) -> list[object]:
-        """Return those whose attributes last. Built-in behaviours keep all that they remember in the agents."""
+        """Return those whose attributes last. Built-in behaviours keep all that they remember in people's memories."""
         behaviours = [each for each in self.behaviours if type(each) in self._plug_ins]
         adoption = [self.adoption.rule, *(row[1] for row in self.adoption.departed)] if self.adoption else []
         return [*self.population.people, *behaviours, *adoption]

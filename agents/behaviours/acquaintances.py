@@ -12,7 +12,6 @@ from ...mechanisms.pairs.feasible import Pairs, feasible_among, feasible_pairs
 from ...mechanisms.terms import Terms
 from ...runtime.arrays import Ints
 from ...runtime.settings import updated
-from ..traveller import Traveller
 
 
 def among_everybody(trips: Trips, terms: Terms) -> Pairs:
@@ -21,13 +20,10 @@ def among_everybody(trips: Trips, terms: Terms) -> Pairs:
     return feasible_pairs(trips, _able(trips, but=RIDER), _able(trips, but=DRIVER), whenever, -np.inf)
 
 
-def among_those_met(trips: Trips, city: City, people: Sequence[Traveller]) -> Pairs:
-    """The same, for those on each other's backup lists. People whom newcomers have replaced are struck off."""
-    number = {person.name: each for each, person in enumerate(people)}
-    for person in people:
-        person.backup_list = tuple(filter(number.__contains__, person.backup_list))
-    known = np.array([number[name] for person in people for name in person.backup_list], np.int64)
-    knower = np.repeat(np.arange(len(people)), [len(person.backup_list) for person in people])
+def among_those_met(trips: Trips, city: City, people: Sequence[Sequence[int]]) -> Pairs:
+    """The same, for those on each other's backup lists. `people` has each person's list, as people's numbers."""
+    known = np.array([other for others in people for other in others], np.int64)
+    knower = np.repeat(np.arange(len(people)), [len(others) for others in people])
 
     def links(rows: Ints, columns: Ints, height: int) -> csr_array:
         return csr_array((np.ones(len(rows), np.bool_), (rows, columns)), shape=(height, len(people)))
@@ -40,3 +36,16 @@ def among_those_met(trips: Trips, city: City, people: Sequence[Traveller]) -> Pa
 
 def _able(trips: Trips, but: int) -> Ints:
     return np.flatnonzero((trips.role != but) & np.isfinite(trips.duration))
+
+
+def steps_between(friends: csr_array, person: int, furthest: int) -> dict[int, int]:
+    """Return, by number, how many friendships lead from a person to each of those within so many."""
+    steps, edge = {person: 0}, [person]
+    for step in range(1, furthest + 1):
+        reached = (
+            each for one in edge for each in friends.indices[friends.indptr[one] : friends.indptr[one + 1]].tolist()
+        )
+        if not (edge := [each for each in set(reached) if each not in steps]):
+            break
+        steps |= dict.fromkeys(edge, step)
+    return steps

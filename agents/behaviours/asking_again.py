@@ -1,11 +1,10 @@
 """Riders who fall back on their true deadline when an earlier one has passed (Kleiner et al., 2011, section 3.4)."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...mechanisms.messages import DEADLINES, Bid, CallForBids, Question
-from ..day import Day
-from ..population import Population
+from ..crowd import Crowd
 from .behaviour import Behaviour
 from .settings import BuiltInBehaviours
 
@@ -20,18 +19,12 @@ class AskingAgain(Behaviour):
     def known(self) -> Mapping[str, Any]:
         return {"ask_again": True}
 
-    def set_up(self, population: Population) -> None:
-        self._centre = population.centre
-
-    def hear_questions(self, questions: list[Question], day: Day) -> list[Question]:
-        left = []
+    def on_questions_many(self, crowd: Crowd, questions: list[Question]) -> Iterator[Question]:
         for question in questions:
             if isinstance(question, CallForBids) and question.subjects == DEADLINES:
-                stated = self._centre.operators[0].market.latest_departure[question.trip]
-                if stated < day.trips.latest_departure[question.trip]:
-                    day.events.add("asked again")
+                if crowd.market.latest_departure[trip := question.trip] < crowd.trips.latest_departure[trip]:
+                    crowd.note("asked again")
                 for subject in DEADLINES:
-                    day.bus.to_centre(Bid(question.trip, subject, getattr(day.trips, subject).item(question.trip)))
+                    crowd.send(Bid(trip, subject, getattr(crowd.trips, subject).item(trip)))
             else:
-                left.append(question)
-        return left
+                yield question

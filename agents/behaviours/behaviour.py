@@ -10,22 +10,23 @@ from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import Question
 from ...runtime.arrays import Floats
 from ...runtime.settings import Settings
-from ..day import Day
+from ..crowd import Crowd
 from ..person import Person, TripOutcome
-from ..population import Population
 
 
 class Behaviour:
     """A way in which people decide. One instance serves everybody for the whole run, under any mechanism.
 
     Override any of the three hooks. Each is called for one person at a time, and only for those who travel that day.
-    Keep what a person remembers in `person.memory`.
+    Where that is too slow, override its `_many` form instead. Keep what a person remembers in `person.memory`.
     """
 
     Settings: ClassVar[type[Settings]]
     """Its settings model, a subclass of `BehaviourSettings`."""
     subjects: ClassVar[tuple[str, ...]] = ()
     """Further subjects that a mechanism may ask for, since this behaviour answers their calls for bids."""
+    hears_provisional_plans: ClassVar[bool] = True
+    """Whether it needs the proposals that are not final. If nobody does, they are not sent, which is faster."""
 
     def __init__(self, settings: Any) -> None:
         """Make the behaviour.
@@ -67,39 +68,56 @@ class Behaviour:
             outcomes: What became of each trip that they announced.
         """
 
-    # The simulation calls the methods below. Built-in behaviours override them to treat everybody at once, in arrays.
+    def on_day_start_many(self, crowd: Crowd) -> None:
+        """Act for everybody at once, in place of `on_day_start`.
 
-    hears_provisional_plans: ClassVar[bool] = True
-
-    def set_up(self, population: Population) -> None:
-        """Prepare for the run."""
-
-    def start_day(self, day: Day) -> None:
+        Args:
+            crowd: What people know and can do today.
+        """
         if self._has("on_day_start"):
-            for trip in np.unique(day.trips.person, return_index=True)[1].tolist():
-                self.on_day_start(day.person(trip))
+            for trip in np.unique(crowd.trips.person, return_index=True)[1].tolist():
+                self.on_day_start(crowd.person(trip))
 
-    def hear_questions(self, questions: list[Question], day: Day) -> list[Question]:
+    def on_questions_many(self, crowd: Crowd, questions: list[Question]) -> Iterable[Question]:
+        """Answer for everybody at once with `crowd.send`, in place of `on_questions`.
+
+        Args:
+            crowd: What people know and can do today.
+            questions: All that the centre has just asked.
+
+        Returns:
+            The questions that are left, in the order that they came.
+        """
         if not self._has("on_questions"):
             return questions
         by_person: dict[int, list[Question]] = {}
         for question in questions:
-            by_person.setdefault(day.traveller[question.trip].number, []).append(question)
-        left = [each for own in by_person.values() for each in self.on_questions(day.person(own[0].trip), own) or ()]
+            by_person.setdefault(crowd.trips.person.item(question.trip), []).append(question)
+        left = [each for own in by_person.values() for each in self.on_questions(crowd.person(own[0].trip), own) or ()]
         # Other behaviours draw their luck question by question, so the order must not depend on this one.
         place = {id(question): number for number, question in enumerate(questions)}
         return sorted(left, key=lambda question: place.get(id(question), len(place)))
 
-    def end_day(self, day: Day, outcome: Outcome, gain: Floats) -> Figures:
-        """Return any figures for the summary. `gain` is by trip."""
+    def on_day_end_many(self, crowd: Crowd, outcome: Outcome, gain: Floats) -> Figures | None:
+        """Learn for everybody at once, in place of `on_day_end`.
+
+        Args:
+            crowd: What people know.
+            outcome: What became of each trip.
+            gain: What each trip gained against its usual way, after payment.
+
+        Returns:
+            Any figures for the summary, by name: each a `Total` or a `Ratio`.
+        """
         if self._has("on_day_end"):
             columns = outcome.served, outcome.drove, outcome.left, outcome.arrived, outcome.payment, gain
-            for number in np.unique(day.trips.person[outcome.announced]).tolist():
-                trips = [trip for trip in day.trips_of(number) if outcome.announced[trip]]
-                person = day.person(trips[0])
-                rows = ((person.trip(trip), *(column.item(trip) for column in columns)) for trip in trips)
+            announced = np.flatnonzero(outcome.announced)
+            for trip in announced[np.unique(crowd.trips.person[announced], return_index=True)[1]].tolist():
+                person = crowd.person(trip)
+                own = (each for each in person.trips if outcome.announced[each.number])
+                rows = ((each, *(column.item(each.number) for column in columns)) for each in own)
                 self.on_day_end(person, list(map(TripOutcome._make, rows)))
-        return {}
+        return None
 
     def _has(self, hook: str) -> bool:
         return getattr(type(self), hook) is not getattr(Behaviour, hook)

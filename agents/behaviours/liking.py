@@ -1,19 +1,17 @@
 """Drivers' own preferences among riders (Kleiner et al., 2011, sections 2 and 3.2)."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-import networkx as nx
-import numpy as np
-
-from ...mechanisms.figures import Figures
 from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import NOBODY, Bid, CallForBids, Question
 from ...runtime.arrays import Floats
-from ..day import Day
-from ..population import Population
+from ..crowd import Crowd
+from ..traveller import AS_RIDER
+from .acquaintances import steps_between
 from .behaviour import Behaviour
-from .ratings import MOST_STARS, Ratings
+from .ratings import MOST_STARS, rate
 from .settings import BuiltInBehaviours
 
 _FURTHEST_ACQUAINTANCE = 3
@@ -30,31 +28,26 @@ class Liking(Behaviour):
     def known(self) -> Mapping[str, Any]:
         return {"likings": True}
 
-    def set_up(self, population: Population) -> None:
-        self._friends = nx.from_scipy_sparse_array(population.friends) if self.settings.friend_liking else None
-        self._ratings = Ratings(population)
+    def on_day_start_many(self, crowd: Crowd) -> None:
+        self._friends = crowd.friends if self.settings.friend_liking else None
 
-    def hear_questions(self, questions: list[Question], day: Day) -> list[Question]:
-        left = []
+    def on_questions_many(self, crowd: Crowd, questions: list[Question]) -> Iterator[Question]:
         for question in questions:
             if isinstance(question, CallForBids) and question.subjects == ("liking",):
-                self._answer(question, day)
+                self._answer(crowd, question)
             else:
-                left.append(question)
-        return left
+                yield question
 
-    def end_day(self, day: Day, outcome: Outcome, gain: Floats) -> Figures:
-        for trip, stars in self._ratings.earned(day, np.flatnonzero((outcome.driver != NOBODY) & ~outcome.drove)):
-            day.traveller[trip].stars += (stars,)
-        return {}
+    def on_day_end_many(self, crowd: Crowd, outcome: Outcome, gain: Floats) -> None:
+        rate(crowd, (outcome.driver != NOBODY) & ~outcome.drove, AS_RIDER)
 
-    def _answer(self, call: CallForBids, day: Day) -> None:
-        person, steps = day.trips.person, dict[int, int]()
+    def _answer(self, crowd: Crowd, call: CallForBids) -> None:
+        person, steps = crowd.trips.person.item, dict[int, int]()
         if self._friends is not None:
-            steps = nx.single_source_shortest_path_length(self._friends, person[call.trip], _FURTHEST_ACQUAINTANCE)
+            steps = steps_between(self._friends, person(call.trip), _FURTHEST_ACQUAINTANCE)
         for rider in call.about:
-            liking = self.settings.friend_liking / steps.get(person[rider], np.inf)
-            if stars := day.traveller[rider].stars:
+            liking = self.settings.friend_liking / steps.get(person(rider), math.inf)
+            if stars := crowd.memory(person(rider)).get(AS_RIDER):
                 liking += self.settings.star_liking * (sum(stars) / len(stars) - MOST_STARS / 2)
             if liking:  # silence is indifference
-                day.bus.to_centre(Bid(call.trip, "liking", liking, rider))
+                crowd.send(Bid(call.trip, "liking", liking, rider))

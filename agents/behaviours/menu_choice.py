@@ -1,12 +1,12 @@
 """How people pick from a menu: riders as in Wang, 2013, section 5.3.2, and drivers as in Kleiner et al., 2011."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from ...mechanisms.messages import Accept, Menu, Question
-from ..day import Day
+from ..crowd import Crowd
 from .behaviour import Behaviour
 from .settings import BuiltInBehaviours
 
@@ -22,19 +22,14 @@ class MenuChoice(Behaviour):
     def known(self) -> Mapping[str, Any]:
         return {"choose_best": self.settings.choose_best}
 
-    def start_day(self, day: Day) -> None:
-        self._rng = day.streams.of("picking", day.number)
-
-    def hear_questions(self, questions: list[Question], day: Day) -> list[Question]:
-        left = []
+    def on_questions_many(self, crowd: Crowd, questions: list[Question]) -> Iterator[Question]:
+        rng = crowd.luck("picking")
         for question in questions:
             if isinstance(question, Menu) and len(question.options) > 1 and not (question.to_drive or question.several):
-                is_best = self._rng.random() < self.settings.choose_best
-                rank = 0 if is_best else int(self._rng.integers(1, len(question.options)))
-                day.bus.to_centre(Accept(question.trip, question.options[rank].partner))
+                rank = 0 if rng.random() < self.settings.choose_best else int(rng.integers(1, len(question.options)))
+                crowd.send(Accept(question.trip, question.options[rank].partner))
             else:
-                left.append(question)
-        return left
+                yield question
 
 
 class DriverChoice(Behaviour):
@@ -47,15 +42,13 @@ class DriverChoice(Behaviour):
     def known(self) -> Mapping[str, Any]:
         return {"driver_choice": True}
 
-    def start_day(self, day: Day) -> None:
-        self._luck = day.streams.of("drivers' choices", day.number).random(len(day.trips))
+    def on_day_start_many(self, crowd: Crowd) -> None:
+        self._luck = crowd.luck("drivers' choices").random(len(crowd.trips))
 
-    def hear_questions(self, questions: list[Question], day: Day) -> list[Question]:
-        left = []
+    def on_questions_many(self, crowd: Crowd, questions: list[Question]) -> Iterator[Question]:
         for question in questions:
             if isinstance(question, Menu) and question.to_drive:
                 rank = int(-np.log2(1 - self._luck[question.trip] * (1 - 0.5 ** len(question.options))))
-                day.bus.to_centre(Accept(question.trip, question.options[rank].partner))
+                crowd.send(Accept(question.trip, question.options[rank].partner))
             else:
-                left.append(question)
-        return left
+                yield question

@@ -1,11 +1,12 @@
 """Failing to show for a ride that has been agreed (Kamar and Horvitz, 2009, section 6)."""
 
+from collections.abc import Iterator
+
 from ...mechanisms.figures import Figures, Total
 from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import Proposal, Question, Reject, Withdrawal
 from ...runtime.arrays import Floats
-from ..day import Day
-from ..population import Population
+from ..crowd import Crowd
 from .behaviour import Behaviour
 from .settings import BuiltInBehaviours
 
@@ -19,25 +20,18 @@ class NoShow(Behaviour):
     hears_provisional_plans = False
     settings: BuiltInBehaviours
 
-    def set_up(self, population: Population) -> None:
-        self._people = len(population.people)
+    def on_day_start_many(self, crowd: Crowd) -> None:
+        luck = crowd.luck("no-shows").random(len(crowd.names))
+        self._absent, self._count = luck[crowd.trips.person] < self.settings.no_show, 0
 
-    def start_day(self, day: Day) -> None:
-        luck = day.streams.of("no-shows", day.number).random(self._people)
-        self._absent, self._count = luck[day.trips.person] < self.settings.no_show, 0
-
-    def hear_questions(self, questions: list[Question], day: Day) -> list[Question]:
-        left = []
+    def on_questions_many(self, crowd: Crowd, questions: list[Question]) -> Iterator[Question]:
         for question in questions:
             if isinstance(question, Proposal) and question.final and self._absent[question.trip]:
-                day.bus.to_centre(Reject(question.trip, _REASON))
-                day.bus.to_centre(Withdrawal(question.trip, _REASON))
-                day.proposals.pop(question.trip, None)
-                day.agenda.decided(question.trip, False, day.now)
+                crowd.send(Reject(question.trip, _REASON))
+                crowd.send(Withdrawal(question.trip, _REASON))
                 self._count += 1
             else:
-                left.append(question)
-        return left
+                yield question
 
-    def end_day(self, day: Day, outcome: Outcome, gain: Floats) -> Figures:
+    def on_day_end_many(self, crowd: Crowd, outcome: Outcome, gain: Floats) -> Figures:
         return {"no_shows": Total(self._count)}

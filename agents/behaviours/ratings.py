@@ -2,23 +2,17 @@
 
 import numpy as np
 
-from ...runtime.arrays import Ints
-from ..day import Day
-from ..population import Population
+from ...runtime.arrays import Flags
+from ..crowd import Crowd
+from ..traveller import AS_DRIVER
 
 MOST_STARS = 5
 
 
-class Ratings:
-    """A person earns their manners, which are uniform and last for life, plus the day's standard normal noise."""
-
-    def __init__(self, population: Population, prefix: str = "") -> None:
-        """`prefix` names the random streams, so that manners in one role say nothing of those in another."""
-        self._prefix = prefix
-        self._manners = population.streams.of(f"{prefix}manners").uniform(0, MOST_STARS, len(population.people))
-
-    def earned(self, day: Day, trips: Ints) -> list[tuple[int, int]]:
-        """Return each of these trips with the stars that its traveller gets."""
-        mood = day.streams.of(f"{self._prefix}stars", day.number).normal(size=len(self._manners))
-        stars = np.clip(np.rint(self._manners + mood), 0, MOST_STARS).astype(np.int64)
-        return list(zip(trips.tolist(), stars[day.trips.person[trips]].tolist(), strict=True))
+def rate(crowd: Crowd, rated: Flags, role: str) -> None:
+    """Give these trips' people their manners, which are uniform and last for life, plus the day's normal noise."""
+    prefix, count = "drivers' " * (role == AS_DRIVER), len(crowd.names)  # manners in one role say nothing of the other
+    manners = crowd.luck(f"{prefix}manners", lasting=True).uniform(0, MOST_STARS, count)
+    stars = np.clip(np.rint(manners + crowd.luck(f"{prefix}stars").normal(size=count)), 0, MOST_STARS)
+    for person in crowd.trips.person[rated].tolist():
+        crowd.memory(person).setdefault(role, []).append(int(stars[person]))

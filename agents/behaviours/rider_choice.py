@@ -1,20 +1,17 @@
 """Riders who pick the drivers that get their bid, and rate them afterwards (Kleiner et al., 2011, section 2)."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from statistics import fmean
 from typing import Any
 
-import networkx as nx
-import numpy as np
-
-from ...mechanisms.figures import Figures
 from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import Accept, Menu, Question, Reject, Reply
 from ...runtime.arrays import TOLERANCE, Floats
-from ..day import Day
-from ..population import Population
+from ..crowd import Crowd
+from ..traveller import AS_DRIVER
+from .acquaintances import steps_between
 from .behaviour import Behaviour
-from .ratings import Ratings
+from .ratings import MOST_STARS, rate
 from .settings import BuiltInBehaviours
 
 
@@ -29,32 +26,25 @@ class RiderChoice(Behaviour):
     def known(self) -> Mapping[str, Any]:
         return {"rider_choice": True}
 
-    def set_up(self, population: Population) -> None:
-        self._friends = nx.from_scipy_sparse_array(population.friends) if self.settings.friends_within else None
-        self._ratings = Ratings(population, "drivers' ")
+    def on_day_start_many(self, crowd: Crowd) -> None:
+        self._friends = crowd.friends if self.settings.friends_within else None
 
-    def hear_questions(self, questions: list[Question], day: Day) -> list[Question]:
-        left = []
+    def on_questions_many(self, crowd: Crowd, questions: list[Question]) -> Iterator[Question]:
         for question in questions:
             if isinstance(question, Menu) and question.several:
-                picks: list[Reply] = [Accept(question.trip, driver) for driver in self._picks(question, day)]
+                picks: list[Reply] = [Accept(question.trip, driver) for driver in self._picks(crowd, question)]
                 for reply in picks or [Reject(question.trip, "none of these drivers will do")]:
-                    day.bus.to_centre(reply)
+                    crowd.send(reply)
             else:
-                left.append(question)
-        return left
+                yield question
 
-    def end_day(self, day: Day, outcome: Outcome, gain: Floats) -> Figures:
-        for trip, stars in self._ratings.earned(day, np.flatnonzero(outcome.drove)):
-            day.traveller[trip].driver_stars += (stars,)
-        return {}
+    def on_day_end_many(self, crowd: Crowd, outcome: Outcome, gain: Floats) -> None:
+        rate(crowd, outcome.drove, AS_DRIVER)
 
-    def _picks(self, menu: Menu, day: Day) -> list[int]:
-        drivers, person = [option.partner for option in menu.options], day.trips.person
+    def _picks(self, crowd: Crowd, menu: Menu) -> list[int]:
+        drivers, person = [option.partner for option in menu.options], crowd.trips.person.item
         if self._friends is not None:
-            circle = nx.single_source_shortest_path_length(
-                self._friends, person[menu.trip], self.settings.friends_within
-            )
-            drivers = [driver for driver in drivers if person[driver] in circle]
+            circle = steps_between(self._friends, person(menu.trip), self.settings.friends_within or 0)
+            drivers = [driver for driver in drivers if person(driver) in circle]
         least = self.settings.least_stars - TOLERANCE
-        return [each for each in drivers if not (stars := day.traveller[each].driver_stars) or fmean(stars) >= least]
+        return [each for each in drivers if fmean(crowd.memory(person(each)).get(AS_DRIVER) or [MOST_STARS]) >= least]

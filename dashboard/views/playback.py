@@ -109,7 +109,7 @@ class Playback:
                 "pieces": pieces(run.record, self.projection, start, end) if is_today else nothing,
                 "flights": run.conversation.flights(start, end) if is_today else nothing,
                 "is_lull": is_lull(run.record, start, end),
-                "interval": min(operator.interval for operator in run.model.centre.operators),
+                "interval": min(operator.interval for operator in run.model.centre.operators.values()),
                 "served": self._served(run) if span["over"] and end >= span["dusk"] else None,
             }
             for run in self.runs

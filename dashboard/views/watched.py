@@ -57,7 +57,7 @@ class Record:
 
     def __init__(self, model: PreparedModel) -> None:
         self.day, self.ledger, self.vehicles = model.today, model.ledger, model.population.vehicles
-        self.role = model.centre.operators[0].market.role
+        self.role = model.centre.routing.by_trip(lambda operator: operator.market.role)
         self.trips, self.count = self.day.trips, len(self.day.trips)
         self.legs, self.payments = self.ledger.legs_by_car(), self.ledger.payments()
         self.outcome: Outcome = self.ledger.outcome(self.legs, self.payments)
@@ -66,7 +66,7 @@ class Record:
         self.decided = _or_never(self.ledger.decided_at)
         # The centre hears an announcement at its next tick; or at dawn, if it plans ahead.
         announced = _or_never(self.ledger.announced_at) - TOLERANCE
-        ticks = [np.ceil(announced / operator.interval) * operator.interval for operator in model.centre.operators]
+        ticks = [np.ceil(announced / each.interval) * each.interval for each in model.centre.operators.values()]
         self.heard: Floats = np.minimum.reduce([*ticks, self.decided])
 
     def agents(self, cars: Ints) -> Ints:
@@ -82,7 +82,7 @@ class Record:
     def every_leg(self) -> NDArray[Any]:
         """The legs done and under way, each car's in order. An idle vehicle ends with one of no length."""
         ahead = []
-        for each in self.day.movement:
+        for each in self.day.cars:
             ahead.append(each.leg())
         for vehicle in self.vehicles:
             if (idle := vehicle.journey) and not idle.stops:
@@ -108,7 +108,7 @@ class Record:
     def end(self) -> Floats:
         """When each served trip arrives."""
         end = _or_never(self.outcome.dropoff)
-        end[[journey.car for journey in self.day.movement if journey.car >= 0]] = np.inf
+        end[[journey.car for journey in self.day.cars if journey.car >= 0]] = np.inf
         return end
 
     @cached_property

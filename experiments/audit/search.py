@@ -91,6 +91,5 @@ class Search:
         while model.running:
             model.step()
             if model.day_is_over:
-                stakes.mechanisms[model.today.number] = [each.mechanism for each in model.centre.operators]
-                stakes.learn(model.today, model.ledger, person)
+                stakes.learn(model.today, model.ledger, model.centre.routing, person)
         return model.result()

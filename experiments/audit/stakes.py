@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...agents.day import Day
+from ...agents.operators.routing import Routing
 from ...environment.demand.values import TIME_SUBJECTS
 from ...mechanisms.mechanism import Mechanism
 from ...mechanisms.messages import NOBODY, Bid, Quote
@@ -28,15 +29,17 @@ class Stakes:
     """Each trip's true figures, for the subjects that made any difference: those it bid, or a value against a quote."""
     liking: dict[tuple[int, str, str], float] = field(default_factory=dict)
     """By day, driver and rider."""
-    mechanisms: dict[int, list[Mechanism[Any]]] = field(default_factory=dict, compare=False)
-    """By day: the mechanism, and then any fallback."""
+    mechanisms: dict[Key, Mechanism[Any]] = field(default_factory=dict, compare=False)
+    """The one that carried each trip, or last could have."""
 
     def copy(self) -> "Stakes":
         return replace(self, bids=dict(self.bids), liking=dict(self.liking), mechanisms=dict(self.mechanisms))
 
-    def learn(self, day: Day, ledger: Ledger, person: str | None = None) -> None:
+    def learn(self, day: Day, ledger: Ledger, routing: Routing, person: str | None = None) -> None:
         """Note the true figure behind each of a day's bids and quotes: one person's, or else everybody's."""
         ids, values = day.trips.id, day.trips.values
+        for id, name in zip(ids, routing.by_trip(lambda operator: operator.name).tolist(), strict=True):
+            self.mechanisms[day.number, id] = routing.operators[name].mechanism
         for _, _, message in ledger.messages:
             if not isinstance(message, Bid | Quote) or person not in (None, day.traveller[message.trip].name):
                 continue
@@ -60,7 +63,7 @@ class Stakes:
             elif self.weigh_offers:
                 worths.append(float(np.fmin(saved, trip["value"])))
             else:
-                carrier = self.mechanisms[trip["day"]][-1 if trip["fleet"] else 0]
+                carrier = self.mechanisms[trip["day"], trip["id"]]
                 by_bids = carrier.ride_worth(own, trip["direct_distance"], trip["distance"])
                 worths.append(by_bids if by_bids is not None else saved if own or self.have_modes else np.inf)
         return worths

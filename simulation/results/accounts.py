@@ -1,7 +1,7 @@
 """What is kept of the days that are over."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import astuple
 from typing import Any, get_args
 
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...agents.day import Day
-from ...agents.operator import Operator
+from ...agents.operators.operator import Operator
 from ...agents.population import Population
 from ...mechanisms.figures import Figure, Figures, Latest, added, plain
 from ...mechanisms.mechanism import Outcome
@@ -40,29 +40,26 @@ class Accounts:
         self.days: list[dict[str, float | None]] = []
         self.summary: dict[str, float | None] = {}
 
-    def close(
-        self, day: Day, ledger: Ledger, operators: list[Operator], population: Population
-    ) -> tuple[Outcome, Floats, Figures]:
+    def close(self, day: Day, ledger: Ledger, population: Population) -> tuple[Outcome, Floats, Figures]:
         """Turn a finished day's ledger into tables, and return its outcome, each trip's gain, and the figures."""
         legs, payments, names = ledger.legs_by_car(), ledger.payments(), Names(day)
-        outcome = ledger.outcome(legs, payments)
+        outcome, centre = ledger.outcome(legs, payments), population.centre
         cost, gain = costs_and_gains(day, outcome)
         columns = [
-            trips_table(day, ledger, legs, outcome, operators, population.names, names, cost, gain),
-            legs_table(day, legs, operators, names),
+            trips_table(day, ledger, legs, outcome, centre.routing, population.names, names, cost, gain),
+            legs_table(day, legs, centre, names),
             payments_table(day, payments, names),
         ]
         if self._has_fleet:
-            columns.append(vehicles_table(day, legs, population.vehicles, operators[-1].mechanism, names))
-        self._verify(columns, operators)
+            columns.append(vehicles_table(day, legs, population.vehicles, centre.owners, names))
+        self._verify(columns, centre.operators.values())
         costs = day.terms.costs
         figures = figures_of(columns, costs.per_distance, costs.co2(day.terms.city.unit), self._has_fleet)
-        own, *of_fallbacks = (operator.mechanism.figures(operator.market, outcome) for operator in operators)
-        for theirs in of_fallbacks:
-            own = own | {f"fallback_{name}" if name in own else name: figure for name, figure in theirs.items()}
-        for name in sorted(own.keys() & figures.keys()):
-            warn(f"every run has a figure {name!r}, so the mechanism's own is called 'mechanism_{name}'")
-        figures |= {f"mechanism_{name}" if name in figures else name: figure for name, figure in own.items()}
+        own: Figures = {}
+        for name, operator in centre.operators.items():
+            theirs = operator.mechanism.figures(operator.market, outcome)
+            own |= {f"{name}_{key}" if key in own else key: figure for key, figure in theirs.items()}
+        figures = joined(figures, own, "mechanism")
         if self._record.trips:
             for name, table in zip(("trips", "legs", "payments", "vehicles"), columns, strict=False):
                 self._latest[name].append(table)
@@ -74,7 +71,7 @@ class Accounts:
             self._tables["messages"].append(messages_table(day, ledger))
         return outcome, gain, figures
 
-    def _verify(self, columns: list[Columns], operators: list[Operator]) -> None:
+    def _verify(self, columns: list[Columns], operators: Iterable[Operator]) -> None:
         if self._rules is None:
             return
         try:
@@ -133,6 +130,13 @@ class Accounts:
             values = [day.get(name) for day in self.days]
             columns[name] = np.array(values, np.int64 if all(type(each) is int for each in values) else np.float64)
         return pd.DataFrame(columns, copy=False)
+
+
+def joined(figures: Figures, own: Figures, owner: str) -> Figures:
+    """Return the figures with those of a mechanism or a behaviour, which must not take the place of any."""
+    for name in sorted(own.keys() & figures.keys()):
+        warn(f"every run has a figure {name!r}, so the {owner}'s own is called '{owner}_{name}'")
+    return figures | {f"{owner}_{name}" if name in figures else name: figure for name, figure in own.items()}
 
 
 def _between(parts: list[pd.DataFrame], first_day: int, last_day: int) -> pd.DataFrame:

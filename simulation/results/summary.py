@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...agents.cashier import REWARD
+from ...agents.operators.account import REWARD
 from ...environment.choice.modes import CAR
 from ...mechanisms.figures import Figures, Ratio, Total
 from ...runtime.arrays import TOLERANCE, Flags

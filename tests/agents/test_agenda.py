@@ -3,7 +3,7 @@
 import pytest
 
 import ridelab
-from ridelab.agents.behaviours.behaviour import Behaviour
+from ridelab.agents import Behaviour, Crowd
 from ridelab.mechanisms import Mechanism, MechanismSettings
 from ridelab.mechanisms.messages import Withdrawal
 from ridelab.mechanisms.registry import MECHANISMS
@@ -69,7 +69,7 @@ def test_a_trip_withdrawn_before_it_is_announced_stays_out(given_up, left):
                     person.send(Withdrawal(own.number, "stays at home"))
 
     model = ridelab.RideModel(scenario_of(TRIPS), **{"mechanism.round_trips": "separate"})
-    StayHome(None).start_day(model.today)
+    StayHome(None).on_day_start_many(Crowd(model.today, model.population))
     model.run_model()
     assert model.result().trips.query("person == 's'")["id"].tolist() == left
 

@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ....agents.centre import InformationCentre
 from ....agents.day import Day
-from ....agents.operator import Operator
+from ....agents.operators.operator import Operator
+from ....agents.operators.routing import Routing
 from ....environment.choice.usual_way import minutes_by_car
 from ....environment.cities import City
 from ....environment.demand.trips import DRIVER, RIDER, ROLES, UNSET
@@ -66,7 +68,7 @@ def trips_table(
     ledger: Ledger,
     legs: NDArray[Any],
     outcome: Outcome,
-    operators: list[Operator],
+    routing: Routing,
     people: Texts,
     names: Names,
     cost: Floats,
@@ -80,12 +82,13 @@ def trips_table(
     sets_off, boards = outcome.pickup.copy(), legs["action"] == PICKUP
     sets_off[legs["trip"][boards]] = stop_ends(legs)[boards]
     ride_time = np.maximum(outcome.dropoff - sets_off, 0.0)
+    role = routing.by_trip(lambda operator: operator.market.role)
     travellers, person = np.unique(trips.person, return_inverse=True)
     columns = {
         "day": np.full(len(trips), day.number),
         "id": names.parties(np.arange(len(trips))),
         "person": Vocabulary(people[travellers], {})(person),
-        "role": _ROLES(np.where(outcome.served, np.where(outcome.drove, DRIVER, RIDER), operators[0].market.role)),
+        "role": _ROLES(np.where(outcome.served, np.where(outcome.drove, DRIVER, RIDER), role)),
         "served": outcome.served,
         "reason": Vocabulary(list(reasons))(reason),
         "vehicle": names.carriers(outcome),
@@ -102,7 +105,7 @@ def trips_table(
         "earliest": trips.earliest,
         "preferred": trips.preferred,
         "latest_departure": trips.latest_departure,
-        "latest_arrival": np.where(by_fleet, _promised(day, operators[-1]), _promised(day, operators[0])),
+        "latest_arrival": routing.by_trip(lambda operator: _promised(day, operator)),
         "direct_time": minutes_by_car(trips, city.timing),
         "distance": outcome.travelled,
         "walked": outcome.walked,
@@ -123,13 +126,16 @@ def trips_table(
     return columns if outcome.announced.all() else {name: each[outcome.announced] for name, each in columns.items()}
 
 
-def legs_table(day: Day, legs: NDArray[Any], operators: list[Operator], names: Names) -> Columns:
-    by_fleet, trips, first = legs["car"] < 0, day.trips, operators[0]
-    seats = np.where(by_fleet, operators[-1].mechanism.seats, first.mechanism.seats)
-    if day.terms.fleet.path is not None:
-        seats[by_fleet] = day.terms.vehicles.seats[~legs["car"][by_fleet]]
-    if (trips.passengers > 1).any() or (trips.seats != UNSET).any():
-        seats[~by_fleet] = first.mechanism.spare_seats(first.market, legs["car"][~by_fleet])
+def legs_table(day: Day, legs: NDArray[Any], centre: InformationCentre, names: Names) -> Columns:
+    by_fleet, trips, seats = legs["car"] < 0, day.trips, np.zeros(len(legs), np.int64)
+    is_stated, every = (trips.passengers > 1).any() or (trips.seats != UNSET).any(), np.arange(len(trips))
+    of_cars = centre.routing.by_trip(
+        lambda each: each.mechanism.spare_seats(each.market, every) if is_stated else each.mechanism.seats
+    )
+    of_fleet = day.terms.vehicles.seats
+    if day.terms.fleet.path is None:
+        of_fleet = np.array([owner.mechanism.seats for owner in centre.owners], np.int64)
+    seats[~by_fleet], seats[by_fleet] = of_cars[legs["car"][~by_fleet]], of_fleet[~legs["car"][by_fleet]]
     return {
         "day": np.full(len(legs), day.number),
         "vehicle": names.cars(legs["car"]),

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....agents.day import Day
+from ....agents.operators.operator import Operator
 from ....agents.vehicle import AutonomousVehicle
 from ....environment.traffic.timing_kernel import DAY
 from ....mechanisms.mechanism import Mechanism
@@ -18,9 +19,9 @@ from .trips import Names, place_columns
 
 
 def vehicles_table(
-    day: Day, legs: NDArray[Any], agents: Sequence[AutonomousVehicle], dispatcher: Mechanism[Any], names: Names
+    day: Day, legs: NDArray[Any], agents: Sequence[AutonomousVehicle], owners: Sequence[Operator], names: Names
 ) -> Columns:
-    """Return a row for each vehicle in service, given `legs_by_car`."""
+    """Return a row for each vehicle in service, given `legs_by_car` and the operator of each."""
     vehicles, city = day.terms.vehicles, day.terms.city
     legs = legs[legs["car"] < 0]
     number, count = ~legs["car"], len(vehicles)
@@ -35,6 +36,7 @@ def vehicles_table(
     # A leg with riders follows another of the same vehicle, and they are on board from that one's stop on.
     with_riders = np.where(legs["riders"] > 0, legs["done"] - np.roll(legs["done"], 1), 0.0)
     withdrawn = np.array([agent.withdrawn_at for agent in agents[:count]])
+    max_hold = {owner: _max_hold(owner.mechanism, legs) for owner in dict.fromkeys(owners)}
     columns: Columns = {
         "day": np.full(count, day.number),
         "id": names.cars(~np.arange(count)),
@@ -43,7 +45,7 @@ def vehicles_table(
         "shift_start": _finite(vehicles.shift_start),
         "shift_end": _finite(vehicles.shift_end),
         "cost_per_day": vehicles.cost_per_day,
-        "max_hold": np.full(count, _max_hold(dispatcher, legs)),
+        "max_hold": np.array([max_hold[owner] for owner in owners], np.float64),
         "trips": total(drops).astype(np.int64),
         "distance": total(legs["distance"]),
         "empty_distance": total(legs["distance"] * (legs["riders"] == 0)),

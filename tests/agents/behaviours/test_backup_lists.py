@@ -126,9 +126,7 @@ def test_nobody_leaves_a_stable_plan():
 
 def test_knowing_everybody_by_name_gives_every_feasible_pair():
     model = ridelab.RideModel("stable", **{"demand.people": 150, "demand.returns": True, "demand.either_share": 0.3})
-    people, day = model.population.people, model.today
-    for person in people:
-        person.backup_list = tuple(other.name for other in people if other is not person)
+    people, day = [[other for other in range(150) if other != person] for person in range(150)], model.today
     found = among_those_met(day.trips, model.city, people), among_everybody(day.trips, day.terms)
     ours, theirs = (each.take(np.lexsort((each.driver, each.rider))) for each in found)
     assert len(ours) > 100

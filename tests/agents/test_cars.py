@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from ridelab.agents.movement import Journey, Movement
+from ridelab.agents.cars import Cars, Journey
 from ridelab.environment.cities import PlaneSettings
 from ridelab.mechanisms.messages import DROPOFF, PICKUP, Stop
 from ridelab.simulation.ledger import Ledger
@@ -15,7 +15,7 @@ def drive(orders, **city):
     """Return the legs of a vehicle that gets these stops at these times. Two trips need 2 and 3 minutes at a stop."""
     trips = SimpleNamespace(passengers=np.array([1, 2]), stop_time=np.array([2.0, 3.0]))
     ledger, journey = Ledger(2, False), Journey(~0, 0j, 0.0)
-    movement = Movement(PlaneSettings(speed=60, **city).build(), ledger, trips)
+    movement = Cars(PlaneSettings(speed=60, **city).build(), ledger, trips)
     for now, stops in orders.items():
         movement.move(now)
         movement.route(journey, stops, now)

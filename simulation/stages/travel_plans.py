@@ -6,21 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from ..environment.choice.modes import CAR
-from ..environment.choice.time_costs import learned_costs
-from ..environment.choice.usual_modes import modes_of_trips, usual_modes
-from ..environment.choice.usual_way import UsualWay, usual_way, with_usual_values
-from ..environment.demand import Demand
-from ..environment.demand.changes import has_room
-from ..environment.demand.overlaps import one_at_a_time
-from ..environment.demand.trips import RIDER, Trips
-from ..environment.demand.values import Draw, with_values
-from ..mechanisms.mechanism import Mechanism
-from ..runtime.arrays import Flags, Floats
-from ..runtime.errors import InputError, warn
-from ..runtime.settings import peek
-from ..runtime.streams import Streams
-from .scenario.scenario import Scenario
+from ...environment.choice.modes import CAR
+from ...environment.choice.time_costs import learned_costs
+from ...environment.choice.usual_modes import modes_of_trips, usual_modes
+from ...environment.choice.usual_way import UsualWay, usual_way, with_usual_values
+from ...environment.demand import Demand
+from ...environment.demand.changes import has_room
+from ...environment.demand.overlaps import one_at_a_time
+from ...environment.demand.trips import RIDER, Trips
+from ...environment.demand.values import Draw, with_values
+from ...mechanisms.mechanism import Mechanism
+from ...runtime.arrays import Flags, Floats
+from ...runtime.errors import InputError, warn
+from ...runtime.settings import peek
+from ...runtime.streams import Streams
+from ..scenario.scenario import Scenario
 
 
 class TravelPlans:
@@ -41,6 +41,9 @@ class TravelPlans:
         days = (self._with_values(self._as_stated(demand.trips(day)), {}) for day in range(1, demand.days + 1))
         self.mode = usual_modes(days, demand, scenario.modes, scenario.costs, streams)
         """By person."""
+        is_free = scenario.behaviour.refuse_losses and not scenario.costs.per_hour and "per_hour" not in self.learned
+        if is_free and "per_hour" not in demand.trips(1).values:
+            warn("people weigh offers, but costs.per_hour is 0, so no detour and no slow mode costs them any time")
 
     def trips(self, day: int, taking_part: Flags) -> Trips:
         """Return the day's trips of those who take part and are not at home."""

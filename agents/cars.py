@@ -43,7 +43,7 @@ class Journey:
         )  # fmt: skip
 
 
-class Movement:
+class Cars:
     def __init__(self, city: City, ledger: Recorder, trips: Trips) -> None:
         self._city, self._timing, self._ledger = city, city.timing, ledger
         self._travel, self._speed_varies = city.travel, city.timing.varies

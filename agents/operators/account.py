@@ -1,11 +1,23 @@
-"""The charges by which the centre pays rewards and takes its commission, under any mechanism."""
+"""An operator's account, and the charges by which it pays rewards and takes its commission under any mechanism."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
 
-from ..mechanisms.incentives import Incentives
-from ..mechanisms.messages import CENTRE, NOBODY, Charge
+from ...mechanisms.incentives import Incentives
+from ...mechanisms.messages import CENTRE, NOBODY, Charge
 
 REWARD, COMMISSION = "reward", "commission"
+
+
+@dataclass(slots=True)
+class Account:
+    """What an operator keeps from day to day."""
+
+    rewards_paid: float = 0.0
+    """On the days that are over, by the ledger."""
+    memories: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """What its mechanisms remember, by kind."""
 
 
 def rewards(incentives: Incentives, rider: int, driver: int, time: float) -> Iterator[Charge]:
@@ -17,7 +29,7 @@ def rewards(incentives: Incentives, rider: int, driver: int, time: float) -> Ite
 
 
 def commissions(incentives: Incentives, charges: list[Charge], drivers: set[int]) -> Iterator[Charge]:
-    """Yield the centre's share of those fares that go to a driver, whoever pays them."""
+    """Yield the operator's share of those fares that go to a driver, whoever pays them."""
     for charge in charges:
         payee = charge.payee if charge.amount > 0 else charge.payer
         if charge.purpose == "fare" and charge.amount and payee in drivers:

@@ -1,7 +1,7 @@
 """Which fleet vehicle is to fetch each rider, so that the centre can tell them of any change."""
 
-from ..mechanisms.messages import PICKUP, Dispatch, Refusal
-from ..runtime.errors import InputError
+from ...mechanisms.messages import PICKUP, Dispatch, Refusal
+from ...runtime.errors import InputError
 
 
 class FleetBookings:

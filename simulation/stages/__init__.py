@@ -1,0 +1,1 @@
+"""The five stages of a day: conditions, choices, rounds, movement and feedback."""
