@@ -8,10 +8,11 @@ import numpy as np
 from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints, Place, Places
 from ..market import Market
 from ..messages import DROPOFF, NOBODY, OFF_DUTY, PICKUP, Dispatch, Status, Stop
+from ..routes.promises import Requests, rules_of
+from ..routes.records import Records
 from ..terms import Terms
-from . import routes, search, tracking
-from .promises import Requests, rules_of
-from .records import STOP, VEHICLE, Records
+from . import drafts, search, tracking
+from .records import PLANNED_STOP, TRACKED_VEHICLE
 
 _FIRST_ROOM = 8  # stops for each vehicle, doubled whenever one needs more
 
@@ -29,11 +30,10 @@ class Plans:
         self._city, self._market, self._roster = terms.city, market, terms.vehicles
         self.rules = rules_of(terms)
         self.setting = terms.city.metric, terms.city.timing.speeds, self.rules
-        """The first three arguments of the kernels."""
-        self.vehicles = np.zeros(len(terms.vehicles), VEHICLE)
+        self.vehicles = np.zeros(len(terms.vehicles), TRACKED_VEHICLE)
         self.vehicles["seats"], self.vehicles["depot"] = terms.vehicles.seats, terms.vehicles.start
         self.vehicles["place"], self.vehicles["shift_end"] = terms.vehicles.start, -np.inf
-        self.stops = np.zeros((len(terms.vehicles) + 1, _FIRST_ROOM), STOP)
+        self.stops = np.zeros((len(terms.vehicles) + 1, _FIRST_ROOM), PLANNED_STOP)
         """By vehicle, and then the draft. Each row always has room for one more rider."""
         self.requests = Requests(terms, market, market.arrival_stated)
         self.vehicle_of = np.full(len(market), NOBODY)
@@ -81,7 +81,7 @@ class Plans:
         """Bring the vehicles up to the time of this round. Do so before searching for insertions."""
         if self._located_at != (now := float(self.now)):
             self._located_at = now
-            tracking.locate(*self.setting, self.vehicles, self.stops, now)
+            tracking.locate(self.setting, self.vehicles, self.stops, now)
 
     def position(self, number: int) -> Place:
         """Return where a vehicle stands, or the first place on its way at which it can turn."""
@@ -101,13 +101,13 @@ class Plans:
     def cheapest(self, trip: int, numbers: Ints) -> tuple[int, int, int]:
         """Return the best of these vehicles for a trip, or `NOBODY`, and the two positions among its stops."""
         self.locate()
-        return search.best_vehicle(*self.setting, self.vehicles, self.stops, self.requests.records[trip], numbers)
+        return search.best_vehicle(self.setting, self.vehicles, self.stops, self.requests.records[trip], numbers)
 
     def trial(self, trip: int, number: int, before: int, after: int) -> tuple[float, float, float]:
         """Return the distance that an insertion adds, and the times of its pick-up and drop-off."""
         request = self.requests.records[trip]
-        added = routes.try_insertion(*self.setting, self.vehicles[number], self.stops, number, request, before, after)
-        begins = self.stops["begins"][routes.DRAFT]
+        added = drafts.try_insertion(self.setting, self.vehicles[number], self.stops, number, request, before, after)
+        begins = self.stops["begins"][drafts.DRAFT]
         return added, begins.item(before), begins.item(after + 1)
 
     def insert_in_turn(self, trips: Ints) -> Ints:
@@ -116,7 +116,7 @@ class Plans:
         placed, done = np.empty((len(trips), 3), np.int64), 0
         while done < len(trips):
             state = self.vehicles, self.stops, self.requests.records
-            done += search.insert_in_turn(*self.setting, *state, trips[done:], placed[done:])
+            done += search.insert_in_turn(self.setting, *state, trips[done:], placed[done:])
             self._make_room(placed[done - 1, 0])
         self._plan(trips, placed.tolist())
         return placed[:, 0]
@@ -125,7 +125,7 @@ class Plans:
         """Insert each trip into its vehicle at its two positions."""
         for trip, (number, before, after) in zip(trips.tolist(), placed, strict=True):
             request = self.requests.records[trip]
-            routes.insert(*self.setting, self.vehicles, self.stops, number, request, trip, before, after)
+            drafts.insert(self.setting, self.vehicles[number], self.stops, number, request, before, after)
             self._make_room(number)
         self._plan(trips, placed)
 
@@ -136,10 +136,10 @@ class Plans:
         if len(positions) < 2:
             return False
         self.locate()
-        route, turns = (*self.setting, self.vehicles[number], self.stops, number), positions[0] == 0
-        if routes.try_removal(*route, *positions) == np.inf:
+        route, turns = (self.setting, self.vehicles[number], self.stops, number), positions[0] == 0
+        if drafts.try_removal(*route, *positions) == np.inf:
             return False
-        routes.adopt_draft(*route, len(self._plans[number]) - 2, turns)
+        drafts.adopt_draft(*route, len(self._plans[number]) - 2, turns)
         self._plans[number] = [stop for stop in self._plans[number] if stop.trip != trip]
         self.vehicle_of[trip] = NOBODY
         self._changed.add(number)
@@ -153,10 +153,10 @@ class Plans:
         count = len(stops)
         while count + 2 > self.stops.shape[1]:
             self._widen()
-        draft = self.stops[routes.DRAFT, :count]
+        draft = self.stops[drafts.DRAFT, :count]
         draft[:] = stops
-        draft["distance"][0 if turns else 1 :] = np.nan
-        if routes.time_draft(*self.setting, self.vehicles[number], self.stops, count, turns) == np.inf:
+        draft["has_leg"][0 if turns else 1 :] = False
+        if drafts.time_draft(self.setting, self.vehicles[number], self.stops, count, turns) == np.inf:
             raise RuntimeError(f"the new route of vehicle {number} breaks a promise")
         return Route(number, draft.copy(), turns)
 
@@ -167,8 +167,8 @@ class Plans:
         for number, stops, turns in new:
             if turns and self._plans[number]:
                 self._left.setdefault(number, self._plans[number][0])
-            self.stops[routes.DRAFT, : len(stops)] = stops
-            routes.adopt_draft(*self.setting, self.vehicles[number], self.stops, number, len(stops), turns)
+            self.stops[drafts.DRAFT, : len(stops)] = stops
+            drafts.adopt_draft(self.setting, self.vehicles[number], self.stops, number, len(stops), turns)
             self.vehicle_of[stops["trip"]] = number
             columns = (stops[name].tolist() for name in ("place", "heads", "trip", "not_before"))
             self._plans[number] = [

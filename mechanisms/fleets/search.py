@@ -7,25 +7,17 @@ drafted and timed in full. Where the triangle inequality holds, the search gives
 import numpy as np
 from numba.extending import register_jitable
 
-from ...environment.cities.metric import Metric, lower_bound
-from ...environment.traffic.timing_kernel import Speeds
+from ...environment.cities.metric import lower_bound
 from ...runtime.arrays import TOLERANCE, Ints
 from ...runtime.compiled import inner_kernel, kernel
-from .promises import LEEWAY
-from .records import Record, Records
-from .routes import insert, try_insertion
+from ..routes.promises import LEEWAY
+from ..routes.records import Record, Records, Setting
+from .drafts import insert, try_insertion
 
 
 @kernel
 def insert_in_turn(
-    metric: Metric,
-    speeds: Speeds,
-    rules: Record,
-    vehicles: Records,
-    stops: Records,
-    requests: Records,
-    trips: Ints,
-    placed: Ints,
+    setting: Setting, vehicles: Records, stops: Records, requests: Records, trips: Ints, placed: Ints
 ) -> int:
     """Write each trip's vehicle and two positions to `placed`, or -1, and return how many trips were dealt with.
 
@@ -33,10 +25,10 @@ def insert_in_turn(
     """
     numbers = np.arange(len(vehicles))
     for row, trip in enumerate(trips):
-        number, before, after = best_vehicle(metric, speeds, rules, vehicles, stops, requests[trip], numbers)
+        number, before, after = best_vehicle(setting, vehicles, stops, requests[trip], numbers)
         placed[row, 0], placed[row, 1], placed[row, 2] = number, before, after
         if number >= 0:
-            insert(metric, speeds, rules, vehicles, stops, number, requests[trip], trip, before, after)
+            insert(setting, vehicles[number], stops, number, requests[trip], before, after)
             if vehicles[number].count + 2 > stops.shape[1]:
                 return row + 1
     return len(trips)
@@ -44,15 +36,16 @@ def insert_in_turn(
 
 @inner_kernel
 def best_vehicle(
-    metric: Metric, speeds: Speeds, rules: Record, vehicles: Records, stops: Records, request: Record, numbers: Ints
+    setting: Setting, vehicles: Records, stops: Records, request: Record, numbers: Ints
 ) -> tuple[int, int, int]:
     """Return which of these vehicles a request adds least distance to, and its two positions there; -1 if none."""
+    metric, _, rules = setting
     best, chosen, before, after = np.inf, -1, -1, -1
     for number in numbers:
         vehicle = vehicles[number]
         minutes = lower_bound(metric, vehicle.free_place, request.origin)[1] if rules.bounds_detours else 0.0
         if vehicle.base_free + minutes <= request.base_latest_departure + LEEWAY:
-            cost, first, second = cheapest(metric, speeds, rules, vehicle, stops, number, request, best)
+            cost, first, second = cheapest(setting, vehicle, stops, number, request, best)
             if first >= 0:
                 best, chosen, before, after = cost, number, first, second
     return chosen, before, after
@@ -60,16 +53,10 @@ def best_vehicle(
 
 @inner_kernel
 def cheapest(
-    metric: Metric,
-    speeds: Speeds,
-    rules: Record,
-    vehicle: Record,
-    stops: Records,
-    number: int,
-    request: Record,
-    best: float,
+    setting: Setting, vehicle: Record, stops: Records, number: int, request: Record, best: float
 ) -> tuple[float, int, int]:
     """Return the least added distance below `best`, and the stops ahead of which to pick up and drop off; else -1."""
+    metric, _, rules = setting
     count, found, flat = vehicle.count, (-1, -1), rules.flat
     room, standing = vehicle.seats - request.heads, request.stop_time * request.slowest
     latest_departure = request.base_latest_departure + LEEWAY
@@ -107,7 +94,7 @@ def cheapest(
                 least += back - (stop.distance if after > before else 0.0)
                 in_time &= _reached(alights, alights + standing, back_minutes) <= stop.base_latest + LEEWAY
             if least < best - TOLERANCE / 2 and in_time and riding + minutes <= request.most_riding + LEEWAY:
-                cost = try_insertion(metric, speeds, rules, vehicle, stops, number, request, before, after)
+                cost = try_insertion(setting, vehicle, stops, number, request, before, after)
                 if cost < best - TOLERANCE:
                     best, found = cost, (before, after)
             if after == count:

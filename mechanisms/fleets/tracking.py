@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ...environment.cities.metric import Metric, turning_point
-from ...environment.traffic.timing_kernel import Speeds, arrive, base_minutes
+from ...environment.cities.metric import turning_point
+from ...environment.traffic.timing_kernel import arrive, base_minutes
 from ...runtime.arrays import TOLERANCE, Ints
 from ...runtime.compiled import kernel
-from .promises import on_base_clock
-from .records import Record, Records
-from .routes import bound, find_free_seat
+from ..routes.promises import on_base_clock
+from ..routes.records import Records, Setting
+from .drafts import bound, find_free_seat
 
 
 @kernel
@@ -32,8 +32,9 @@ def strike_off(vehicles: Records, stops: Records, reporting: Ints) -> None:
 
 
 @kernel
-def locate(metric: Metric, speeds: Speeds, rules: Record, vehicles: Records, stops: Records, now: float) -> None:
+def locate(setting: Setting, vehicles: Records, stops: Records, now: float) -> None:
     """Find where each vehicle can first turn, and where it first has a free seat."""
+    metric, speeds, _ = setting
     for number in range(len(vehicles)):
         vehicle, first = vehicles[number], stops[number, 0]
         is_full = vehicle.aboard >= vehicle.seats
@@ -52,7 +53,7 @@ def locate(metric: Metric, speeds: Speeds, rules: Record, vehicles: Records, sto
         vehicle.base_begins = on_base_clock(speeds, vehicle.begins) if can_share else vehicle.base_ends
         if vehicle.stale:
             vehicle.base_shift_end = on_base_clock(speeds, vehicle.shift_end + 2 * TOLERANCE)
-            bound(metric, speeds, rules, vehicle, stops, number)
+            bound(setting, vehicle, stops, number)
         find_free_seat(vehicle, stops, number)
         if now > vehicle.last_call + TOLERANCE:
             vehicle.base_free = np.inf

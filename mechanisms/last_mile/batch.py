@@ -9,28 +9,37 @@ import numpy as np
 
 from ...environment.traffic.timing_kernel import Speeds
 from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints
-from ..fleets.records import REQUEST, RULES, Record, Records
+from ..routes.promises import write_all_stops
+from ..routes.records import REQUEST, RULES, STOP, VEHICLE, Record, Records
 
 HUB = -1
 """The hub's row and column in a batch's matrices."""
 
 
-SEATS, SHIFT_END = range(2)
-
-
 class Operations(NamedTuple):
     """What a route must keep beyond a batch's limits on distance and base minutes: see `orders.can_drive`."""
 
-    now: float
     speeds: Speeds
     rules: Record
     requests: Records
     """By rider."""
-    taxis: Floats
-    """Each taxi's `SEATS` and `SHIFT_END`. With no rows, none of this applies: all taxis and all riders are alike."""
+    stops: Records
+    """Each rider's pick-up and then their drop-off. Places are the batch's indices."""
+    taxis: Records
+    """With no rows, none of this applies: all taxis and all riders are alike."""
+
+    @classmethod
+    def of(cls, now: float, speeds: Speeds, rules: Record, requests: Records, taxis: Records) -> "Operations":
+        """Stand the taxis at the hub, where all riders are ready to get in."""
+        stops, taxis = np.zeros(2 * len(requests), STOP), taxis.copy()
+        write_all_stops(requests, stops, 0)
+        pickups, stops["place"][1::2] = stops[::2], np.arange(len(requests))
+        pickups["place"], pickups["has_leg"], pickups["not_before"], pickups["deadline"] = HUB, True, now, np.inf
+        taxis["place"], taxis["depot"], taxis["begins"], taxis["ends"] = HUB, HUB, now, now
+        return cls(speeds, rules, requests, stops, taxis)
 
 
-_PLAIN = Operations(0.0, np.empty((0, 3)), np.zeros(1, RULES)[0], np.empty(0, REQUEST), np.empty((0, 2)))
+_PLAIN = Operations(np.empty((0, 3)), np.zeros(1, RULES)[0], *(np.empty(0, kind) for kind in (REQUEST, STOP, VEHICLE)))
 
 
 class Batch(NamedTuple):
@@ -59,16 +68,16 @@ class Batch(NamedTuple):
         if not len(taxis := self.operations.taxis):
             return self.taxis * self.seats
         smallest_first = np.cumsum(np.sort(self.operations.requests["heads"]))
-        each = np.searchsorted(smallest_first, taxis[:, SEATS], side="right")
-        return int(min(each.sum(), np.searchsorted(smallest_first, taxis[:, SEATS].sum(), side="right")))
+        each = np.searchsorted(smallest_first, taxis["seats"], side="right")
+        return int(min(each.sum(), np.searchsorted(smallest_first, taxis["seats"].sum(), side="right")))
 
     @property
     def kinds(self) -> Ints:
         """By taxi: the first that is just like it."""
         if not len(taxis := self.operations.taxis):
             return np.zeros(self.taxis, np.int64)
-        _, first, kind = np.unique(taxis, axis=0, return_index=True, return_inverse=True)
-        return first[kind.ravel()]
+        _, first, kind = np.unique(taxis, return_index=True, return_inverse=True)
+        return first[kind]
 
 
 def batch_of(

@@ -7,11 +7,12 @@ import numpy as np
 from ...environment.demand.trips import DRIVER
 from ...runtime.arrays import TOLERANCE, Floats, Ints
 from ..fleets.mechanism import TOO_MANY
-from ..fleets.promises import Requests, rules_of
 from ..market import Market
 from ..messages import DROPOFF, OFF_DUTY, PASS, PICKUP, Dispatch, Status, Stop
+from ..routes.promises import Requests, rules_of
+from ..routes.records import VEHICLE, Records
 from ..terms import Terms
-from .batch import HUB, SHIFT_END, Batch, Operations, batch_of
+from .batch import HUB, Batch, Operations, batch_of
 from .orders import best_orders, can_drive
 
 
@@ -19,6 +20,7 @@ class Hub:
     def __init__(self, terms: Terms, market: Market, positive_weights: bool) -> None:
         self._terms, self._market, self._positive_weights = terms, market, positive_weights
         self._place, self._rules = complex(terms.vehicles.start[0]), rules_of(terms)
+        self._rules["returns"] = True
         self._requests = Requests(terms, market, market.arrive_by)
         self._standing, self._withdrawn = np.zeros((2, len(terms.vehicles)), np.bool_)
 
@@ -74,21 +76,22 @@ class Hub:
         if self._is_plain(trips, numbers):
             batch = batch_of(*travel, len(numbers), seats, positive_weights=positive, max_detour=terms.fleet.max_detour)
             return batch, numbers.tolist()
-        taxis = np.column_stack([terms.vehicles.seats, terms.vehicles.shifts_at(self._market.now)[1]])[numbers]
+        taxis, shift_end = np.zeros(len(numbers), VEHICLE), terms.vehicles.shifts_at(self._market.now)[1][numbers]
+        taxis["seats"] = terms.vehicles.seats[numbers]
         # A shift's end that no run can reach makes no difference between taxis.
-        taxis[taxis[:, SHIFT_END] > self._latest_return(trips, travel[1], seats), SHIFT_END] = np.inf
+        taxis["shift_end"] = np.where(shift_end > self._latest_return(trips, travel[1], seats), np.inf, shift_end)
         kept = _first_of_each_kind(taxis, len(trips))
         now, speeds = float(self._market.now), terms.city.timing.speeds
-        operations = Operations(now, speeds, self._rules, self._requests.records[trips], taxis[kept])
+        operations = Operations.of(now, speeds, self._rules, self._requests.records[trips], taxis[kept])
         batch = batch_of(*travel, len(kept), seats, positive_weights=positive, operations=operations)
         return batch, numbers[kept].tolist()
 
     def dropoffs(self, batch: Batch, taxi: int, route: list[int]) -> list[float]:
         """Return when each rider of a route gets out."""
-        moments = self._market.now + batch.minutes[[HUB, *route[:-1]], route].cumsum()
-        if len(batch.operations.taxis):
-            can_drive(batch, taxi, np.array(route), len(route), moments)
-        return [*moments.tolist()]
+        if not len(batch.operations.taxis):
+            return [*(self._market.now + batch.minutes[[HUB, *route[:-1]], route].cumsum()).tolist()]
+        can_drive(batch, taxi, np.array(route), len(route), np.empty(2 * len(route), np.int64))
+        return [*batch.operations.stops["begins"][1::2][route].tolist()]
 
     def dispatch(self, taxi: int, trips: list[int]) -> Dispatch:
         """Send a taxi off with these riders, in the order in which they get out, and back."""
@@ -126,6 +129,6 @@ class Hub:
         return float(moment)
 
 
-def _first_of_each_kind(taxis: Floats, most: int) -> Ints:
-    kind = np.unique(taxis, axis=0, return_inverse=True)[1].ravel()
+def _first_of_each_kind(taxis: Records, most: int) -> Ints:
+    kind = np.unique(taxis, return_inverse=True)[1]
     return np.sort(np.concatenate([np.flatnonzero(kind == each)[:most] for each in range(kind.max() + 1)]))

@@ -2,42 +2,27 @@
 
 import numpy as np
 
-from ...environment.traffic.timing_kernel import arrive, next_stop
-from ...runtime.arrays import TOLERANCE, Floats, Ints
+from ...environment.cities.zones.zones import Matrix
+from ...runtime.arrays import Floats, Ints
 from ...runtime.compiled import inner_kernel, kernel
-from ..fleets.promises import longest_ride
-from .batch import HUB, SEATS, SHIFT_END, Batch
+from ..routes.evaluator import time_route
+from .batch import HUB, Batch
 
 
 @kernel
 def workspace(seats: int) -> tuple[Ints, Floats]:
     """Room for `best_order`, which is called too often to make its own."""
-    return np.empty(2 * seats + 2, np.int64), np.zeros((seats + 1, 4))
+    return np.empty(4 * seats + 1, np.int64), np.zeros((seats + 1, 3))
 
 
 @inner_kernel
-def can_drive(batch: Batch, taxi: int, order: Ints, size: int, dropoffs: Floats) -> bool:
-    """Return whether a taxi can take these riders in this order, and be back in its shift. Write their `dropoffs`.
-
-    All get in at one stop, which lasts as long as the longest of theirs.
-    """
-    now, speeds, rules, requests, taxis = batch.operations
-    if _heads(batch, order, size) > taxis[taxi, SEATS]:
-        return False
-    leaves = now
-    for stop in range(size):
-        leaves = max(leaves, now + requests[order[stop]].stop_time)
-    last, begins, ends = HUB, leaves, leaves
-    for stop in range(size):
-        rider = order[stop]
-        request, distance, minutes = requests[rider], batch.distance[last, rider], batch.minutes[last, rider]
-        there = arrive(speeds, ends, minutes)
-        begins, ends = next_stop(speeds, begins, ends, distance, minutes, request.earliest_arrival, request.stop_time)
-        due = min(request.latest_arrival, leaves + longest_ride(rules, speeds, leaves, request.duration))
-        if begins > min(due, there + rules.max_hold) + TOLERANCE:
-            return False
-        last, dropoffs[stop] = rider, begins
-    return bool(arrive(speeds, ends, batch.minutes[last, HUB]) <= taxis[taxi, SHIFT_END] + TOLERANCE)
+def can_drive(batch: Batch, taxi: int, order: Ints, size: int, route: Ints) -> bool:
+    """Return whether a taxi can take these riders in this order, and be back in its shift. `route` is room to work."""
+    speeds, rules, _, stops, taxis = batch.operations
+    for seat in range(size):
+        route[seat], route[size + seat] = 2 * order[seat], 2 * order[seat] + 1
+    setting = Matrix(batch.distance, batch.minutes), speeds, rules
+    return time_route(setting, taxis[taxi], stops, route, 2 * size, False, False)[0]
 
 
 @inner_kernel
@@ -52,7 +37,7 @@ def best_order(
         return 0.0
     pick, so_far = work  # so_far[depth] is the distance, minutes and fares before that stop
     is_timed, draft = len(batch.operations.taxis) > 0, pick[size + 1 :]
-    if is_timed and _heads(batch, group, size) > batch.operations.taxis[taxi, SEATS]:
+    if is_timed and _heads(batch, group, size) > batch.operations.taxis[taxi].seats:
         return np.inf
     best, depth, taken = np.inf, 0, 0
     pick[0] = -1
@@ -78,7 +63,7 @@ def best_order(
         elif meter * ridden - fares < best:
             for stop in range(size):
                 draft[stop] = group[pick[stop]]
-            if not is_timed or can_drive(batch, taxi, draft, size, so_far[:, 3]):
+            if not is_timed or can_drive(batch, taxi, draft, size, draft[size:]):
                 best = meter * ridden - fares
                 for stop in range(size):
                     order[stop] = draft[stop]
@@ -122,6 +107,6 @@ def nearest_first(
         if ridden > batch.longest_ride[rider] or minutes > batch.longest_minutes[rider]:
             return np.inf
         last, fares = rider, fares + rates[rider] * (2 * batch.direct[rider] - ridden)
-    if len(batch.operations.taxis) and not can_drive(batch, taxi, order, size, work[1][:, 3]):
+    if len(batch.operations.taxis) and not can_drive(batch, taxi, order, size, work[0]):
         return np.inf
     return meter * ridden - fares

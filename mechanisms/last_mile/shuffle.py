@@ -7,7 +7,7 @@ from numba.extending import register_jitable
 
 from ...runtime.arrays import Floats, Ints
 from ...runtime.compiled import inner_kernel, kernel
-from .batch import SEATS, SHIFT_END, Batch, Choice
+from .batch import Batch, Choice
 from .orders import best_order, nearest_first, workspace
 
 _MOST_PERMUTED = 5
@@ -156,7 +156,7 @@ def _are_alike(search: Search, first: int, second: int) -> bool:
     taxis = search.batch.operations.taxis
     if not len(taxis):
         return True
-    return bool(taxis[first, SEATS] == taxis[second, SEATS] and taxis[first, SHIFT_END] == taxis[second, SHIFT_END])
+    return bool(taxis[first].seats == taxis[second].seats and taxis[first].shift_end == taxis[second].shift_end)
 
 
 @inner_kernel

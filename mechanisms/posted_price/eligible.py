@@ -3,12 +3,11 @@
 import numpy as np
 
 from ...environment.cities.metric import Metric, lower_bound
-from ...environment.traffic.timing_kernel import Speeds
 from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints
 from ...runtime.compiled import kernel
-from ..fleets.promises import LEEWAY
-from ..fleets.records import Record, Records
 from ..fleets.search import cheapest
+from ..routes.promises import LEEWAY
+from ..routes.records import Record, Records, Setting
 
 PAIR = np.dtype(
     [
@@ -28,9 +27,7 @@ _X, _Y, _EARLIEST, _LATEST, _DISTANCE, _CEILING, _BOUND = range(7)
 
 @kernel
 def eligible_pairs(
-    metric: Metric,
-    speeds: Speeds,
-    rules: Record,
+    setting: Setting,
     vehicles: Records,
     stops: Records,
     requests: Records,
@@ -45,6 +42,7 @@ def eligible_pairs(
 
     Return how many trips were dealt with and how many pairs were found: it stops when `pairs` might overflow.
     """
+    metric, _, rules = setting
     done = found = 0
     block, hopeful = np.empty((7, BLOCK)), np.empty(BLOCK, np.int64)
     while done < len(trips) and found + len(numbers) <= len(pairs):
@@ -69,7 +67,7 @@ def eligible_pairs(
                     continue
                 trip, shared = trips[done + row], length + block[_DISTANCE, row]
                 bound = block[_BOUND, row]
-                added, before, after = cheapest(metric, speeds, rules, vehicle, stops, number, requests[trip], bound)
+                added, before, after = cheapest(setting, vehicle, stops, number, requests[trip], bound)
                 if before < 0 or shared <= 0:
                     continue
                 rate, highest = max(owed + added, 0.0) / shared, min(block[_CEILING, row], lower)
@@ -84,14 +82,7 @@ def eligible_pairs(
 
 @kernel
 def _screen(
-    metric: Metric,
-    flat: bool,
-    vehicle: Record,
-    stops: Records,
-    number: int,
-    block: Floats,
-    size: int,
-    hopeful: Ints,
+    metric: Metric, flat: bool, vehicle: Record, stops: Records, number: int, block: Floats, size: int, hopeful: Ints
 ) -> None:
     """Mark the requests for which some position might take the pick-up."""
     hopeful[:size] = 0

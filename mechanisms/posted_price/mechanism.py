@@ -10,10 +10,10 @@ from ...runtime.arrays import TOLERANCE, Floats, Ints
 from ..figures import SHARE, Figures, Ratio
 from ..fleets.fleet import Insertion
 from ..fleets.mechanism import NO_VEHICLE, FleetMechanism
-from ..fleets.records import Records
 from ..market import Market
 from ..mechanism import MechanismSettings, Outcome
 from ..messages import NOBODY, Accept, Message, Quote, Reject, Reply
+from ..routes.records import Records
 from ..terms import Terms
 from .accounts import Accounts
 from .best_round import best_round
@@ -192,7 +192,7 @@ class PostedPrice(FleetMechanism[PostedPriceSettings]):
 
     def _search(self, trips: Ints, numbers: Ints) -> Iterator[Records]:
         plans, accounts, numbers = self._plans, self._accounts, self._with_a_seat(numbers)
-        state = *plans.setting, plans.vehicles, plans.stops, plans.requests.records
+        state = plans.setting, plans.vehicles, plans.stops, plans.requests.records
         while len(trips) and len(numbers):
             terms = accounts.cost, accounts.direct, self._ceiling
             done, found = eligible_pairs(*state, trips, numbers, *terms, self._room)

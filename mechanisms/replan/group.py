@@ -4,13 +4,14 @@ import numpy as np
 
 from ...runtime.arrays import Flags, Floats, Ints
 from ..fleets.plans import Plans, Route
-from ..fleets.promises import LEEWAY
-from ..fleets.records import STOP, Records
+from ..fleets.records import PLANNED_STOP
 from ..market import Market
+from ..routes.promises import LEEWAY, write_all_stops
+from ..routes.records import NEVER, NONE, STOP, VEHICLE, Records
 from ..terms import Terms
-from .records import CAR, MINUTES, NODE, NONE, Problem, empty_solution
+from .moves import route_cost
+from .records import CAR, MINUTES, NODE, Problem, empty_solution
 from .search import search
-from .timing import NEVER, route_cost
 
 _LEAST_PER_DISTANCE = 1e-6  # where driving is free, distance still breaks ties
 _ROLLING_MARGIN, _STATIC_MARGIN = 0.05, 1.0  # a short search has no time to wander
@@ -28,10 +29,10 @@ class Group:
         self._rows, self._positions = np.nonzero(np.arange(plans.stops.shape[1]) < counts[:, None])
         planned = plans.stops[numbers[self._rows], self._positions]
         planned["pickup"] = np.where(planned["pickup"] < 0, NONE, planned["pickup"] + self._firsts[self._rows])
-        self._stops = stops = np.zeros(len(planned) + 2 * len(unseated), STOP)
+        self._stops = stops = np.zeros(len(planned) + 2 * len(unseated), PLANNED_STOP)
         """By node. `pickup` is a node too."""
         stops[: len(planned)] = planned
-        _write_stops(stops[len(planned) :], plans.requests.records[unseated], unseated, len(planned))
+        write_all_stops(plans.requests.records[unseated], stops, len(planned))
 
     def improved(self, may_drop: Flags, work: float) -> list[Route]:
         """Search, and return the routes that have changed. `may_drop` says by trip who has not been promised a seat."""
@@ -64,8 +65,10 @@ class Group:
     def _problem(self, may_drop: Flags) -> Problem:
         terms, vehicles = self._terms, self._vehicles
         cars = np.zeros(len(vehicles), CAR)
-        for name in ("seats", "aboard", "begins", "ends", "turn_begins", "turn_ends"):
+        for name in VEHICLE.names or ():
             cars[name] = vehicles[name]
+        cars["place"] = cars["turn_place"] = len(self._stops) + np.arange(len(cars))
+        cars["depot"] = np.arange(-len(cars), 0)  # counted from the end, since equal places would mean no drive home
         cars["first"] = np.where(self._counts, self._firsts, NONE)
         cars["gone"] = np.where(self._counts, vehicles["gone"], 0.0)
         cars["shift_end"] = np.minimum(vehicles["shift_end"], NEVER)
@@ -77,7 +80,7 @@ class Group:
             cars,
             terms.costs.per_hour / 60 / max(terms.costs.per_distance, _LEAST_PER_DISTANCE),
             terms.centre.horizon != "rolling",
-            np.zeros(len(self._stops), np.int64),
+            np.zeros(len(self._stops), np.uint32),
             np.array([0, terms.rng.integers(1, 2**31 - 1)]),
         )
 
@@ -98,11 +101,10 @@ class Group:
         stops, nodes = self._stops, np.zeros(len(self._stops), NODE)
         trips, boards = stops["trip"], stops["heads"] > 0
         requests = self._plans.requests.records[trips]
-        for name in ("stop_time", "heads", "boarded"):
+        for name in STOP.names or ():
             nodes[name] = stops[name]
-        nodes["duration"], nodes["most_riding"] = requests["duration"], requests["most_riding"]
-        nodes["ready"] = np.where(boards, requests["ready"], stops["not_before"])
-        nodes["deadline"], nodes["left"] = np.minimum(stops["deadline"], NEVER), stops["leaves"]
+        nodes["place"], nodes["has_leg"] = np.arange(len(nodes)), False
+        nodes["deadline"], nodes["most_riding"] = np.minimum(stops["deadline"], NEVER), requests["most_riding"]
         nodes["preferred"], nodes["is_booked"] = self._market.preferred[trips], ~may_drop[trips]
         dropoffs = np.flatnonzero(stops["pickup"] != NONE)
         nodes["partner"] = stops["pickup"]
@@ -111,18 +113,6 @@ class Group:
         over = picked_up + self._plans.requests.longest_stop + requests["most_riding"] / requests["slowest"]
         nodes["due"] = np.minimum(nodes["deadline"], np.where(boards, np.inf, over)) + LEEWAY
         return nodes
-
-
-def _write_stops(stops: Records, requests: Records, trips: Ints, first_node: int) -> None:
-    """Write a pick-up and a drop-off for each of these trips."""
-    for own, sign, place, ready, deadline in (
-        (stops[0::2], 1, "origin", "ready", "latest_departure"),
-        (stops[1::2], -1, "destination", "earliest_arrival", "latest_arrival"),
-    ):
-        own["place"], own["not_before"], own["deadline"] = requests[place], requests[ready], requests[deadline]
-        own["trip"], own["heads"], own["pickup"] = trips, sign * requests["heads"], NONE
-        own["stop_time"], own["duration"] = requests["stop_time"], requests["duration"]
-    stops["pickup"][1::2] = first_node + 2 * np.arange(len(trips))
 
 
 def _related(problem: Problem) -> Ints:

@@ -3,12 +3,14 @@
 import numpy as np
 from numba.extending import register_jitable
 
-from ...environment.traffic.timing_kernel import next_stop
+from ...environment.cities.zones.zones import Matrix
+from ...environment.traffic.timing_kernel import leave_by, next_stop
 from ...runtime.arrays import TOLERANCE, Flags, Ints
 from ...runtime.compiled import inner_kernel
-from ..fleets.promises import LEEWAY
-from .records import DISTANCE, MINUTES, NONE, RANDOM, WORK, Problem, Solution
-from .timing import adopt, route_cost
+from ..routes.evaluator import time_route
+from ..routes.promises import LEEWAY
+from ..routes.records import NONE
+from .records import DISTANCE, MINUTES, RANDOM, WORK, Problem, Solution
 
 _MODULUS, _MULTIPLIER = 2**31 - 1, 48271
 
@@ -23,6 +25,54 @@ def uniform(state: Ints) -> float:
 @register_jitable(forceinline=True)
 def below(state: Ints, count: int) -> int:
     return int(uniform(state) * count)
+
+
+@inner_kernel
+def route_cost(problem: Problem, number: int, count: int) -> float:
+    """Return the cost of the draft as this vehicle's route; infinity if it breaks a promise."""
+    return _route_cost(problem, number, count)
+
+
+@register_jitable(forceinline=True)  # `insert` is spared passing the whole problem for each position
+def _route_cost(problem: Problem, number: int, count: int) -> float:
+    legs, nodes, route, car = problem.legs, problem.nodes, problem.draft, problem.cars[number]
+    setting = Matrix(legs[:, :, DISTANCE], legs[:, :, MINUTES]), problem.speeds, problem.rules[0]
+    turns, home = not count or route[0] != car.first, len(nodes) + number
+    holds, work = time_route(setting, car, nodes, route, count, turns, problem.puts_off)
+    problem.state[WORK] += work
+    if not holds:
+        return np.inf
+    cost = car.gone if turns else 0.0
+    for position in range(count):
+        node = nodes[route[position]]
+        minutes = max(node.preferred - node.begins, 0.0) if node.heads > 0 else node.begins - node.preferred
+        cost = cost + node.distance + problem.per_minute * minutes
+    return float(cost + legs[route[count - 1] if count else home, home, DISTANCE])
+
+
+@inner_kernel
+def adopt(problem: Problem, solution: Solution, number: int, count: int, cost: float) -> None:
+    """Make the draft the vehicle's route, and work out the bounds that insertions are pruned by."""
+    speeds, legs, nodes, route, car = problem.speeds, problem.legs, problem.nodes, problem.draft, problem.cars[number]
+    solution.counts[number], solution.costs[number] = count, cost
+    problem.state[WORK] += count
+    last, aboard = len(nodes) + number, car.aboard
+    begins, ends = (car.begins, car.ends) if route[0] == car.first else (car.turn_begins, car.turn_ends)
+    for position in range(count):
+        here, visit = route[position], solution.visits[number, position]
+        node, distance, minutes = nodes[here], legs[last, here, DISTANCE], legs[last, here, MINUTES]
+        begins, ends = next_stop(speeds, begins, ends, distance, minutes, node.ready, node.stop_time)
+        last, aboard = here, aboard + node.heads
+        visit.node, visit.aboard, visit.begins, visit.ends = here, aboard, begins, ends
+    following, latest = len(nodes) + number, car.shift_end
+    for position in range(count - 1, -1, -1):
+        here = route[position]
+        minutes = legs[here, following, MINUTES]
+        if minutes > 0:
+            latest = leave_by(speeds, latest, minutes) - nodes[here].stop_time
+        latest = min(latest, nodes[here].due)
+        following = here
+        solution.visits[number, position].latest = latest
 
 
 @inner_kernel
@@ -79,7 +129,7 @@ def insert(problem: Problem, solution: Solution, touched: Flags, pickup: int, bl
                         in_time = there <= visits[number, after].latest
                     if in_time and uniform(problem.state) >= blink:
                         _draft_insertion(problem, solution, number, pickup, before, after)
-                        cost = route_cost(problem, number, count + 2) - solution.costs[number]
+                        cost = _route_cost(problem, number, count + 2) - solution.costs[number]
                         if cost < best - TOLERANCE:
                             best, chosen = cost, (number, before, after)
                 if after == count:

@@ -5,9 +5,9 @@ from numba.extending import register_jitable
 
 from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints
 from ...runtime.compiled import inner_kernel
-from .moves import below, drop_unassigned, insert, move_dropoff, swap_tails, uniform
-from .records import NONE, WORK, Problem, Solution
-from .timing import adopt, route_cost
+from ..routes.records import NONE
+from .moves import adopt, below, drop_unassigned, insert, move_dropoff, route_cost, swap_tails, uniform
+from .records import WORK, Problem, Solution
 
 _MOST_REMOVED = 12
 _BLINKS = 0.01, 0.1, 0.4

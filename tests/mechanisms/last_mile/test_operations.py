@@ -9,10 +9,10 @@ from hypothesis import given, settings
 
 import ridelab
 from ridelab.environment.traffic.timing import Timing
-from ridelab.mechanisms.fleets.records import REQUEST, RULES
 from ridelab.mechanisms.last_mile.batch import Choice, Operations, batch_of
 from ridelab.mechanisms.last_mile.exact import Exact
 from ridelab.mechanisms.last_mile.local_search import LocalSearch
+from ridelab.mechanisms.routes.records import REQUEST, RULES, VEHICLE
 from ridelab.tests.mechanisms.last_mile.batches import random_batch, seeds
 from ridelab.tests.worked import BLOCKS, run, run_trips, table, trip
 
@@ -28,10 +28,12 @@ def timed_batch(seed):
     requests["earliest_arrival"] = np.where(rng.random(count) < 0.3, rng.uniform(0, 15, count), -np.inf)
     requests["latest_arrival"] = np.where(rng.random(count) < 0.3, rng.uniform(8, 25, count), np.inf)
     requests["duration"], requests["most_riding"] = plain.minutes[-1, :-1], np.inf
-    taxis = np.column_stack([rng.integers(2, 6, 3), rng.choice([18, 25, np.inf], 3)])[: rng.integers(1, 4)]
-    rules = np.array([(rng.choice([1.5, np.inf]), 2, rng.choice([14, np.inf]), 3, False, False, False)], RULES)[0]
-    operations = Operations(0.0, RUSH.speeds, rules, requests, taxis)
-    seats = int(taxis[:, 0].max())
+    taxis = np.zeros(3, VEHICLE)
+    taxis["seats"], taxis["shift_end"] = rng.integers(2, 6, 3), rng.choice([18, 25, np.inf], 3)
+    taxis = taxis[: rng.integers(1, 4)]
+    rules = np.array([(rng.choice([1.5, np.inf]), 2, rng.choice([14, np.inf]), 3, True, False, False)], RULES)[0]
+    operations = Operations.of(0.0, RUSH.speeds, rules, requests, taxis)
+    seats = int(taxis["seats"].max())
     return batch_of(
         plain.distance, plain.minutes, len(taxis), seats, positive_weights=True, operations=operations
     ), rates
@@ -39,9 +41,9 @@ def timed_batch(seed):
 
 def loss_of(batch, taxi, route, rates):
     """Drive a route step by step. The loss is infinite if it breaks a rule."""
-    _, _, rules, requests, taxis = batch.operations
+    _, rules, requests, _, taxis = batch.operations
     begins = ends = leaves = requests["stop_time"][list(route)].max()
-    ridden, fares, allowed = 0.0, 0.0, requests["heads"][list(route)].sum() <= taxis[taxi, 0]
+    ridden, fares, allowed = 0.0, 0.0, requests["heads"][list(route)].sum() <= taxis["seats"][taxi]
     for last, rider in pairwise([-1, *route]):
         leg, own = (batch.distance[last, rider], batch.minutes[last, rider]), requests[rider]
         if leg[0] == np.inf:
@@ -52,11 +54,8 @@ def loss_of(batch, taxi, route, rates):
         allowed &= begins <= min(own["latest_arrival"], leaves + longest, there + 3) + 1e-9
         allowed &= ridden < 2 * batch.direct[rider] - 1e-10
         fares += rates[rider] * (2 * batch.direct[rider] - ridden)
-    return (
-        ridden - fares
-        if allowed and RUSH.arrive(ends, batch.minutes[route[-1], -1]) <= taxis[taxi, 1] + 1e-9
-        else np.inf
-    )
+    back = RUSH.arrive(ends, batch.minutes[route[-1], -1])
+    return ridden - fares if allowed and back < np.inf and back <= taxis["shift_end"][taxi] + 1e-9 else np.inf
 
 
 def least_losses(batch, rates):

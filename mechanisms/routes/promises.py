@@ -1,16 +1,18 @@
 """What a fleet promises to each rider, for kernels."""
 
+from typing import Any
+
 import numpy as np
 from numba.extending import register_jitable
 
 from ...environment.cities.flat import FlatCity
 from ...environment.cities.roads.hierarchy import Hierarchy
 from ...environment.traffic.timing_kernel import DAY, FACTOR, START, Speeds, arrive, base_minutes, leave_by
-from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints, Places
+from ...runtime.arrays import TOLERANCE, Flags, Ints
 from ...runtime.compiled import kernel
 from ..market import Market
 from ..terms import Terms
-from .records import REQUEST, RULES, Record, Records
+from .records import NONE, REQUEST, RULES, Record, Records
 
 LEEWAY = 2 * TOLERANCE  # rounding must never prune what the full check would allow
 _HALVINGS = 60
@@ -38,28 +40,38 @@ class Requests:
         market, self.is_noted[trips] = self._market, True
         if (longest := market.stop_time[trips].max(initial=0.0)) > self.longest_stop:
             self.longest_stop, trips = float(longest), np.flatnonzero(self.is_noted)  # their bounds rest on it
-        _note(
-            self._rules,
-            self._speeds,
-            self.longest_stop,
-            self.records,
-            trips,
-            market.origin,
-            market.destination,
-            market.earliest,
-            market.latest_departure,
-            market.earliest_arrival,
-            market.latest_arrival,
-            self._arrival_binds,
-            market.distance,
-            market.duration,
-            market.stop_time,
-            market.passengers,
-        )
+        ways = market.origin, market.destination, market.distance, market.duration, market.stop_time, market.passengers
+        times = market.earliest, market.latest_departure, market.earliest_arrival, market.latest_arrival
+        _note(self._rules, self._speeds, self.longest_stop, self.records, trips, (*ways, *times, self._arrival_binds))
+
+
+@register_jitable(forceinline=True)
+def write_stops(request: Record, stops: Records, first: int, second: int) -> None:
+    """Write a request's pick-up and drop-off at these two indices."""
+    pickup, dropoff = stops[first], stops[second]
+    pickup.place, pickup.heads, pickup.pickup = request.origin, request.heads, NONE
+    dropoff.place, dropoff.heads, dropoff.pickup = request.destination, -request.heads, first
+    pickup.ready, pickup.deadline = request.ready, request.latest_departure
+    dropoff.ready, dropoff.deadline = request.earliest_arrival, request.latest_arrival
+    for stop in (pickup, dropoff):
+        stop.trip, stop.stop_time, stop.duration = request.trip, request.stop_time, request.duration
+        stop.not_before, stop.has_leg = stop.ready, False
+
+
+@kernel
+def write_all_stops(requests: Records, stops: Records, first: int) -> None:
+    """Write each request's pick-up and then its drop-off, from this index on."""
+    for row in range(len(requests)):
+        write_stops(requests[row], stops, first + 2 * row, first + 2 * row + 1)
 
 
 @register_jitable(forceinline=True)
 def on_base_clock(speeds: Speeds, moment: float) -> float:
+    """Return the base minutes that a vehicle could have driven since midnight.
+
+    On that clock a leg takes its base minutes at any hour, so a search prunes without looking up speeds. Where speed
+    does not vary it is the ordinary clock.
+    """
     return base_minutes(speeds, 0.0, moment)
 
 
@@ -74,26 +86,12 @@ def longest_ride(rules: Record, speeds: Speeds, leaves: float, duration: float) 
 
 
 @kernel
-def _note(
-    rules: Record,
-    speeds: Speeds,
-    longest_stop: float,
-    requests: Records,
-    trips: Ints,
-    origin: Places,
-    destination: Places,
-    earliest: Floats,
-    latest_departure: Floats,
-    earliest_arrival: Floats,
-    latest_arrival: Floats,
-    arrival_binds: Flags,
-    distance: Floats,
-    duration: Floats,
-    stop_time: Floats,
-    passengers: Ints,
-) -> None:
+def _note(rules: Record, speeds: Speeds, longest_stop: float, requests: Records, trips: Ints, columns: Any) -> None:
+    origin, destination, distance, duration, stop_time, passengers = columns[:6]
+    earliest, latest_departure, earliest_arrival, latest_arrival, arrival_binds = columns[6:]
     for trip in trips:
         request = requests[trip]
+        request.trip = trip
         request.origin, request.destination, request.heads = origin[trip], destination[trip], passengers[trip]
         request.distance, request.duration, request.stop_time = distance[trip], duration[trip], stop_time[trip]
         request.latest_departure, request.earliest_arrival = latest_departure[trip], earliest_arrival[trip]
