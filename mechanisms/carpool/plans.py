@@ -20,7 +20,6 @@ from ..messages import DROPOFF, NOBODY, PICKUP, Stop
 from .likings import Likings
 from .meeting_points import MeetingPoints, Options
 from .search_kernel import best_routes
-from .timed_search_kernel import best_timed_routes
 from .travellers import Travellers
 
 _LEGS_AT_ONCE = 500_000
@@ -57,7 +56,7 @@ class Planner:
         for rows, members in self._batches(groups):
             options = self.meeting_points.options(people, members)
             crews = people[members]
-            values[rows] = crews["alone"].sum(axis=1) - self._search(crews, options, *self._legs(options))[0]
+            values[rows] = crews["alone"].sum(axis=1) - self._search(crews, options, self._legs(options))[0]
             values[rows] += self.likings.of(crews["trip"])
         return values
 
@@ -88,22 +87,15 @@ class Planner:
         return distances, times
 
     def _search(
-        self, crews: Travellers, options: Options, distances: Floats, times: Floats
+        self, crews: Travellers, options: Options, legs: tuple[Floats, Floats]
     ) -> tuple[Floats, Floats, Floats, Ints]:
-        by_node, timing = (len(crews), -1), self.city.timing
-        if timing.varies:
-            own_ways = options.minutes.reshape(by_node), options.driven.reshape(by_node)
-            return best_timed_routes(timing.speeds, crews, distances, times, *own_ways, self.per_distance)
-        wheel = np.repeat(crews["driving_per_hour"], 2, axis=1)[:, :, None] * options.minutes / 60
-        own_costs = np.where(options.driven > 0, self.per_distance * options.driven + wheel, 0.0)
-        return best_routes(
-            crews, distances, times, options.minutes.reshape(by_node), own_costs.reshape(by_node), self.per_distance
-        )
+        own_ways = options.driven.reshape(len(crews), -1), options.minutes.reshape(len(crews), -1)
+        return best_routes(self.city.timing.speeds, crews, legs, own_ways, self.per_distance)
 
     def _plans_of_one_size(self, people: Travellers, members: Ints) -> Iterator[Plan]:
         crews, options = people[members], self.meeting_points.options(people, members)
         distances, times = self._legs(options)
-        _, start, last_start, routes = self._search(crews, options, distances, times)
+        _, start, last_start, routes = self._search(crews, options, (distances, times))
         group, stop = np.arange(len(members))[:, None], routes // self.meeting_points.count
         chosen: list[Any] = [column.reshape(len(members), -1)[group, routes] for column in options]
         place, walked, driven, minutes = chosen

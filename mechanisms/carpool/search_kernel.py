@@ -1,59 +1,21 @@
 """Branch and bound over the orders of a group's stops and the options at each. `plans.py` states the rule.
 
 Member 0 drives. Member m boards at stop 2m and alights at stop 2m + 1, and a node is `stop * options + option`.
-Times are minutes after the driver sets off, so speed must not vary: `timed_search_kernel.py` is for when it does.
 """
 
 import numpy as np
 
-from ...environment.traffic.timing_kernel import shares_stop
+from ...environment.traffic.timing_kernel import Speeds, next_period, shares_stop
 from ...runtime.arrays import TOLERANCE, Floats, Ints
-from ...runtime.compiled import kernel
+from ...runtime.compiled import inner_kernel, kernel
+from .start_kernel import STEP, best_start, best_steady_start, start_for_door, stop_begins
 from .travellers import Travellers
 
 _SLACK = TOLERANCE / 2
 
 
-@kernel
-def _best_start(
-    crew: Travellers, left: Floats, arrived: Floats, made: int, soonest: float, latest: float
-) -> tuple[float, float, float]:
-    """The least cost of delays and missed appointments at the stops `made`, and the first and last start with it.
-
-    The cost is convex and piecewise linear in the start, so only its corners are tried.
-    """
-    latest = max(latest, soonest)
-    least, first, last = np.inf, soonest, soonest
-    for corner in range(-2, 3 * len(crew)):
-        start = soonest if corner == -2 else latest
-        if corner >= 0:
-            member, kind = corner // 3, corner % 3
-            if not made >> (2 * member + (kind == 2)) & 1:
-                continue
-            one = crew[member]
-            if kind == 2:
-                start = one["busy_from"] - arrived[member]
-            else:
-                start = (one["busy_until"] if kind else one["preferred"]) - left[member]
-            if not soonest < start < latest:
-                continue
-        cost = 0.0
-        for member in range(len(crew)):
-            one = crew[member]
-            if made >> 2 * member & 1:
-                cost += one["delay_per_hour"] * abs(start + left[member] - one["preferred"])
-                cost += one["missed_per_hour"] * max(one["busy_until"] - start - left[member], 0.0)
-            if made >> 2 * member + 1 & 1:
-                cost += one["missed_per_hour"] * max(start + arrived[member] - one["busy_from"], 0.0)
-        if cost < least - TOLERANCE:
-            least, first, last = cost, start, start
-        elif cost <= least + TOLERANCE:
-            first, last = min(first, start), max(last, start)
-    return least / 60, first, last
-
-
-@kernel
-def shortest_ways(legs: Floats, options: int, shortest: Floats) -> None:
+@inner_kernel
+def _shortest_ways(legs: Floats, options: int, shortest: Floats) -> None:
     """The least from each stop to each other by any way, which is a bound even with no triangle inequality."""
     stops = len(shortest)
     shortest[:] = np.inf
@@ -68,8 +30,8 @@ def shortest_ways(legs: Floats, options: int, shortest: Floats) -> None:
                 shortest[one, other] = min(shortest[one, other], shortest[one, via] + shortest[via, other])
 
 
-@kernel
-def still_to_pay(
+@inner_kernel
+def _still_to_pay(
     crew: Travellers, made: int, here: int, clock: float, per_distance: float, near: Floats, soon: Floats
 ) -> float:
     """At most the cost of the rest of the route; infinite if somebody must be late. `clock` is the earliest now."""
@@ -84,94 +46,104 @@ def still_to_pay(
         else:
             far, ride = near[here, pickup] + near[pickup, dropoff], soon[pickup, dropoff]
             long = soon[here, pickup] + ride
-        if clock + long > crew[member]["latest_arrival"] + TOLERANCE:
+        if clock + long > crew[member].latest_arrival + TOLERANCE:
             return np.inf
         distance, minutes = max(distance, far + near[dropoff, 1]), max(minutes, long + soon[dropoff, 1])
-        riding += crew[member]["per_hour"] * ride
+        riding += crew[member].per_hour * ride
     driver = crew[0]
-    if clock + minutes > driver["latest_arrival"] + TOLERANCE:
+    if clock + minutes > driver.latest_arrival + TOLERANCE:
         return np.inf
-    return float(per_distance * distance + ((driver["per_hour"] + driver["driving_per_hour"]) * minutes + riding) / 60)
+    return float(per_distance * distance + ((driver.per_hour + driver.driving_per_hour) * minutes + riding) / 60)
+
+
+@kernel
+def _top_factor(speeds: Speeds, start: float, end: float) -> float:
+    change, top = next_period(speeds, start)
+    while change < end:
+        change, factor = next_period(speeds, change)
+        top = max(top, factor)
+    return top
 
 
 @kernel
 def best_routes(
-    crews: Travellers, distances: Floats, times: Floats, own_minutes: Floats, own_costs: Floats, per_distance: float
+    speeds: Speeds, crews: Travellers, legs: tuple[Floats, Floats], own_ways: tuple[Floats, Floats], per_distance: float
 ) -> tuple[Floats, Floats, Floats, Ints]:
     """For each crew: the least cost (infinite if there is no plan), its first and last start, and its nodes in order.
 
-    `own_minutes` and `own_costs` are, by node, a rider's own way between it and their door.
+    `legs` are the distances and base minutes between nodes. `own_ways` are, by node, how far a rider drives between it
+    and their door, and the base minutes of that drive or walk.
     """
-    groups, size = crews.shape
+    (groups, size), (distances, times), (own_driven, own_minutes), varies = crews.shape, legs, own_ways, len(speeds) > 0
     stops, nodes = 2 * size, distances.shape[1]
     options = nodes // stops
     least, first, last = np.full(groups, np.inf), np.zeros(groups), np.zeros(groups)
-    routes = np.zeros((groups, stops), np.int64)
-    near, soon, left, arrived = np.empty((stops, stops)), np.empty((stops, stops)), np.zeros(size), np.zeros(size)
-    # The stack, by depth.
-    route, made = np.zeros(stops, np.int64), np.zeros(stops, np.int64)
-    elapsed, spent, waiting, rate = np.zeros(stops), np.zeros(stops), np.zeros(stops), np.zeros(stops)
-    soonest, latest, stands, aboard = np.zeros(stops), np.zeros(stops), np.zeros(stops), np.zeros(stops, np.int64)
+    routes, near, soon = np.zeros((groups, stops), np.int64), np.empty((stops, stops)), np.empty((stops, stops))
+    steps, at_door = np.zeros(stops, STEP), np.zeros(stops)
 
     for group in range(groups):
-        crew = crews[group]
-        shortest_ways(distances[group], options, near)
-        shortest_ways(times[group], options, soon)
-        known = -np.inf
+        crew, known = crews[group], -np.inf
         for member in range(size):
-            known = max(known, crew[member]["known"])
-        made[0], rate[0] = 1, crew[0]["per_hour"] + crew[0]["driving_per_hour"]
-        soonest[0], latest[0] = max(crew[0]["earliest"], known), crew[0]["latest_departure"]
-        depth, route[1] = 1, 2 * options - 1
+            known = max(known, crew[member].known)
+        driver, root = crew[0], steps[0]
+        root.made, root.rate = 1, driver.per_hour + driver.driving_per_hour
+        root.soonest, root.latest = max(driver.earliest, known), driver.latest_departure
+        _shortest_ways(distances[group], options, near)
+        _shortest_ways(times[group], options, soon)
+        if varies:
+            soon /= _top_factor(speeds, root.soonest, driver.latest_arrival)
+        depth, steps[1].node = 1, 2 * options - 1
         while depth:
-            route[depth] += 1
-            node, is_end = route[depth], depth == stops - 1
+            step, before, is_end = steps[depth], steps[depth - 1], depth == stops - 1
+            step.node = node = step.node + 1
             if node >= (options + 1 if is_end else nodes):
                 depth -= 1
                 continue
-            stop, before = node // options, depth - 1
-            member = stop // 2
-            if made[before] >> stop & 1 or (stop & 1 and not made[before] >> stop - 1 & 1):
+            stop = node // options
+            if before.made >> stop & 1 or (stop & 1 and not before.made >> stop - 1 & 1):
                 continue
-            leg = times[group, route[before], node]
-            if leg == np.inf:
+            one, distance, leg = crew[stop // 2], distances[group, before.node, node], times[group, before.node, node]
+            step.aboard = before.aboard + (-one.passengers if stop & 1 else one.passengers)
+            if leg == np.inf or step.aboard > driver.seats:
                 continue
-            one, own, distance = crew[member], own_minutes[group, node], distances[group, route[before], node]
-            heads = aboard[before] + (-one["passengers"] if stop & 1 else one["passengers"])
-            if heads > crew[0]["seats"]:
-                continue
-            stand = one["stop_time"]
-            if not is_end and shares_stop(0.0, stands[before], distance, leg, -np.inf):
-                stand = max(stand, stands[before])
-            else:
-                leg += stands[before]
-            time = elapsed[before] + leg
-            low, high, done = soonest[before], latest[before], made[before] | 1 << stop
-            if stop & 1:
-                arrived[member] = time + own
-                high = min(high, one["latest_arrival"] - arrived[member])
-            else:
-                left[member] = time - own
-                low = max(low, max(one["earliest"], known) - left[member])
-                high = min(high, one["latest_departure"] - left[member])
+            own, driven = own_minutes[group, node], own_driven[group, node]
+            step.stop, step.made, step.leg = stop, before.made | 1 << stop, leg
+            step.own, step.drives = own if stop & 1 else -own, driven > 0
+            step.shared = not is_end and shares_stop(0.0, before.stand, distance, leg, -np.inf)
+            step.stand = max(one.stop_time, before.stand if step.shared else 0.0)
+            minutes = leg if step.shared else leg + before.stand
+            step.elapsed = before.elapsed + minutes
+            low, deadline = before.soonest, one.latest_arrival if stop & 1 else one.latest_departure
+            if not stop & 1:
+                low = max(low, start_for_door(speeds, steps, depth, max(one.earliest, known)))
+            high = min(before.latest, start_for_door(speeds, steps, depth, deadline))
             if low > high + _SLACK:
                 continue
-            cost = spent[before] + per_distance * distance + own_costs[group, node]
-            cost += (rate[before] * leg + one["per_hour"] * own) / 60
-            bound = cost if is_end else cost + still_to_pay(crew, done, stop, low + time, per_distance, near, soon)
-            if bound + waiting[before] >= least[group] - TOLERANCE:
+            if varies:
+                step.driven = before.driven + distance + driven
+                bound = per_distance * step.driven
+            else:  # the cost of time on the way does not depend on the start either
+                own_cost = per_distance * driven + one.driving_per_hour * own / 60 if step.drives else 0.0
+                bound = before.cost + per_distance * distance + own_cost
+                bound += (before.rate * minutes + one.per_hour * own) / 60
+            step.cost, at_door[stop] = bound, step.elapsed + step.own
+            if not is_end:
+                now = stop_begins(speeds, steps, depth, low)
+                bound += _still_to_pay(crew, step.made, stop, now, per_distance, near, soon)
+            if bound + before.start_cost >= least[group] - TOLERANCE:
                 continue
-            timing, start, last_start = _best_start(crew, left, arrived, done, low, high)
-            if bound + timing >= least[group] - TOLERANCE:
+            if varies:
+                step.start_cost, start, last_start = best_start(speeds, crew, steps, depth, low, high)
+            else:
+                step.start_cost, start, last_start = best_steady_start(crew, at_door, step.made, low, high)
+            if bound + step.start_cost >= least[group] - TOLERANCE:
                 continue
             if is_end:
-                least[group], first[group], last[group] = cost + timing, start, last_start
-                for step in range(stops):
-                    routes[group, step] = route[step]
+                least[group], first[group], last[group] = bound + step.start_cost, start, last_start
+                for at in range(stops):
+                    routes[group, at] = steps[at].node
                 continue
-            made[depth], elapsed[depth], spent[depth], waiting[depth] = done, time, cost, timing
-            rate[depth] = rate[before] + (-one["per_hour"] if stop & 1 else one["per_hour"])
-            soonest[depth], latest[depth], stands[depth], aboard[depth] = low, high, stand, heads
-            depth += 1
-            route[depth] = (options if depth == stops - 1 else 2 * options) - 1
+            step.soonest, step.latest = low, high
+            step.rate, depth = before.rate + (-one.per_hour if stop & 1 else one.per_hour), depth + 1
+            steps[depth].node = (options if depth == stops - 1 else 2 * options) - 1
     return least, first, last, routes
