@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ridelab.experiments.sweeps.result import SweepResult
     from ridelab.experiments.sweeps.sweeping import sweep
     from ridelab.runtime.errors import InputError, InputWarning, VerificationError
+    from ridelab.runtime.settings import UsedWith
     from ridelab.simulation.model import RideModel
     from ridelab.simulation.results.result import Result
     from ridelab.simulation.running import run
@@ -37,6 +38,7 @@ __all__ = [
     "Sensitivity",
     "Stopped",
     "SweepResult",
+    "UsedWith",
     "VerificationError",
     "audit",
     "fit",
@@ -65,6 +67,7 @@ _HOMES = {
     "Sensitivity": "experiments.decisions.result",
     "Stopped": "experiments.decisions.runner",
     "SweepResult": "experiments.sweeps.result",
+    "UsedWith": "runtime.settings",
     "VerificationError": "runtime.errors",
     "audit": "experiments.audit.auditing",
     "fit": "experiments.decisions.deciding",

@@ -28,7 +28,18 @@ MEMBERS = {
     "AutonomousVehicle": ["pos"],
     "InformationCentre": ["hear_announcements", "hear"],
     "Person": ["name", "day", "now", "memory", "trips", "trip", "value", "gain", "luck", "send"],
-    "Terms": ["city", "costs", "centre", "fleet", "rng", "memory", "known", "incentives", "offers_can_be_refused"],
+    "Terms": [
+        "city",
+        "costs",
+        "centre",
+        "fleet",
+        "rng",
+        "memory",
+        "known",
+        "incentives",
+        "offers_can_be_refused",
+        "events",
+    ],
     "Demand": ["city", "people", "trips", "days"],
     "DemandSettings": ["build"],
     "CitySettings": ["build"],
@@ -54,7 +65,7 @@ MEMBERS = {
     "Total": [],
     "Ratio": [],
 }
-MADE_BY_USERS = {"RideModel", "Dashboard"}
+MADE_BY_USERS = {"RideModel", "Dashboard", "UsedWith"}
 
 
 def public(module):

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..runtime.arrays import TOLERANCE, Floats, Ints, Places, Texts
+from ..runtime.arrays import TOLERANCE, Flags, Floats, Ints, Places, Texts
 from .traffic.timing_kernel import DAY
 
 MOST_SEATS = 100
@@ -23,13 +23,16 @@ class Vehicles:
     shift_end: Floats
     """Infinity for one that stays out. A night shift ends after 1440."""
     cost_per_day: Floats
+    at_depot: Flags
+    """Whether it has no start of its own."""
 
     @classmethod
     def alike(cls, start: Places, seats: int, cost_per_day: float = 0.0) -> Self:
         """Return a vehicle for each of these starts, with no shifts."""
         count = len(start)
         name = np.array([f"av{number}" for number in range(count)], object)
-        return cls(name, np.full(count, seats), start, *(np.full(count, x) for x in (-np.inf, np.inf, cost_per_day)))
+        shifts = np.full(count, -np.inf), np.full(count, np.inf)
+        return cls(name, np.full(count, seats), start, *shifts, np.full(count, cost_per_day), np.ones(count, np.bool_))
 
     def __len__(self) -> int:
         return len(self.name)

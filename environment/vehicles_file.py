@@ -50,9 +50,10 @@ def read_vehicles(source: Any, city: City, count: int) -> Vehicles:
     vehicles = Vehicles(
         _names(table),
         np.nan_to_num(seats).astype(np.int64),
-        _starts(table, city),
+        starts := _starts(table, city),
         *_shifts(table),
         table.numbers("cost_per_day", optional=True, low=0, high=1e12),
+        np.isnan(starts),
     )
     turn, rows = np.divmod(np.arange(count or len(table)), len(table))
     return replace(vehicles.take(rows), name=_repeated(vehicles.name, rows, turn))

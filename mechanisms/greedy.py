@@ -1,6 +1,6 @@
 """The rule of thumb that optimisation is measured against (Wang, 2013, sections 3.3.2.3 and 4.3.3)."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
@@ -9,7 +9,7 @@ from ..environment.demand.trips import RIDER
 from ..runtime.arrays import Ints
 from .market import Market
 from .messages import HOME, NOBODY
-from .pairs.mechanism import PairMechanism, PairSettings
+from .pairs.mechanism import WITH_PAIRS, PairMechanism, PairSettings
 from .pairs.round_trips import Candidates
 
 
@@ -17,10 +17,10 @@ class GreedySettings(PairSettings):
     """Riders take turns, and each takes the free driver who saves most."""
 
     kind: Literal["greedy"] = "greedy"
-    order: Literal["announcement", "saving"] = Field(
+    order: Annotated[Literal["announcement", "saving"], WITH_PAIRS] = Field(
         "announcement", description="announcement: riders choose in turn. saving: the best pair left is fixed first."
     )
-    second_choice: bool = Field(
+    second_choice: Annotated[bool, WITH_PAIRS] = Field(
         True,
         description="Whether a rider whose best driver is taken tries the next best. false: they get nobody in that "
         "plan, which is the literal reading of Wang (2013, section 3.3.2.3).",

@@ -7,6 +7,7 @@ from pydantic import Field
 from ..runtime.settings import Settings, UsedWith
 
 _WITH_DRIVERS = UsedWith("drivers", otherwise="a fleet has no drivers")
+_WITH_REWARDS = UsedWith(when=lambda table: table.rider or table.driver, otherwise="no reward is paid")
 
 
 class Incentives(Settings):
@@ -19,6 +20,6 @@ class Incentives(Settings):
     commission: Annotated[float, _WITH_DRIVERS] = Field(
         0.0, ge=0, le=1, description="The share of a driver's fares that the centre keeps."
     )
-    budget: float | None = Field(
+    budget: Annotated[float | None, _WITH_REWARDS] = Field(
         None, ge=0, description="Once rewards have cost this much in all, they stop from the next day."
     )

@@ -1,12 +1,12 @@
 """The maximum-weight matching of drivers and riders (Wang, 2013, sections 3.2 to 3.4)."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from ..runtime.arrays import Ints
 from .market import Market
-from .pairs.mechanism import PairMechanism, PairSettings
+from .pairs.mechanism import WITH_PAIRS, PairMechanism, PairSettings
 from .pairs.round_trips import Candidates
 
 
@@ -14,10 +14,10 @@ class MatchingSettings(PairSettings):
     """The centre pairs drivers with riders so that the most distance is saved."""
 
     kind: Literal["matching"] = "matching"
-    objective: Literal["distance", "matches"] = Field(
+    objective: Annotated[Literal["distance", "matches"], WITH_PAIRS] = Field(
         "distance", description="distance: the greatest saving. matches: the most pairs, and then the greatest saving."
     )
-    time_limit: float = Field(
+    time_limit: Annotated[float, WITH_PAIRS] = Field(
         20.0,
         gt=0,
         description="Seconds for one exact search, which only flexible roles and shift work need. The summary's "

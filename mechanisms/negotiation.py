@@ -97,7 +97,10 @@ class Negotiation(Mechanism[Own]):
         accepted[[reply.trip for reply in replies if isinstance(reply, Accept)]] = True
         if self.terms.offers_can_be_refused:
             refused[[reply.trip for reply in replies if isinstance(reply, Reject)]] = True
-        return accepted & market.is_open, refused & market.is_open
+        accepted, refused = accepted & market.is_open, refused & market.is_open
+        if np.count_nonzero(accepted | refused) < len(replies):
+            self.terms.events.add("no-show")
+        return accepted, refused
 
     def note_refusals(self, refusers: Ints, let_down: Ints) -> None:
         """Record that these trips refused, so that those lost an offer too, and call for another plan."""

@@ -15,7 +15,18 @@ from ..runtime.limits import MOST_MINUTES, MOST_VEHICLES
 from ..runtime.settings import Settings, Source, UsedWith
 from .incentives import Incentives
 
-NO_FLEET = "no mechanism used a fleet; choose a fleet mechanism, or add a [fallback]"
+_NO_FLEET = "no mechanism used a fleet; choose a fleet mechanism, or add a [fallback]"
+_WITH_FLEET = UsedWith("fleet", otherwise=_NO_FLEET)
+_WITH_FALLBACK = UsedWith("fallback", otherwise="there is no [fallback]")
+_ONE_PLAN = "there is only one plan"
+_WITH_DRIVERS = UsedWith("drivers", otherwise="a fleet books each ride at once")
+_PLANS_AGAIN = UsedWith("drivers", "hub fleet", otherwise="this fleet makes each rider one offer")
+_FLEET_OR_HUB = UsedWith("fleet", "hub demand", otherwise=_NO_FLEET)
+_WITH_DEPOT = UsedWith("depot", otherwise="fleet.path gives every start")
+_WITH_COST = UsedWith("fleet's cost", otherwise="fleet.path gives every cost")
+_ROAMING = UsedWith("roaming fleet", otherwise="the vehicles wait at their hub")
+_WITH_REBALANCING = UsedWith(when=lambda fleet: fleet.rebalance, otherwise="fleet.rebalance is off")
+_WHILE_ROLLING = UsedWith("rolling fleet", otherwise=_ONE_PLAN)
 
 
 class CentreSettings(Settings):
@@ -29,17 +40,19 @@ class CentreSettings(Settings):
     interval: float | None = Field(
         None, ge=0.01, le=1440, description="Minutes between clearings. Unset: 10, or 1 for a fleet."
     )
-    commit: Annotated[Literal["latest", "immediate"], UsedWith("rolling", otherwise="there is only one plan")] = Field(
+    commit: Annotated[Literal["latest", "immediate"], UsedWith("rolling", otherwise=_ONE_PLAN), _WITH_DRIVERS] = Field(
         "latest", description="latest: a plan becomes final at the last clearing that allows it. immediate: at once."
     )
-    fallback_interval: float = Field(1.0, ge=0.01, le=1440, description="Minutes between the fallback's clearings.")
-    fallback_notice: float = Field(
+    fallback_interval: Annotated[float, _WITH_FALLBACK] = Field(
+        1.0, ge=0.01, le=1440, description="Minutes between the fallback's clearings."
+    )
+    fallback_notice: Annotated[float, _WITH_FALLBACK] = Field(
         10.0,
         ge=0,
         le=1440,
         description="The fallback is asked for a rider with no partner in view this long before they must leave.",
     )
-    tries: Annotated[int, UsedWith("refusals", otherwise="nobody refused an offer")] = Field(
+    tries: Annotated[int, UsedWith("refusals", otherwise="nobody refused an offer"), _PLANS_AGAIN] = Field(
         3, ge=1, le=100, description="Where offers can be refused: the most plans in one clearing."
     )
 
@@ -47,9 +60,11 @@ class CentreSettings(Settings):
 class FleetSettings(Settings):
     """The autonomous vehicles, for mechanisms that use a fleet."""
 
+    __used_with__ = (_WITH_FLEET,)
+
     vehicles: int = Field(0, ge=0, le=MOST_VEHICLES, description="How many vehicles there are.")
     seats: int = Field(4, ge=1, le=MOST_SEATS, description="People that a vehicle can carry at once.")
-    depot: tuple[float, float] | str | None = Field(
+    depot: Annotated[tuple[float, float] | str | None, _FLEET_OR_HUB, _WITH_DEPOT] = Field(
         None,
         description='Where vehicles start each day: [x, y], a place\'s name, or "random" for origins drawn from the '
         "demand. Unset: the centre of the demand.",
@@ -57,12 +72,16 @@ class FleetSettings(Settings):
     max_detour: float | None = Field(
         None, ge=0, description="The most that a ride may exceed its direct time, as a share of that time."
     )
-    rebalance: bool = Field(False, description="Whether idle vehicles drive towards recent unserved demand.")
-    anticipate: bool = Field(
+    rebalance: Annotated[bool, _WITH_FLEET, _ROAMING] = Field(
+        False, description="Whether idle vehicles drive towards recent unserved demand."
+    )
+    anticipate: Annotated[bool, _WITH_FLEET, _ROAMING, _WITH_REBALANCING, _WHILE_ROLLING] = Field(
         False,
         description="With rebalance: whether idle vehicles also go where this hour had demand on earlier days.",
     )
-    cost_per_day: float = Field(0.0, ge=0, le=1e12, description="What having one vehicle costs for a day.")
+    cost_per_day: Annotated[float, _WITH_FLEET, _WITH_COST] = Field(
+        0.0, ge=0, le=1e12, description="What having one vehicle costs for a day."
+    )
     return_to_depot: bool = Field(
         False, description="Whether each vehicle drives back to its start when the day's work or its shift ends."
     )
@@ -76,7 +95,7 @@ class FleetSettings(Settings):
         le=MOST_MINUTES,
         description="The most minutes to wait at one stop with anybody on board.",
     )
-    path: Annotated[Source, UsedWith("fleet", otherwise=NO_FLEET)] = Field(
+    path: Source = Field(
         None,
         description="A table of vehicles, with any of the columns id, seats, start, shift_start, shift_end and "
         "cost_per_day. If vehicles is set too, so many rows are taken, starting over where there are too few.",
@@ -116,6 +135,8 @@ class Terms:
     """The fleet's vehicles by number: `name`, `seats`, `start`, `shift_start`, `shift_end` and `cost_per_day`."""
     plans_are_heard: bool = True
     """False if nobody would take notice of a proposal that is not final, so that none need be sent."""
+    events: set[str] = field(default_factory=set)
+    """A mechanism adds to it what has happened today that one of its keys names in `UsedWith`."""
 
     @property
     def offers_can_be_refused(self) -> bool:

@@ -1,7 +1,6 @@
 """Finding what a scenario states and its run never uses.
 
-A key is unused if no part read it, or if it declares with `UsedWith` a need that never arose. So a new key, or a
-plug-in's, needs no entry here.
+Each key declares with `UsedWith` when it applies. One that declares nothing is taken to be used.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -9,7 +8,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from pydantic import ValidationError
 
 from ..agents.day import Day
 from ..environment.choice.modes import Mode
@@ -17,8 +15,7 @@ from ..environment.demand import Demand
 from ..environment.demand.values import WILLINGNESS
 from ..mechanisms.mechanism import Mechanism
 from ..mechanisms.messages import ONE_WAY
-from ..mechanisms.terms import NO_FLEET
-from ..runtime.settings import Settings, UsedWith, keys_read, peek
+from ..runtime.settings import Settings, UsedWith
 from .scenario.changes import dotted
 from .scenario.scenario import Scenario
 
@@ -26,7 +23,6 @@ Causes = dict[str, str | None]
 """For each thing that a scenario states: why it had no effect, or None if it was used."""
 
 OVERLOOKED_LOSS = "overlooked loss"
-_UNREAD = "nothing in the run used it"
 
 
 class Usage:
@@ -34,12 +30,11 @@ class Usage:
         self._scenario, self._demand = scenario, demand
         self._tables: dict[int, dict[str, Settings]] = {}
         self.seen: dict[int, set[str]] = {}
-        """The dotted keys read and the events met: by the first day of each period of rules, and 0 for the set-up."""
+        """The events met, by the first day of each period of rules."""
 
     def close_day(self, first_day: int, in_force: Scenario, events: Iterable[str]) -> None:
         """Enter a day that ran under rules which are in force since `first_day`."""
-        self.seen.setdefault(first_day, set()).update(events, _read(in_force.parts()))
-        self.seen.setdefault(0, set()).update(_read(self._scenario.parts()), _read(self._demand.built_from.items()))
+        self.seen.setdefault(first_day, set()).update(events, _events_of_rules(in_force))
 
     def notes(self, summary: Mapping[str, Any], so_far: bool = False) -> list[str]:
         """Return notes on what had no effect, and one if membership rests on rides that do people no good."""
@@ -59,11 +54,13 @@ class Usage:
             return causes
         for name, table in self._scenario.parts():
             if isinstance(table, Mode):
-                is_used = peek(table)["share"] or f"mode {name.partition('.')[2]}" in seen
+                is_used = table.share or f"mode {name.partition('.')[2]}" in seen
                 causes[name] = None if is_used else "nobody goes by it; give it a share, or name it in usual_mode"
                 if not is_used:
                     continue
-            causes |= {f"{name}.{key}": _cause(name, table, key, seen) for key in _stated(table)}
+            for key in _stated(table):
+                found = self._by_period(name, key, self.seen) or ["a launch policy replaces it on every day"]
+                causes[f"{name}.{key}"] = found[0] if all(found) else None
         for subject in self._stated_values:
             hint = "; with behaviour.refuse_losses = true, riders refuse a price above it" * (subject == "value")
             causes[f"the column {subject}"] = None if f"asked {subject}" in seen else f"nobody was asked for it{hint}"
@@ -71,16 +68,15 @@ class Usage:
 
     def _launch_causes(self) -> Iterator[tuple[str, str | None]]:
         for number, policy in enumerate(self._scenario.launch):
-            periods = {day: self._tables_on(day) for day in self.seen if policy.holds_on(day)}
             for full_key, _ in dotted(policy.set):
                 name, _, key = full_key.rpartition(".")
-                found = [
-                    _cause(name, tables[name], key, self.seen[day])
-                    for day, tables in periods.items()
-                    if name in tables and key != "kind" and key in type(tables[name]).model_fields
-                ]
-                if found:
+                if key != "kind" and (found := self._by_period(name, key, filter(policy.holds_on, self.seen))):
                     yield f"launch.{number}.set.{full_key}", found[0] if all(found) else None
+
+    def _by_period(self, name: str, key: str, first_days: Iterable[int]) -> list[str | None]:
+        """Return why a key had no effect, or None, for each of these periods in which it exists."""
+        tables = ((self._tables_on(day).get(name), self.seen[day]) for day in first_days)
+        return [_cause(table, key, seen) for table, seen in tables if table and key in type(table).model_fields]
 
     def _tables_on(self, day: int) -> dict[str, Settings]:
         if day not in self._tables:
@@ -98,8 +94,9 @@ def events_of(day: Day, mechanisms: Sequence[Mechanism[Any]]) -> Iterator[str]:
     """Yield what a finished day had that some key needs. These are the events that `UsedWith` may name."""
     yield from day.events
     yield day.terms.centre.horizon
-    yield from ("fleet" if mechanism.uses_fleet else "drivers" for mechanism in mechanisms)
-    yield from (f"asked {subject}" for mechanism in mechanisms for subject in mechanism.asks)
+    yield from ("later day",) * (day.number > 1)
+    for mechanism in mechanisms:
+        yield from _events_of_mechanism(mechanism)
     yield from ("asked value", "refusals") * day.terms.offers_can_be_refused
     yield from (f"own {name}" for name, each in day.usual.own.items() if (np.isfinite(each) & (each != 0)).any())
     yield from ("round trips",) * bool((day.agenda.way != ONE_WAY).any())
@@ -116,17 +113,35 @@ def unused_in_words(causes: Mapping[str, str | None], so_far: bool = False) -> l
     notes = []
     for cause, (*others, last) in by_cause.items():
         keys = f"{', '.join(others)} and {last}" if others else last
-        cause = cause.replace(_UNREAD, "nothing in the run used them") if others else cause
         notes.append(f"{keys} had no effect{' so far' * so_far}: {cause}")
     return notes
 
 
-def _read(tables: Iterable[tuple[str, Settings]]) -> Iterator[str]:
-    return (f"{name}.{key}" for name, table in tables for key in keys_read(table))
+def _events_of_mechanism(mechanism: Mechanism[Any]) -> Iterator[str]:
+    terms = mechanism.terms
+    yield from terms.events
+    yield from (f"asked {subject}" for subject in mechanism.asks)
+    if (drawn := set(WILLINGNESS).intersection(mechanism.asks)) and not terms.offers_can_be_refused:
+        is_standard = mechanism.draw_values is Mechanism.draw_values  # any other may use the keys of both
+        yield from (f"drawn {subject}" for subject in (drawn if is_standard else WILLINGNESS))
+    yield "fleet" if mechanism.uses_fleet else "drivers"
+    if mechanism.uses_fleet:
+        yield from ("hub fleet",) if mechanism.needs_hub else ("roaming fleet", f"{terms.centre.horizon} fleet")
+        yield from ("depot",) * bool(terms.vehicles.at_depot.any())
+        yield from ("fleet's cost",) * (terms.fleet.cost_per_day in terms.vehicles.cost_per_day)
+
+
+def _events_of_rules(rules: Scenario) -> Iterator[str]:
+    yield from ("fallback",) * (rules.fallback is not None)
+    yield from ("hub demand", "depot") * (rules.demand.kind == "hub")
+    yield from ("friends", "no-show") * bool(rules.behaviours)  # a plug-in may bring these about unseen
+    by_friends = rules.adoption and getattr(rules.adoption, "word_of_mouth", "network") == "network"
+    if by_friends or rules.behaviour.friend_liking or rules.behaviour.friends_within:
+        yield "friends"
 
 
 def _stated(table: Settings) -> Iterator[str]:
-    values = peek(table)
+    values = vars(table)
     for key, field in type(table).model_fields.items():
         if key != "kind" and not field.is_required() and key in table.model_fields_set:
             default = field.get_default(call_default_factory=True, validated_data=dict(values))
@@ -134,30 +149,12 @@ def _stated(table: Settings) -> Iterator[str]:
                 yield key
 
 
-def _cause(name: str, table: Settings, key: str, seen: set[str]) -> str | None:
-    for need in type(table).model_fields[key].metadata:
-        if isinstance(need, UsedWith) and seen.isdisjoint(need.events):
+def _cause(table: Settings, key: str, seen: set[str]) -> str | None:
+    needs = [each for each in type(table).model_fields[key].metadata if isinstance(each, UsedWith)]
+    for need in needs or table.__used_with__:
+        if seen.isdisjoint(need.events) and not (need.when and need.when(table)):
             return need.otherwise
-    if f"{name}.{key}" in seen or _acts_through_others(table, key):
-        return None
-    return NO_FLEET if name == "fleet" and "fleet" not in seen else _UNREAD
-
-
-def _acts_through_others(table: Settings, key: str) -> bool:
-    """Return whether a validator may have worked something out from a key, before anybody was watching."""
-    model, values = type(table), peek(table)
-    decorators = model.__pydantic_decorators__
-    if model.__private_attributes__ or model.__pydantic_post_init__:
-        return True
-    if not decorators.model_validators and len(decorators.field_validators) <= 1:
-        return False
-    try:
-        without = peek(model(**{each: values[each] for each in table.model_fields_set - {key}}))
-    except ValidationError:
-        return False
-    changes = not all(_is_same(values[each], without.get(each)) for each in values.keys() - {key})
-    # A validator that runs first may have written to another key, which then looks as if the user had given it.
-    return changes or any(each.info.mode != "after" for each in decorators.model_validators.values())
+    return None
 
 
 def _is_same(one: Any, other: Any) -> bool:

@@ -1,12 +1,15 @@
 """Joining by word of mouth, and quitting when goodwill runs out (Wang, 2013, section 3.5; Bass, 1969)."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
 from ...runtime.arrays import TOLERANCE, Flags, Floats
+from ...runtime.settings import UsedWith
 from .rule import AdoptionRule, AdoptionSettings, Community
+
+_WITH_GAINS = UsedWith(when=lambda bass: bass.credit == "gain", otherwise='adoption.credit is not "gain"')
 
 
 class BassSettings(AdoptionSettings):
@@ -21,7 +24,9 @@ class BassSettings(AdoptionSettings):
         description="trip: each trip counts. day: one credit a day, gained when all its trips were served. "
         "gain: a served trip adds its gain over let_down, which may be negative, and an unserved one takes 1.",
     )
-    let_down: float = Field(1.0, gt=0, description='With credit = "gain": what one failure is worth in money.')
+    let_down: Annotated[float, _WITH_GAINS] = Field(
+        1.0, gt=0, description='With credit = "gain": what one failure is worth in money.'
+    )
     ceiling: float | None = Field(None, gt=0, description="The most goodwill that anybody holds at a day's end.")
     comeback: float = Field(
         0.0, ge=0, description="One who quit joins again with this multiple of a newcomer's chance."

@@ -3,14 +3,16 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import Field
 
 from ...runtime.arrays import Flags, Floats, Ints
 from ...runtime.registry import Registry
-from ...runtime.settings import Settings
+from ...runtime.settings import Settings, UsedWith
+
+_LATER = UsedWith("later day", otherwise="nobody is replaced before the second day")
 
 
 class AdoptionSettings(Settings):
@@ -20,7 +22,9 @@ class AdoptionSettings(Settings):
     founders: float = Field(
         0.0, ge=0, le=1, description="The share who are members on the first morning, before anybody else joins."
     )
-    turnover: float = Field(0.0, ge=0, le=1, description="The share of people replaced each day by newcomers.")
+    turnover: Annotated[float, _LATER] = Field(
+        0.0, ge=0, le=1, description="The share of people replaced each day by newcomers."
+    )
 
 
 @dataclass(frozen=True, slots=True)

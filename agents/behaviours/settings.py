@@ -28,6 +28,10 @@ _WITH_BIDDERS = UsedWith("menu to drive", "known driver_choice", otherwise="no d
 _WITH_LIKINGS = UsedWith("asked liking", "known likings", otherwise="no driver was asked whom they would like to carry")
 _WITH_DRIVERS = UsedWith("menu of several", otherwise="no rider was asked which drivers should get their bid")
 _WITH_SECOND_REQUESTS = UsedWith("asked again", otherwise="no rider asked again with a later deadline")
+_WITH_FRIENDS = UsedWith("friends", otherwise="nobody's choices depend on their friends")
+_IF_DRAWN = UsedWith(when=lambda keys: keys.social_graph is None, otherwise="behaviour.social_graph gives them")
+_WITH_BACKUPS = UsedWith(when=lambda keys: keys.backup != "none", otherwise="nobody has a backup; set behaviour.backup")
+_ONCE_MET = UsedWith("later day", when=lambda keys: keys.backup == "full", otherwise="nobody has a past partner yet")
 
 
 class BehaviourSettings(Settings):
@@ -46,14 +50,18 @@ class BuiltInBehaviours(Settings):
         "none",
         description="Whom people may leave the centre's proposal for. met: past partners. full: anybody who fits.",
     )
-    tolerance: float = Field(0.0, ge=0, description="A backup must save more than this distance beyond the proposal.")
+    tolerance: Annotated[float, _WITH_BACKUPS, _ONCE_MET] = Field(
+        0.0, ge=0, description="A backup must save more than this distance beyond the proposal."
+    )
     choose_best: Annotated[float, _WITH_MENUS] = Field(
         1.0, gt=0, le=1, description="The chance that a rider picks the best offer on a menu."
     )
-    friends: int = Field(
+    friends: Annotated[int, _WITH_FRIENDS, _IF_DRAWN] = Field(
         8, ge=2, le=1000, description="The mean number of friends in a drawn social graph; an odd one is rounded down."
     )
-    social_graph: Source = Field(None, description="A table of person and friend, or a networkx graph of people.")
+    social_graph: Annotated[Source, _WITH_FRIENDS] = Field(
+        None, description="A table of person and friend, or a networkx graph of people."
+    )
     no_show: Annotated[float, _WITH_PROPOSALS] = Field(
         0.0, ge=0, le=1, description="The chance that a person fails to show for the day's final proposals."
     )

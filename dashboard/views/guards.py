@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...runtime.errors import InputError, noting
-from ...runtime.settings import peek
 from ...simulation.scenario.scenario import Scenario
 
 MOST = {"demand.people": 200_000, "demand.zones": 10_000, "demand.workplaces": 10_000, "fleet.vehicles": 20_000}
@@ -40,7 +39,7 @@ def _sizes(scenario: Scenario) -> dict[str, float]:
     for rules in _periods(scenario):
         for key in MOST:
             table, _, inner = key.partition(".")
-            if isinstance(size := peek(getattr(rules, table)).get(inner), int):
+            if isinstance(size := getattr(getattr(rules, table), inner, None), int):
                 sizes[key] = max(sizes[key], size)
     return sizes
 

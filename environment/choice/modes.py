@@ -1,15 +1,16 @@
 """The ways in which people travel without the scheme."""
 
 from collections.abc import Mapping
-from typing import Final
+from typing import Annotated, Final
 
 from pydantic import Field
 
 from ...runtime.errors import InputError
 from ...runtime.limits import MOST_MINUTES
-from ...runtime.settings import Settings
+from ...runtime.settings import Settings, UsedWith
 
 CAR: Final = "car"
+_IF_DRAWN = UsedWith(when=lambda mode: mode.share, otherwise="the mode has no share, so it is never drawn")
 
 
 class Car(Settings):
@@ -31,7 +32,9 @@ class Mode(Settings):
         0.0, ge=0, description="The car distance that a unit of the trip causes: 0 for a bus, above 1 for a taxi."
     )
     share: float = Field(0.0, ge=0, le=1, description="The share of riders who use it, where the trips do not say.")
-    max_distance: float | None = Field(None, gt=0, description="The longest trip for which it is drawn.")
+    max_distance: Annotated[float | None, _IF_DRAWN] = Field(
+        None, gt=0, description="The longest trip for which it is drawn."
+    )
 
 
 Modes = Mapping[str, Car | Mode]

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from ...runtime.arrays import Ints, Place, Texts
 from ...runtime.limits import MOST_MINUTES
-from ...runtime.settings import Settings, UsedWith
+from ...runtime.settings import UsedWith
 from ...runtime.streams import Streams
 from ..cities import City
 from .trips import DRIVER, EITHER, RIDER, People, Trips
@@ -50,8 +50,6 @@ class Demand:
     """How many trips have an end that stands for an unknown place. The reader has told of them."""
     notes: tuple[str, ...] = ()
     """What building it warned of."""
-    built_from: Mapping[str, Settings] = field(default_factory=dict)
-    """The tables that it reads, by name."""
 
 
 class DemandSettings(ValueSettings):
@@ -86,7 +84,7 @@ class DemandSettings(ValueSettings):
         raise NotImplementedError
 
     def _build_beside(self, depot: Callable[[], Place | None], city: City, streams: Streams) -> Demand:
-        """As `build`, for a kind whose trips depend on where the fleet starts. Asking counts as using that key."""
+        """As `build`, for a kind whose trips depend on where the fleet starts."""
         return self.build(city, streams)
 
 

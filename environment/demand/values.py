@@ -43,19 +43,27 @@ _WITH_APPOINTMENTS = UsedWith(
 )
 _WITH_MISSING = UsedWith(
     "own missed_per_hour",
-    "demand.time_costs",  # read only if it is set
     *(f"asked {name}" for name in TIME_SUBJECTS),
+    when=lambda demand: demand.time_costs is not None,
     otherwise="it costs nothing to miss an appointment; set demand.missed_per_hour",
 )
+_WITH_VALUES = UsedWith("drawn value", otherwise="nobody's value for a ride was drawn")
+_WITH_RATES = UsedWith("drawn rate", otherwise="nobody's rate for a ride was drawn")
+_WITH_DISCOUNT_BIDS = UsedWith("asked detour_discount", otherwise="nobody was asked to bid a discount")
+_IF_DRAWN = UsedWith(when=lambda demand: demand.appointment_share, otherwise="no appointment is drawn")
 
 
 class ValueSettings(Settings):
-    value_sd: float = Field(
+    value_sd: Annotated[float, _WITH_VALUES] = Field(
         1.0, ge=0, description="For auctions: the spread of riders' values for a unit of distance, from 0.30 to 3.10."
     )
-    rate_low: float = Field(0.5, ge=0, description="For the last mile: the lowest rate that a rider would pay.")
-    rate_high: float = Field(1.0, ge=0, description="For the last mile: the highest rate that a rider would pay.")
-    detour_discount: float = Field(
+    rate_low: Annotated[float, _WITH_RATES] = Field(
+        0.5, ge=0, description="For the last mile: the lowest rate that a rider would pay."
+    )
+    rate_high: Annotated[float, _WITH_RATES] = Field(
+        1.0, ge=0, description="For the last mile: the highest rate that a rider would pay."
+    )
+    detour_discount: Annotated[float, _WITH_DISCOUNT_BIDS] = Field(
         1.0, ge=0, le=1e9, description="For discount bids: the mean discount wanted for a unit of extra distance."
     )
     cost_spread: Annotated[float, _WITH_COSTS] = Field(
@@ -71,7 +79,7 @@ class ValueSettings(Settings):
     appointment_share: Annotated[float, _WITH_MISSING] = Field(
         0.0, ge=0, le=1, description="The chance of an appointment just before a trip, and again of one just after it."
     )
-    appointment_margin: Annotated[float, _WITH_APPOINTMENTS] = Field(
+    appointment_margin: Annotated[float, _WITH_APPOINTMENTS, _IF_DRAWN] = Field(
         10.0, ge=0, le=MOST_MINUTES, description="The most minutes between an appointment and the trip made alone."
     )
     time_costs: Source = Field(

@@ -48,6 +48,7 @@ _REASONS = (
 
 _WHILE_ROLLING = UsedWith("rolling", otherwise="there is only one plan, made before anybody sets off")
 _WITH_SECOND_REQUESTS = UsedWith("asked again", otherwise="no rider asked again with a later deadline")
+_IN_TURN = UsedWith(when=lambda auction: not auction.joint, otherwise="a joint auction charges VCG prices")
 
 
 class AuctionSettings(MechanismSettings):
@@ -56,7 +57,7 @@ class AuctionSettings(MechanismSettings):
     kind: Literal["auction"] = "auction"
     joint: bool = Field(False, description="Clear all auctions at once, at VCG prices, so that no other bid pays.")
     max_detour: float | None = Field(None, ge=0, description="The most extra distance that a driver is offered.")
-    variant: Literal["repaired", "paper"] = Field(
+    variant: Annotated[Literal["repaired", "paper"], _IN_TURN] = Field(
         "repaired", description="A lone bidder pays the detour's cost (repaired), or the whole bid (paper)."
     )
     en_route: Annotated[bool, _WHILE_ROLLING] = Field(

@@ -1,10 +1,14 @@
 """The `[mechanism]` table of carpools."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
+from ...runtime.settings import UsedWith
 from ..mechanism import MechanismSettings
+
+_WITH_WALKS = UsedWith(when=lambda carpool: carpool.walk_radius, otherwise="nobody walks; set walk_radius")
+_WITH_NO_SHOWS = UsedWith("no-show", otherwise="nobody failed to show")
 
 
 class CarpoolSettings(MechanismSettings):
@@ -26,16 +30,16 @@ class CarpoolSettings(MechanismSettings):
         "out. unlimited: a shared car is always at hand.",
     )
     walk_radius: float = Field(0.0, ge=0, le=1000, description="How far a rider may walk to or from a stop.")
-    walk_speed: float | None = Field(
+    walk_speed: Annotated[float | None, _WITH_WALKS] = Field(
         None, ge=0.001, description="Units an hour on foot. Unset: 5 km an hour, with a block as 100 m."
     )
     lots: tuple[tuple[float, float] | str, ...] = Field(
         (), max_length=100, description="Park-and-ride lots, each as [x, y] or a place's name."
     )
-    taxi_per_distance: float = Field(
+    taxi_per_distance: Annotated[float, _WITH_NO_SHOWS] = Field(
         2.0, ge=0, description="The taxi fare for a unit of distance, for a rider whose driver fails to show."
     )
-    penalty: float | None = Field(
+    penalty: Annotated[float | None, _WITH_NO_SHOWS] = Field(
         None, ge=0, description="What failing to show for a ride costs. Unset: all that the others lose by it."
     )
 

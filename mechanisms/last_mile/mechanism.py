@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import starmap
-from typing import ClassVar, Literal, NamedTuple
+from typing import Annotated, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from ...runtime.arrays import Floats, Ints
 from ...runtime.errors import InputError, warn
+from ...runtime.settings import UsedWith
 from ..figures import NOT_NEGATIVE, SURPLUS_LABEL, Figures, Highest, Ratio, Total
 from ..fleets.mechanism import FLEET_FEATURES
 from ..market import Market
@@ -35,6 +36,9 @@ class Run(NamedTuple):
     dropoffs: list[float]
 
 
+_WITH_DISCOUNTS = UsedWith(when=lambda keys: keys.rule in DISCOUNTS, otherwise="the rule gives no discounts")
+
+
 class LastMileSettings(MechanismSettings):
     """Riders reach a hub in batches, bid a rate for each unit of distance and share taxis home (Nguyen 2013)."""
 
@@ -48,13 +52,13 @@ class LastMileSettings(MechanismSettings):
     solver: Literal["exact", "local-search"] = Field(
         "exact", description="local-search takes batches of any size, and gives up the guarantee of truthfulness."
     )
-    discount: float | None = Field(
+    discount: Annotated[float | None, _WITH_DISCOUNTS] = Field(
         None,
         ge=0,
         description="For the two discount rules: the discount for a unit of extra distance. Unset: costs.per_distance, "
         "or under discount-flat with discount_bids, as much as the cost allows.",
     )
-    discount_bids: bool = Field(
+    discount_bids: Annotated[bool, _WITH_DISCOUNTS] = Field(
         False,
         description="For the two discount rules: riders bid the discount that they want for a unit of extra distance, "
         "and ride only if they get it.",

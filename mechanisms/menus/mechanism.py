@@ -1,6 +1,6 @@
 """The three stages of Wang, 2013, section 5.2: the centre sends menus, riders pick, and the best picks stand."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
@@ -8,33 +8,41 @@ from pydantic import Field
 from ...environment.demand.trips import DRIVER, RIDER
 from ...runtime.arrays import Flags, Floats, Ints
 from ...runtime.errors import InputError
+from ...runtime.settings import UsedWith
 from ..market import Market
 from ..messages import NOBODY, Accept, Menu, Option, Ride
 from ..negotiation import Talk
 from ..pairs.blocking import Matches, matches_among
 from ..pairs.feasible import Pairs
-from ..pairs.mechanism import PairMechanism, PairSettings
-from ..pairs.rides import Split, falls_due
+from ..pairs.mechanism import WITH_PAIRS, PairMechanism, PairSettings, SplitKey
+from ..pairs.rides import falls_due
 from ..pairs.round_trips import Candidates, with_other_half
 from ..terms import Terms
 from .options import ABSENT, SPARE, listed
 from .sure import can_head, headed_by
 from .unsure import Method, constructed, exchanged, optimal, sampled
 
+_IF_UNSURE = UsedWith("unsure riders", otherwise="no menu was made for riders who may not pick the best")
+_WITH_SAA = UsedWith(when=lambda menus: menus.method == "saa", otherwise='the method is not "saa"')
+
 
 class MenusSettings(PairSettings):
     """The centre shows each rider a few drivers. Riders pick, and a driver picked by several takes the best."""
 
     kind: Literal["menus"] = "menus"
-    split: Split = Field("equal", description=PairSettings.model_fields["split"].description)
-    size: int = Field(2, ge=1, le=1000, description="How many drivers each rider is shown.")
-    method: Method = Field(
+    split: SplitKey = Field("equal", description=PairSettings.model_fields["split"].description)
+    size: Annotated[int, WITH_PAIRS] = Field(2, ge=1, le=1000, description="How many drivers each rider is shown.")
+    method: Annotated[Method, _IF_UNSURE] = Field(
         "s1+sclc",
         description="How menus are made when behaviour.choose_best is below 1. s1+sclc, s1+sclf, s1+s2: the heaviest "
         "matching and a second option. saa: sample average approximation. optimal: exact, for small markets.",
     )
-    local_search: bool = Field(False, description="Whether the method's menus are improved one option at a time.")
-    samples: int = Field(15, ge=1, le=1000, description="For saa: the scenarios in each of its 20 samples.")
+    local_search: Annotated[bool, _IF_UNSURE] = Field(
+        False, description="Whether the method's menus are improved one option at a time."
+    )
+    samples: Annotated[int, _IF_UNSURE, _WITH_SAA] = Field(
+        15, ge=1, le=1000, description="For saa: the scenarios in each of its 20 samples."
+    )
 
 
 class Menus(PairMechanism[MenusSettings]):
@@ -114,6 +122,7 @@ class Menus(PairMechanism[MenusSettings]):
         return lines.take(~np.isin(lines.trips[:, 1], matches.trips[plan, ::2], kind="table"))
 
     def _for_unsure_riders(self, market: Market, choices: Candidates, matches: Matches, worth: Floats) -> Matches:
+        self.terms.events.add("unsure riders")
         settings, choose_best = self.settings, self._choose_best
         s1 = self._planned(market, choices, matches, np.ones(len(worth), np.bool_))
         # The heaviest matching settles who rides where there is a choice: for flexible roles and for round trips.

@@ -73,7 +73,7 @@ class Pairs:
         keeps[suspects] = ~np.isin(self.driver[suspects] << 32 | self.rider[suspects], keys)
         return self.take(keeps)
 
-    def _columns(self) -> tuple[NDArray[Any], ...]:
+    def _columns(self) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any], NDArray[Any]]:
         return self.driver, self.rider, self.saving, self.leave_by
 
 

@@ -35,6 +35,8 @@ _REASONS = (
 _WANTED = {DRIVER: "rider", RIDER: "driver"}
 
 _WITH_ROUND_TRIPS = UsedWith("round trips", otherwise="nobody travelled both out and home")
+SplitKey = Annotated[Split, UsedWith("shared cost", otherwise="no fare was set by sharing a route's cost")]
+WITH_PAIRS = UsedWith("pairs", otherwise="there was no feasible pair")
 
 
 class PairSettings(MechanismSettings):
@@ -44,7 +46,7 @@ class PairSettings(MechanismSettings):
     subsidy: float = Field(
         0.0, ge=0, description="A distance added to every saving. The centre pays for any extra distance driven."
     )
-    split: Split = Field(
+    split: SplitKey = Field(
         "proportional",
         description="proportional: the route's cost is shared by direct distances. equal: each keeps half the saving.",
     )
@@ -89,6 +91,7 @@ class PairMechanism(PairNegotiation[Own]):
             market: What the centre has been told so far.
             pairs: The pairs that are about to get a final offer.
         """
+        self.terms.events.add("shared cost")
         return shared_fares(market, pairs, self.terms.costs.per_distance, self.settings.split)
 
     def times(self, market: Market, pairs: Pairs) -> Timetable:
@@ -180,7 +183,8 @@ class PairMechanism(PairNegotiation[Own]):
         choices = self._whole(market, pairs := self.pairs_left(market))
         if len(choices) < len(pairs):
             self.reached(pairs, _NO_ROUND_TRIP)
-        self.reached(choices, _NOT_CHOSEN)
+        if len(self.reached(choices, _NOT_CHOSEN)):
+            self.terms.events.add("pairs")
         return choices
 
     def _whole(self, market: Market, pairs: Pairs) -> Candidates:

@@ -1,7 +1,7 @@
 """The stable and nearly stable matchings of Wang, 2013, section 4.3."""
 
 from dataclasses import replace
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -12,8 +12,7 @@ from ..market import Market
 from ..mechanism import Outcome
 from ..messages import NOBODY
 from ..pairs.blocking import matches_among, strands_nobody
-from ..pairs.mechanism import PairMechanism, PairSettings
-from ..pairs.rides import Split
+from ..pairs.mechanism import WITH_PAIRS, PairMechanism, PairSettings, SplitKey
 from ..pairs.round_trips import Candidates
 from .problem import StableProblem
 from .search import heaviest_stable, least_unstable
@@ -23,14 +22,14 @@ class StableSettings(PairSettings):
     """The centre pairs people so that no two of them would rather ride with each other."""
 
     kind: Literal["stable"] = "stable"
-    split: Split = Field("equal", description=PairSettings.model_fields["split"].description)
+    split: SplitKey = Field("equal", description=PairSettings.model_fields["split"].description)
     tolerance: float = Field(
         0.0, ge=0, description="A pair blocks only if it saves more than this distance beyond each one's own pair."
     )
-    keep: float | None = Field(
+    keep: Annotated[float | None, WITH_PAIRS] = Field(
         None, ge=0, le=1, description="Keep this share of the greatest saving, with as few blocking pairs as possible."
     )
-    objective: Literal["distance", "least-distance"] = Field(
+    objective: Annotated[Literal["distance", "least-distance"], WITH_PAIRS] = Field(
         "distance",
         description="distance: the stable matching that saves most. least-distance: the one that saves least.",
     )

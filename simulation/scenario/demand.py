@@ -8,17 +8,15 @@ from ...environment.demand.pool import pooled
 from ...environment.traffic.timing import Timing
 from ...runtime.arrays import Place
 from ...runtime.errors import keeping
-from ...runtime.settings import updated, watched
 from ...runtime.streams import Streams
 from .scenario import Scenario
 
 
 def build_demand(scenario: Scenario) -> Demand:
     """Read or draw the city and its people."""
-    tables = {name: watched(getattr(scenario, name)) for name in ("city", "demand", "fleet")}
     with keeping(notes := list[str]()):
-        demand = _build(updated(scenario, tables))
-    return replace(demand, notes=tuple(notes), built_from=tables)
+        demand = _build(scenario)
+    return replace(demand, notes=tuple(notes))
 
 
 def _build(scenario: Scenario) -> Demand:

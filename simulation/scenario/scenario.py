@@ -19,7 +19,7 @@ from ...mechanisms.registry import MECHANISMS
 from ...mechanisms.terms import CentreSettings, FleetSettings
 from ...runtime.errors import InputError, suggest
 from ...runtime.limits import MOST_DAYS
-from ...runtime.settings import Settings, forget_reads, peek, source_keys
+from ...runtime.settings import Settings, source_keys
 from .changes import changed, dotted
 from .launch import Launch
 from .tables import DEFAULT_KINDS, GROUPS, PLAIN_TABLES, RecordSettings, parse_group, parse_table, plain
@@ -64,8 +64,6 @@ class Scenario(Settings):
             raise InputError(explain(error, type(self))) from None
         self._check_fleet()
         check_shares(self.modes)
-        for _, table in self.parts():  # to check a key is not to use it
-            forget_reads(table)
 
     def tables(self, in_full: bool = False) -> dict[str, Any]:
         """The scenario as plain dicts: the keys that were given, or every key that has one value on all days."""
@@ -111,7 +109,7 @@ class Scenario(Settings):
         """Yield each dotted key that names an input, with its path, DataFrame or graph."""
         for name, table in self.parts():
             for key in source_keys(type(table)):
-                if (source := peek(table)[key]) is not None:
+                if (source := getattr(table, key)) is not None:
                     yield f"{name}.{key}", source
 
     @property
@@ -164,7 +162,7 @@ class Scenario(Settings):
 
 def _other_defaults(table: Settings, model: type[Settings]) -> Iterator[str]:
     """The keys that a table has by default, and for which another kind has another."""
-    for key, value in peek(table).items():
+    for key, value in vars(table).items():
         is_default = key != "kind" and key not in table.model_fields_set and value is not None
         if is_default and key in model.model_fields and value != model.model_fields[key].default:
             yield key

@@ -17,7 +17,7 @@ from ...mechanisms.registry import DEFAULT_FLEET_KIND, DEFAULT_KIND, MECHANISMS
 from ...mechanisms.terms import CentreSettings, FleetSettings
 from ...runtime.errors import InputError, suggest
 from ...runtime.registry import Registry
-from ...runtime.settings import Settings, peek, watched
+from ...runtime.settings import Settings
 from .validation import checked
 
 
@@ -93,7 +93,7 @@ def parse_table(name: str, keys: Any) -> Settings | None:
     """Return a table's settings, given its keys or the settings themselves; None if it is switched off."""
     if isinstance(keys, Settings):
         _check_registered(name, keys)
-        return watched(keys)
+        return keys
     if is_switched_off(name, keys):
         return None
     if keys is None or (keys is True and (name in OPTIONAL_TABLES or name.startswith("behaviours."))):
@@ -101,7 +101,7 @@ def parse_table(name: str, keys: Any) -> Settings | None:
     if not isinstance(keys, Mapping):
         example = f", such as {name}.kind = {keys!r}" if name in DEFAULT_KINDS and isinstance(keys, str) else ""
         raise InputError(f"{name} = {keys!r}: should be a table of keys{example}")
-    return watched(checked(table_model(name, keys.get("kind")), name, keys))
+    return checked(table_model(name, keys.get("kind")), name, keys)
 
 
 def parse_group(group: str, tables: Any) -> dict[str, Settings | None]:
@@ -124,7 +124,7 @@ def plain(value: Any, in_full: bool = False) -> Any:
     """Return settings as dicts and lists: the keys that were given, or else all that have a value."""
     if isinstance(value, Settings):
         wanted = type(value).model_fields.keys() if in_full else value.model_fields_set | {"kind"}
-        return {key: plain(each, in_full) for key, each in peek(value).items() if key in wanted and each is not None}
+        return {key: plain(each, in_full) for key, each in vars(value).items() if key in wanted and each is not None}
     if isinstance(value, Mapping):
         return {key: plain(each, in_full) for key, each in value.items()}
     return [plain(each, in_full) for each in value] if isinstance(value, list | tuple) else value

@@ -1,16 +1,16 @@
 """Notes on what a scenario states and its run never uses."""
 
 import tomllib
-from concurrent.futures import ThreadPoolExecutor
+from typing import Annotated
 
+import pandas as pd
 import pytest
-from pydantic import model_validator
 
 import ridelab
 from ridelab.dashboard.session import Session
 from ridelab.experiments.sweeps.store import Store
 from ridelab.experiments.sweeps.workers import Workers
-from ridelab.mechanisms.greedy import Greedy, GreedySettings
+from ridelab.mechanisms import PairMechanism, PairSettings
 from ridelab.mechanisms.registry import MECHANISMS
 from ridelab.mechanisms.terms import FleetSettings
 from ridelab.simulation.scenario.files import load_scenario, shipped
@@ -29,6 +29,10 @@ TOWN = {
 }
 FLEET = {"mechanism.kind": "insertion", "fleet.vehicles": 3}
 FALLBACK = {"fallback": True, "fleet.vehicles": 3}
+WEIGHING = {"behaviour.refuse_losses": True, "costs.per_hour": 1}
+HUB = FLEET | {"mechanism.kind": "last-mile", "demand.kind": "hub", "demand.people": 8}
+MENUS, AUCTION, CARPOOL = ({"mechanism.kind": kind} for kind in ("menus", "auction", "carpool"))
+UNSURE = MENUS | {"behaviour.choose_best": 0.6}
 
 
 def notes(changes):
@@ -60,6 +64,21 @@ def notes(changes):
         ("demand.cost_spread", 1, {}, {"costs.per_hour": 5}),
         ("demand.missed_per_hour", 9, {}, {"demand.appointment_share": 0.5}),
         ("mechanism.round_trips", "separate", {}, {"demand.kind": "commuters", "demand.returns": True}),
+        ("centre.commit", "immediate", FLEET, FALLBACK),
+        ("centre.tries", 1, FLEET | WEIGHING, HUB | WEIGHING),
+        ("fleet.rebalance", True, HUB, FLEET),
+        ("fleet.anticipate", True, FLEET, FLEET | {"fleet.rebalance": True}),
+        ("behaviour.tolerance", 1, {"behaviour.backup": "met", "days": 1}, {"behaviour.backup": "met"}),
+        ("adoption.turnover", 0.5, {"adoption.innovation": 1, "days": 1}, {"adoption.innovation": 1}),
+        ("demand.value_sd", 0.2, AUCTION | WEIGHING, AUCTION),
+        ("demand.detour_discount", 2, HUB, HUB | {"mechanism.rule": "discount-flat", "mechanism.discount_bids": True}),
+        ("mechanism.order", "saving", {"demand.driver_share": 0}, {}),
+        ("mechanism.local_search", True, MENUS, UNSURE),
+        ("mechanism.samples", 2, UNSURE, UNSURE | {"mechanism.method": "saa"}),
+        ("mechanism.variant", "paper", AUCTION | {"mechanism.joint": True}, AUCTION),
+        ("mechanism.walk_speed", 3, CARPOOL, CARPOOL | {"mechanism.walk_radius": 1}),
+        ("mechanism.penalty", 3, CARPOOL | WEIGHING, CARPOOL | {"behaviour.no_show": 0.5}),
+        ("mechanism.discount", 0.1, HUB, HUB | {"mechanism.rule": "discount-flat"}),
     ],
 )
 def test_a_key_is_noted_where_it_does_nothing_and_only_there(key, value, unused_with, used_with):
@@ -129,35 +148,56 @@ def test_goodwill_that_is_earned_by_losses():
     assert notes(dear | {"adoption.credit": "gain"}) == notes(dear | {"mechanism.fare_per_distance": 0.1}) == []
 
 
-@pytest.mark.parametrize("way", ["attribute", "dump", "copy", "thread", "validator", None])
-def test_a_plug_ins_key_is_noted_unless_it_is_read_in_some_way(way, monkeypatch):
-    class OwnSettings(GreedySettings):
+def test_a_plug_ins_key_is_noted_only_where_it_says_that_it_does_nothing(monkeypatch):
+    class OwnSettings(PairSettings):
         kind: str = "own"
-        bonus: float = 0.0
+        silent: float = 0.0
+        rounds: bool = False
+        step: Annotated[float, ridelab.UsedWith(when=lambda own: own.rounds, otherwise="rounds is off")] = 1.0
+        cap: Annotated[float, ridelab.UsedWith("capped", otherwise="no fare reached it")] = 9.0
 
-        if way == "validator":
-
-            @model_validator(mode="before")
-            @classmethod
-            def _as_subsidy(cls, keys):
-                return keys | {"subsidy": keys.get("bonus", 0)} if isinstance(keys, dict) else keys
-
-    class Own(Greedy):
+    class Own(PairMechanism):
         Settings = OwnSettings
 
-        def plan(self, market, choices):
-            if way == "thread":
-                with ThreadPoolExecutor() as pool:
-                    pool.submit(getattr, self.settings, "bonus")
-            elif way == "attribute":
-                assert self.settings.bonus == 2
-            elif way in ("dump", "copy"):
-                getattr(self.settings, f"model_{way}")()
-            return super().plan(market, choices)
+        def plan(self, market, pairs):
+            return self.heaviest(market, pairs, pairs.saving)
+
+        def fares(self, market, pairs):
+            if self.settings.cap < 2:
+                self.terms.events.add("capped")
+            return min(2, self.settings.cap)
 
     monkeypatch.setattr(MECHANISMS, "registered", {"own": Own})
-    expected = [] if way else ["mechanism.bonus had no effect: nothing in the run used it"]
-    assert notes({"mechanism.kind": "own", "mechanism.bonus": 2}) == expected
+    assert notes({"mechanism": {"kind": "own", "silent": 2, "rounds": True, "step": 2, "cap": 1}}) == []
+    assert notes({"mechanism": {"kind": "own", "silent": 2, "step": 2, "cap": 5, "split": "equal"}}) == [
+        "mechanism.split had no effect: no fare was set by sharing a route's cost",
+        "mechanism.step had no effect: rounds is off",
+        "mechanism.cap had no effect: no fare reached it",
+    ]
+
+
+def test_looking_at_the_settings_does_not_silence_a_note():
+    model = ridelab.RideModel(TOWN, **{"fleet.seats": 2})
+    assert "seats=2" in repr(model.scenario)
+    while model.running:
+        model.step()
+    assert model.result().notes[0].startswith("fleet.seats had no effect")
+
+
+def test_a_key_is_judged_with_the_keys_that_a_launch_sets():
+    assert notes({"incentives.budget": 5, "launch": [{"from_day": 2, "set": {"incentives.rider": 1}}]}) == []
+    assert notes({"mechanism.order": "saving", "launch": [{"set": {"mechanism.kind": "matching"}}]}) == [
+        "mechanism.order had no effect: a launch policy replaces it on every day"
+    ]
+
+
+@pytest.mark.parametrize("column", ["cost_per_day", "depot"])
+def test_a_key_that_every_row_of_the_vehicles_overrides(column):
+    rows = pd.DataFrame({"cost_per_day": [5, 5], "start_x": [2, 2], "start_y": [2, 2]})
+    changes = {"mechanism.kind": "insertion", f"fleet.{column}": [1, 1] if column == "depot" else 7}
+    (note,) = notes(changes | {"fleet.path": rows})
+    assert note.startswith(f"fleet.{column} had no effect: fleet.path gives every")
+    assert notes(changes | {"fleet.path": pd.DataFrame({"id": ["a", "b"]})}) == []
 
 
 def test_the_dashboard_says_so_once_a_day_is_over():

@@ -1,13 +1,13 @@
 """Commuters who keep their homes, jobs and habits from day to day (Wang, 2013, sections 3.4.1 and 3.5)."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field, field_validator
 
 from ....runtime.errors import warn
 from ....runtime.limits import MOST_MINUTES, MOST_TRIPS
-from ....runtime.settings import Source
+from ....runtime.settings import Source, UsedWith
 from ....runtime.streams import Streams
 from ...cities import City
 from ..columns import COLUMNS_HELP, OD_COLUMNS, check_columns
@@ -15,6 +15,8 @@ from ..demand import Demand, DemandSettings, draw_roles
 from ..leaving_early import EARLY_HELP, leaving_early
 from ..trips import RIDER, People, Trips, numbered, timed_trips
 from .gravity import gravity_commutes
+
+_WITHOUT_OD = UsedWith(when=lambda demand: demand.od is None, otherwise="demand.od gives the homes and workplaces")
 
 
 class CommutersSettings(DemandSettings):
@@ -34,11 +36,13 @@ class CommutersSettings(DemandSettings):
     daily_sd: float = Field(0.0, ge=0, le=1440, description="How one person's departure varies by day, in minutes.")
     od: Source = Field(None, description="A TNTP trips file, or a table of origin, destination and trips.")
     columns: dict[str, str] = Field({}, description=f"For od. {COLUMNS_HELP}")
-    zones: int = Field(2024, ge=2, le=5000, description="Without od: how many sites the gravity model uses.")
-    mean_trip: float | None = Field(
+    zones: Annotated[int, _WITHOUT_OD] = Field(
+        2024, ge=2, le=5000, description="Without od: how many sites the gravity model uses."
+    )
+    mean_trip: Annotated[float | None, _WITHOUT_OD] = Field(
         None, gt=0, description="Without od: the mean distance to work. Unset: a quarter of the city's radius."
     )
-    workplaces: int | None = Field(
+    workplaces: Annotated[int | None, _WITHOUT_OD] = Field(
         None,
         ge=1,
         description="Without od: everybody works at one of so many large employers. Unless mean_trip is set, "
