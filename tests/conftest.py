@@ -1,4 +1,9 @@
+import os
+
 from hypothesis import HealthCheck, settings
+
+# Set before NumPy loads. With a test on each core, its threads only spin: one test took seven times as long.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # The same examples every time, and no deadline, since a kernel compiles on its first call.
 settings.register_profile(

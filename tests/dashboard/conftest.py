@@ -123,9 +123,10 @@ def open_tab(browser, server):
     return lambda address=server[0], allowed=(): Tab(browser, address, allowed)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def shared_tab(open_tab):
-    return open_tab()
+    yield (opened := open_tab())
+    opened.page.close()  # an open page goes on drawing, and takes a core from all later tests
 
 
 @pytest.fixture

@@ -62,7 +62,7 @@ def test_an_edit_in_another_file_changes_the_result(package):
 
 def test_the_users_folder_is_used_and_their_own_functions_are_cached_as_before(package, tmp_path):
     (tmp_path / "mine.py").write_text("import numba\n@numba.njit(cache=True)\ndef one():\n    return 1\n")
-    edit = f"open({str(package / 'environment/rate.py')!r}, 'a').write('#')"
+    edit = f"open({str(package / 'runtime/rate.py')!r}, 'a').write('#')"
     then = f"{ASK}\nimport mine\nmine.one()\n{edit}\nfare(0.5)"
     start(package, then, NUMBA_CACHE_DIR=tmp_path / "cache")
     assert not list(package.rglob("*.nbc"))
