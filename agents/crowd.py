@@ -178,6 +178,6 @@ class Crowd:
         """Record that something happened today on which the effect of a key depends.
 
         Args:
-            event: Its name, as the key declares it.
+            event: Its name, as the key's `UsedWith` has it.
         """
         self._day.events.add(event)

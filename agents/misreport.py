@@ -1,6 +1,7 @@
 """What stands between a person's values and their messages. Everybody is truthful unless the scenario says not."""
 
 from dataclasses import replace
+from typing import Annotated
 
 from pydantic import Field, field_validator
 
@@ -8,7 +9,9 @@ from ..environment.demand.values import SUBJECTS
 from ..mechanisms.messages import Announcement
 from ..runtime.errors import suggest
 from ..runtime.limits import MOST_MINUTES
-from ..runtime.settings import Settings
+from ..runtime.settings import Settings, UsedWith
+
+_IF_ASKED = UsedWith("false bid", otherwise="the liar was not asked for any of them")
 
 
 class Misreport(Settings):
@@ -16,7 +19,9 @@ class Misreport(Settings):
 
     person: str = Field(description="Who lies.")
     trip: str | None = Field(None, description="The id of the one trip that they lie about. Unset: all of theirs.")
-    bids: dict[str, float] = Field({}, description="What they report in place of the truth, such as {value = 7}.")
+    bids: Annotated[dict[str, float], _IF_ASKED] = Field(
+        {}, description="What they report in place of the truth, such as {value = 7}."
+    )
     delay: float = Field(0.0, ge=0, le=MOST_MINUTES, description="Minutes by which they announce later.")
     tighten: float = Field(
         0.0, ge=0, le=MOST_MINUTES, description="Minutes by which they bring their deadline forward."

@@ -141,6 +141,7 @@ class Person:
         self._day.events.add(f"asked {subject}")
         lie, values = self._agent.strategy and self.misreport(trip), self._day.trips.values
         if lie and subject in lie.bids:
+            self._day.events.add("false bid")
             return lie.bids[subject]
         truth = values[subject].item(trip) if subject in values else math.nan
         return math.inf if math.isnan(truth) else truth

@@ -1,8 +1,8 @@
 """The base of every settings model. Controls, `ridelab show` and the reference are derived from these models."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, TypeVar, get_args
+from typing import Annotated, Any, ClassVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo, field_validator
 
@@ -43,17 +43,6 @@ class Settings(BaseModel):
         if isinstance(value, bool) and bool not in (annotation, *get_args(annotation)):
             raise ValueError("this is not a true-or-false setting")
         return value
-
-
-Table = TypeVar("Table", bound=Settings)
-
-
-def updated(table: Table, keys: Mapping[str, Any]) -> Table:
-    return table.model_copy(update=keys)
-
-
-def peek(table: Settings) -> Mapping[str, Any]:
-    return vars(table)
 
 
 def _check_source(value: Any) -> Any:

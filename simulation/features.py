@@ -12,7 +12,6 @@ from ..environment.trip_cost import COST_SUBJECTS
 from ..mechanisms.mechanism import Mechanism
 from ..mechanisms.terms import FleetSettings, Terms
 from ..runtime.errors import InputError
-from ..runtime.settings import peek
 from .scenario.scenario import Scenario
 
 AskedBy = Callable[[Scenario, Mechanism[Any]], str | None]
@@ -35,7 +34,7 @@ def _stops(scenario: Scenario, mechanism: Mechanism[Any]) -> str | None:
 
 def _changes(scenario: Scenario, mechanism: Mechanism[Any]) -> str | None:
     is_fallback = mechanism.uses_fleet and scenario.fallback is not None  # it is only given requests that are final
-    return "demand.change_share" if peek(scenario.demand)["change_share"] and not is_fallback else None
+    return "demand.change_share" if scenario.demand.change_share and not is_fallback else None
 
 
 def _of_fleet(key: str, asks: Callable[[Terms], Any] | None = None) -> AskedBy:

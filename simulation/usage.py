@@ -12,6 +12,7 @@ import numpy as np
 from ..agents.day import Day
 from ..environment.choice.modes import Mode
 from ..environment.demand import Demand
+from ..environment.demand.trips import RIDER
 from ..environment.demand.values import WILLINGNESS
 from ..mechanisms.mechanism import Mechanism
 from ..mechanisms.messages import ONE_WAY
@@ -60,6 +61,8 @@ class Usage:
                     continue
             for key in _stated(table):
                 found = self._by_period(name, key, self.seen) or ["a launch policy replaces it on every day"]
+                if name == "fallback" and "fallback heard a trip" not in seen:
+                    found = ["no rider was passed to the fallback"]
                 causes[f"{name}.{key}"] = found[0] if all(found) else None
         for subject in self._stated_values:
             hint = "; with behaviour.refuse_losses = true, riders refuse a price above it" * (subject == "value")
@@ -101,6 +104,7 @@ def events_of(day: Day, mechanisms: Sequence[Mechanism[Any]]) -> Iterator[str]:
     yield from (f"own {name}" for name, each in day.usual.own.items() if (np.isfinite(each) & (each != 0)).any())
     yield from ("round trips",) * bool((day.agenda.way != ONE_WAY).any())
     yield from (f"mode {name}" for name in set(day.usual.mode.tolist()))
+    yield from ("cars",) * bool((day.trips.role != RIDER).any())
     yield from ("trips",) * bool(len(day.trips))
 
 

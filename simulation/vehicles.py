@@ -20,11 +20,8 @@ def vehicles_of(fleet: FleetSettings, demand: Demand, streams: Streams) -> Vehic
     if fleet.path is None:
         return Vehicles.alike(_depots(fleet, fleet.vehicles, demand, streams), fleet.seats, fleet.cost_per_day)
     vehicles = read_vehicles(fleet.path, demand.city, fleet.vehicles)
-    # A key is read only if a row needs it, so that one which no row needs is noted as unused.
-    if not vehicles.seats.all():
-        vehicles.seats[vehicles.seats == 0] = fleet.seats
-    if (free := np.isnan(vehicles.cost_per_day)).any():
-        vehicles.cost_per_day[free] = fleet.cost_per_day
+    vehicles.seats[vehicles.seats == 0] = fleet.seats
+    vehicles.cost_per_day[np.isnan(vehicles.cost_per_day)] = fleet.cost_per_day
     if (unplaced := np.isnan(vehicles.start)).any():
         vehicles.start[unplaced] = _depots(fleet, len(vehicles), demand, streams)[unplaced]
     _note_useless(vehicles, demand)

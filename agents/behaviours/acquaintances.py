@@ -11,12 +11,11 @@ from ...environment.demand.trips import DRIVER, RIDER, Trips
 from ...mechanisms.pairs.feasible import Pairs, feasible_among, feasible_pairs
 from ...mechanisms.terms import Terms
 from ...runtime.arrays import Ints
-from ...runtime.settings import updated
 
 
 def among_everybody(trips: Trips, terms: Terms) -> Pairs:
     """The feasible pairs, whenever they may be announced."""
-    whenever = replace(terms, centre=updated(terms.centre, {"horizon": "static"}))
+    whenever = replace(terms, centre=terms.centre.model_copy(update={"horizon": "static"}))
     return feasible_pairs(trips, _able(trips, but=RIDER), _able(trips, but=DRIVER), whenever, -np.inf)
 
 

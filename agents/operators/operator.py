@@ -88,6 +88,10 @@ class Operator:
             )
         del self._bus, self._router  # cycles, which would keep the day's arrays alive
 
+    @property
+    def has_heard_a_trip(self) -> bool:
+        return bool((self.market.person != NOBODY).any())
+
     def is_idle(self) -> bool:
         return not self._statuses and self.book.is_idle()
 

@@ -12,7 +12,6 @@ from ...environment.demand.changes import moved
 from ...environment.demand.trips import Trips
 from ...runtime.arrays import Floats
 from ...runtime.errors import InputError
-from ...runtime.settings import peek
 from ..features import honoured
 from ..scenario.scenario import Scenario
 from .conditions import Today
@@ -46,7 +45,7 @@ class Choices:
         if self.adoption and scenario.adoption:
             taking_part = self.adoption.on_day_start(today.number, scenario.adoption)
         trips, changes = honoured(plans.trips(today.number, taking_part), mechanisms, timing), None
-        if peek(scenario.demand)["change_share"] and scenario.centre.horizon == "rolling":
+        if scenario.demand.change_share and scenario.centre.horizon == "rolling":
             later = moved(trips, scenario.demand.change_by, timing)
             trips, usual = plans.valued(trips.take(np.arange(len(trips))), scenario, mechanisms)  # a copy, to change
             times = plans.times_of_changes(today.number, trips, later)

@@ -20,7 +20,6 @@ from ...mechanisms.registry import MECHANISMS
 from ...mechanisms.terms import Terms
 from ...runtime.arrays import TOLERANCE
 from ...runtime.errors import InputError, suggest, warn
-from ...runtime.settings import peek, updated
 from ...runtime.streams import Streams
 from ..features import check_backup_lists, check_support
 from ..scenario.scenario import Scenario
@@ -116,17 +115,16 @@ class Conditions:
         rules = self.periods[bisect_right(self.first_days, day) - 1]
         scenario, fleet, vehicles = rules.scenario, rules.scenario.fleet, rules.vehicles
         incentives, paid = scenario.incentives, sum(account.rewards_paid for account in accounts.values())
-        pays = paid or any(peek(incentives)[key] for key in ("rider", "driver"))
-        if pays and incentives.budget is not None and paid >= incentives.budget - TOLERANCE:
-            incentives = updated(incentives, {"rider": 0.0, "driver": 0.0})
+        if incentives.budget is not None and paid >= incentives.budget - TOLERANCE:
+            incentives = incentives.model_copy(update={"rider": 0.0, "driver": 0.0})
         if len(vehicles) and fleet.path is not None:
-            fleet = updated(fleet, {"vehicles": len(vehicles), "seats": int(vehicles.seats.max())})
+            fleet = fleet.model_copy(update={"vehicles": len(vehicles), "seats": int(vehicles.seats.max())})
 
         def operator(name: str, settings: MechanismSettings, **clock: object) -> Operator:
             terms = Terms(
                 city=self._demand.city,
                 costs=scenario.costs,
-                centre=updated(scenario.centre, clock),
+                centre=scenario.centre.model_copy(update=clock),
                 fleet=fleet,
                 rng=self._streams.of(name, day),
                 known=self.known,

@@ -53,6 +53,7 @@ class Feedback:
         self.accounts.add(day.number, figures, int(active), len(population.people))
 
         events = {*events_of(day, today.mechanisms), *(f"known {key}" for key in self._conditions.known.looked_up)}
+        events |= {f"{name} heard a trip" for name, each in today.routing.operators.items() if each.has_heard_a_trip}
         if adoption and adoption.overlooked_a_loss:
             events.add(OVERLOOKED_LOSS)
         self.usage.close_day(today.rules.first_day, today.rules.scenario, events)

@@ -14,7 +14,6 @@ from ...agents.operators.operator import next_multiple
 from ...agents.population import Population
 from ...mechanisms.messages import Withdrawal
 from ...runtime.arrays import TOLERANCE
-from ...runtime.settings import peek
 from ..ledger import Ledger
 from .choices import Requests
 from .conditions import Today
@@ -43,7 +42,7 @@ class Rounds:
         today.routing.open(day.bus, len(trips), trips.latest_departure.max(initial=_MIDNIGHT))
         if len(trips):
             dawn = min(agenda.next_time, trips.earliest.min())
-            if peek(terms.fleet)["anticipate"]:  # vehicles may set off before anybody asks
+            if terms.fleet.anticipate:  # vehicles may set off before anybody asks
                 dawn = min([dawn, *(max(each.wanted_round(), 0.0) for each in self._operators if len(each.vehicles))])
             day.now = math.floor(dawn / own.interval) * own.interval
 

@@ -18,7 +18,6 @@ from ...environment.demand.values import Draw, with_values
 from ...mechanisms.mechanism import Mechanism
 from ...runtime.arrays import Flags, Floats
 from ...runtime.errors import InputError, warn
-from ...runtime.settings import peek
 from ...runtime.streams import Streams
 from ..scenario.scenario import Scenario
 
@@ -28,13 +27,11 @@ class TravelPlans:
         self._scenario, self._demand, self._streams = scenario, demand, streams
         self._spelling = {name.casefold(): name for name in scenario.modes}
         self._reads_modes = self._check_stated_modes()
-        self.learned = (
-            {} if peek(scenario.demand)["time_costs"] is None else learned_costs(scenario.demand.time_costs, demand)
-        )
+        self.learned = {} if (examples := scenario.demand.time_costs) is None else learned_costs(examples, demand)
         """By subject."""
         for subject in self.learned:
-            table = "costs" if subject in peek(scenario.costs) else "demand"
-            if peek(getattr(scenario, table))[subject]:
+            table = "costs" if subject in vars(scenario.costs) else "demand"
+            if getattr(getattr(scenario, table), subject):
                 warn(
                     f"people's {subject} is learned from demand.time_costs, which takes the place of {table}.{subject}"
                 )

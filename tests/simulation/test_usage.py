@@ -243,3 +243,19 @@ def test_a_study_notes_only_the_keys_that_none_of_its_sweeps_uses(tmp_path):
         for fallback in (False, True):
             assert lab.sweep(lab.scenario(TOWN, {"fallback": fallback, "fleet.vehicles": 1}), reps=1).notes == []
     assert conduct._notes(lab).notes == ["behaviour.choose_best had no effect: no rider picked from a menu"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "note"),
+    [
+        ({"demand.driver_share": 0, "incentives.commission": 0.1}, "incentives.commission had no effect: nobody off"),
+        ({"demand.driver_share": 0, "centre.commit": "immediate"}, "centre.commit had no effect: nobody offered"),
+        (
+            {"demand.driver_share": 1, "fallback.base_fare": 2, "fleet.vehicles": 1},
+            "fallback.base_fare had no effect: no rider was passed",
+        ),
+    ],
+)
+def test_a_key_for_people_who_are_not_there_is_noted(changes, note):
+    with pytest.warns(ridelab.InputWarning, match=note):
+        ridelab.run({"demand": {"people": 20}}, set=changes)
