@@ -3,31 +3,20 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from .adoption.rule import AdoptionRule, AdoptionSettings, Community
-    from .behaviours.behaviour import Behaviour
-    from .behaviours.settings import BehaviourSettings
-    from .centre import InformationCentre
-    from .crowd import Crowd
-    from .person import OwnTrip, Person, TripOutcome
-    from .traveller import Driver, Rider
-    from .vehicle import AutonomousVehicle
-
-__all__ = [
-    "AdoptionRule",
-    "AdoptionSettings",
-    "AutonomousVehicle",
-    "Behaviour",
-    "BehaviourSettings",
-    "Community",
-    "Crowd",
-    "Driver",
-    "InformationCentre",
-    "OwnTrip",
-    "Person",
-    "Rider",
-    "TripOutcome",
-]
+if TYPE_CHECKING:  # "as" tells type checkers that a name is exported
+    from .adoption.rule import AdoptionRule as AdoptionRule
+    from .adoption.rule import AdoptionSettings as AdoptionSettings
+    from .adoption.rule import Community as Community
+    from .behaviours.behaviour import Behaviour as Behaviour
+    from .behaviours.settings import BehaviourSettings as BehaviourSettings
+    from .centre import InformationCentre as InformationCentre
+    from .crowd import Crowd as Crowd
+    from .person import OwnTrip as OwnTrip
+    from .person import Person as Person
+    from .person import TripOutcome as TripOutcome
+    from .traveller import Driver as Driver
+    from .traveller import Rider as Rider
+    from .vehicle import AutonomousVehicle as AutonomousVehicle
 
 # Reading a scenario imports this package, and must not wait for Mesa.
 _HOMES = {
@@ -40,6 +29,8 @@ _HOMES = {
     "traveller": ("Driver", "Rider"),
     "vehicle": ("AutonomousVehicle",),
 }
+if not TYPE_CHECKING:  # a type checker would take a computed list for an empty one
+    __all__ = sorted(name for names in _HOMES.values() for name in names)
 
 
 def __getattr__(name: str) -> Any:

@@ -8,7 +8,8 @@ import mesa
 from mesa.visualization import SolaraViz, make_space_component
 from mesa.visualization.components import AgentPortrayalStyle
 
-from ..dashboard.views import Playback, load_scenario
+from ..dashboard.views.playback import Playback
+from ..simulation.scenario.files import load_scenario
 from .dashboard import RUSH_HOUR
 
 _MINUTES_A_FRAME = 0.1

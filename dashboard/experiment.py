@@ -13,10 +13,13 @@ from typing import Any
 
 import cloudpickle
 
-from . import views as live
+from ..runtime.errors import InputError
+from ..simulation.scenario.scenario import Scenario
 from .experiment_process import JOB, LOG, OUT, STATUS, Job
 from .uploads import Uploads, place
-from .views import InputError, Question, Scenario
+from .views.downloads import given_keys, uploaded_files
+from .views.editing import is_ready, registered
+from .views.questions import Question
 
 MOST_SECONDS = 2 * 3600
 _PLACES = threading.BoundedSemaphore(2)  # for all of a server's tabs
@@ -28,9 +31,9 @@ class Experiment:
         self._ending: dict[str, Any] | None = None
         self.file: bytes | None = None
         """The scenario file that the command names, unless it names a ready scenario."""
-        if not live.is_ready(name, scenario):
-            name, self.file = f"{Path(name).stem.lstrip('-')}.toml", live.given_keys(scenario, uploads.folder)
-            for source in live.uploaded_files(scenario, uploads.folder):
+        if not is_ready(name, scenario):
+            name, self.file = f"{Path(name).stem.lstrip('-')}.toml", given_keys(scenario, uploads.folder)
+            for source in uploaded_files(scenario, uploads.folder):
                 for each in source.parent.iterdir():  # with a shapefile's other parts
                     if each.name != name:
                         place(each, self._folder)
@@ -43,7 +46,7 @@ class Experiment:
         in_python = {key: source for key, source in scenario.sources() if not isinstance(source, str)}
         self.in_python = list(in_python)
         """The keys whose data no file holds."""
-        job = Job(question.kind, question.arguments, name, in_python, live.registered(), os.getpid())
+        job = Job(question.kind, question.arguments, name, in_python, registered(), os.getpid())
         (self._folder / JOB).write_bytes(cloudpickle.dumps(job))
         if not _PLACES.acquire(blocking=False):
             raise InputError("other tabs are running two experiments already; wait for one, or stop it")

@@ -4,7 +4,7 @@ from typing import Any
 
 import solara
 
-from .views import ScenarioLike
+from ..simulation.scenario.files import ScenarioLike
 from .widget import Dashboard
 
 

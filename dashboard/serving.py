@@ -12,8 +12,8 @@ from urllib.parse import urlsplit
 
 import solara.server.settings
 
+from ..runtime.errors import InputError
 from .tiles import CREDIT_VARIABLE, TILES_VARIABLE, checked_tiles
-from .views import InputError
 
 SCENARIO_VARIABLE = "RIDELAB_SCENARIO"
 _FIRST_PORT, _PORTS_TRIED = 8765, 20
@@ -86,11 +86,9 @@ class _OwnPagesOnly:
 
     def _is_ours(self, headers: dict[str, str]) -> bool:
         host = headers.get("host", "")
+        own_origins = host, headers.get("x-forwarded-host")
         try:
-            if "origin" in headers and urlsplit(headers["origin"]).netloc not in (
-                host,
-                headers.get("x-forwarded-host"),
-            ):
+            if "origin" in headers and urlsplit(headers["origin"]).netloc not in own_origins:
                 return False
             name = urlsplit(f"//{host}").hostname or ""
             return self._names is None or name in self._names or ipaddress.ip_address(name).is_loopback

@@ -5,30 +5,38 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import count
 from pathlib import Path
 from typing import Any
 
-from . import views as live
+from ..runtime.errors import InputError, VerificationError
+from ..simulation.results.result import Result
+from ..simulation.scenario.files import ScenarioLike, load_scenario
 from .experiment import Experiment
 from .showing import Answer, Request, Showing
 from .uploads import MOST_BYTES, Uploads
-from .views import Bench, InputError, Playback
+from .views.address import address_of, restored
+from .views.conversation import TOPICS
+from .views.downloads import report_file, result_archive, scenario_file
+from .views.editing import Bench, is_shared, ready_scenarios
+from .views.form import form, mechanisms
+from .views.importing import from_scenario_file, from_trips
+from .views.playback import Playback
+from .views.questions import choices, question
 
 _WAIT_FOR_A_TICK = 2.0  # seconds
 
 
 class Session:
-    def __init__(self, scenario: live.ScenarioLike) -> None:
+    def __init__(self, scenario: ScenarioLike) -> None:
         is_named = isinstance(scenario, str | os.PathLike)
         name = Path(scenario).name if is_named else "your scenario"  # type: ignore[arg-type]
-        self._first = self._wanted = Bench(name, (live.load_scenario(scenario),))
+        self._first = self._wanted = Bench(name, (load_scenario(scenario),))
         self._own = {name: self._first}
         """The scenarios that are not ready ones, as they were started or imported."""
         self._previewed: Bench | None = None
         self._showing: Showing | None = None
         self._experiment: Experiment | None = None
-        self._numbers, self._latest = count(1), 0
+        self._latest = 0
         self._lock, self._importing, self._experimenting = threading.Lock(), threading.Lock(), threading.Lock()
         self._uploads = Uploads()
         self.is_closed = False
@@ -38,7 +46,7 @@ class Session:
         self._stop()
         self._uploads.close()
 
-    def result(self) -> live.Result:
+    def result(self) -> Result:
         """Return side A's days that are over."""
         if (showing := self._showing) is None:
             raise InputError("there is no result before the dashboard has been shown and a day is over")
@@ -59,7 +67,7 @@ class Session:
                 case "start":
                     return self._start(request)
                 case "scenario":
-                    return {"file": live.scenario_file(self._bench.sides[request["side"]], self._uploads.folder)}
+                    return {"file": scenario_file(self._bench.sides[request["side"]], self._uploads.folder)}
                 case "experiment":
                     return self._begin(request["form"])
                 case "progress":
@@ -68,7 +76,7 @@ class Session:
                     self._stop()
                     return {}
             return self._look(request)
-        except (InputError, live.VerificationError) as error:
+        except (InputError, VerificationError) as error:
             return {"error": self._uploads.hidden(str(error))}
         except MemoryError:
             return {"error": "there is not enough memory for this; try fewer people"}
@@ -81,13 +89,13 @@ class Session:
         return showing.bench if (showing := self._showing) else self._wanted
 
     def _menu(self) -> Answer:
-        scenarios = live.ready_scenarios()
+        scenarios = ready_scenarios()
         own = dict.fromkeys(self._own, "From the files that you imported.")
         own[self._first.name] = "The scenario that you started with."
         return {
             "scenarios": own | scenarios,
-            "mechanisms": live.mechanisms(),
-            "topics": list(live.TOPICS),
+            "mechanisms": mechanisms(),
+            "topics": list(TOPICS),
             "most_bytes": MOST_BYTES,
         }
 
@@ -97,12 +105,12 @@ class Session:
             self._previewed, files = None, self._uploads.together(request["files"])
             by_role = {role: files[name] for name, role in request["files"].items()}
             if main := by_role.get("scenario"):
-                scenario, preview = live.from_scenario_file(main, files)
+                scenario, preview = from_scenario_file(main, files)
             elif main := by_role.get("trips"):
-                scenario, preview = live.from_trips(main, by_role.get("city"), request.get("reading", {}))
+                scenario, preview = from_trips(main, by_role.get("city"), request.get("reading", {}))
             else:
                 raise InputError("add a file of trips, or a scenario file")
-            is_taken = main.name in (self._first.name, *live.ready_scenarios())
+            is_taken = main.name in (self._first.name, *ready_scenarios())
             name = f"imported {main.name}" if is_taken else main.name
             self._previewed = Bench(name, (scenario,)) if scenario else None
         return dict(self._without_paths(preview), name=name, is_complete=scenario is not None)
@@ -111,7 +119,7 @@ class Session:
         """Begin again, with any change. The present run goes on until the new one is ready, and stays if that fails."""
         with self._lock:
             self._wanted = bench = self._edited(self._wanted, request)
-            self._latest = number = next(self._numbers)
+            self._latest = number = self._latest + 1
         with self._keepable(bench, request) as kept:
             try:
                 showing = Showing(number, bench, Playback(bench.sides, kept))
@@ -127,17 +135,17 @@ class Session:
                 self._showing = showing
                 if request.get("imported") and self._previewed and self._previewed.name == bench.name:
                     self._own[bench.name] = self._previewed
-        sides: list[Answer] = [{"mechanism": side.mechanism.kind, "form": live.form(side)} for side in bench.sides]
+        sides: list[Answer] = [{"mechanism": side.mechanism.kind, "form": form(side)} for side in bench.sides]
         keys = [control["key"] for side in sides for group in side["form"] for control in group["controls"]]
         return described | {
             "run": number,
             "scenario": bench.name,
             "title": bench.sides[0].title,
             "is_kept": kept is not None,
-            "address": live.address_of(bench, self._base(bench.name)),
+            "address": address_of(bench, self._base(bench.name)),
             "sides": sides,
-            "shared": list(filter(live.is_shared, keys)),
-            "choices": live.choices(bench.sides[0]),
+            "shared": list(filter(is_shared, keys)),
+            "choices": choices(bench.sides[0]),
             "notes": self._without_paths([*bench.notes, *showing.playback.notes]),
         }
 
@@ -162,22 +170,22 @@ class Session:
         if request.get("imported"):
             if self._previewed is None:
                 raise InputError("choose a trips file first")
-            return live.restored(self._previewed, request.get("address", {}))
+            return restored(self._previewed, request.get("address", {}))
         if "scenario" in request:
-            return live.restored(self._base(request["scenario"]), request.get("address", {}))
+            return restored(self._base(request["scenario"]), request.get("address", {}))
         if "changes" in request:
             return bench.changed(request["side"], request["changes"])
         if "compare" in request:
             return bench.compared(request["compare"])
         return bench.again()
 
-    def _begin(self, form: Request) -> Answer:
+    def _begin(self, typed: Request) -> Answer:
         bench = self._bench
-        question = live.question(bench.sides[0], form)
+        asked = question(bench.sides[0], typed)
         with self._experimenting:
             if self.is_closed or (self._experiment and self._experiment.is_running):
                 raise InputError("an experiment is running already; wait for it, or stop it")
-            self._experiment = begun = Experiment(bench.name, bench.sides[0], question, self._uploads)
+            self._experiment = begun = Experiment(bench.name, bench.sides[0], asked, self._uploads)
         return {
             "command": begun.command,
             "file": begun.file,
@@ -208,15 +216,15 @@ class Session:
         answer = showing.views(request)
         if "charts" in answer:
             for side, run in zip(answer["charts"]["sides"], showing.playback.runs, strict=True):
-                side["notes"] = self._without_paths(live.notes_so_far(run))
+                side["notes"] = self._without_paths(run.notes_so_far())
         return answer
 
     def _results(self, showing: Showing, request: Request) -> Answer:
-        return {"file": live.result_archive(showing.playback.result(request["side"]), self._uploads.folder)}
+        return {"file": result_archive(showing.playback.result(request["side"]), self._uploads.folder)}
 
     def _report(self, showing: Showing, request: Request) -> Answer:
         result = showing.playback.result(request["side"])
-        return {"file": live.report_file(result, self._uploads.folder)}
+        return {"file": report_file(result, self._uploads.folder)}
 
     def _without_paths(self, value: Any) -> Any:
         if isinstance(value, dict):

@@ -5,7 +5,9 @@ import threading
 from dataclasses import dataclass, field
 from typing import Any
 
-from .views import Bench, InputError, Playback
+from ..runtime.errors import InputError
+from .views.editing import Bench
+from .views.playback import Playback
 
 _PATIENCE = 0.25  # seconds of ticks before the page hears how far they got
 _MOST_FEED_ROWS = 2000

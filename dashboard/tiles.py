@@ -1,6 +1,6 @@
 """The address of background tiles. Only whoever starts the server gives it, and only the browser fetches from it."""
 
-from .views import InputError
+from ..runtime.errors import InputError
 
 TILES_VARIABLE, CREDIT_VARIABLE = "RIDELAB_TILES", "RIDELAB_TILES_CREDIT"
 

@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from .views import InputError
+from ..runtime.errors import InputError
 
 MOST_BYTES = 256 * 1024**2
 _MOST_IN_ALL, _MOST_FILES = 4 * MOST_BYTES, 200

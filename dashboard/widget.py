@@ -10,9 +10,10 @@ import anywidget
 import numpy as np
 import traitlets
 
+from ..simulation.results.result import Result
+from ..simulation.scenario.files import ScenarioLike
 from .session import Session
 from .tiles import checked_tiles
-from .views import Result, ScenarioLike
 
 _BROWSER = files(f"{__package__}.browser")
 _SHEETS = ("uplot.min.css", "style.css", "dialogs.css")

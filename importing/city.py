@@ -22,7 +22,7 @@ from ..runtime.errors import InputError, noting
 
 Guess = tuple[dict[str, Any], list[str]]
 
-_USUAL_CIRCUITY = 1.3
+USUAL_CIRCUITY = 1.3
 _UNIT = "(m|km|mi|ft|met(er|re)s|miles|feet|s|sec|secs|seconds|min|mins|minutes|h|hours)"
 _LENGTH = f"(length|len|distance|dist){_UNIT}?|km|miles|met(er|re)s"
 _TIME = f"(freeflowtime|traveltime|time|duration|fftt|tt){_UNIT}?|minutes|seconds"
@@ -83,10 +83,10 @@ def _from_gis(path: str, source: str, found: Format, names: Collection[str]) -> 
     unique = [field for field, values in features.fields.items() if len(set(values) - {""}) == len(values)]
     field = naming_field(features, names) or next(iter(unique), None)
     zones, _ = zone_shapes(source, features, field, names)
-    city = {"kind": "zones", "zones": path, "columns": {"zone": field}, "circuity": _USUAL_CIRCUITY}
+    city = {"kind": "zones", "zones": path, "columns": {"zone": field}, "circuity": USUAL_CIRCUITY}
     return city, [
         f"{Path(path).name} is {NAMES[found]} of {len(zones):,} zones, named by its field {field!r}.",
-        f"With no city.matrix, a drive is taken as {_USUAL_CIRCUITY} times the straight line between two zones.",
+        f"With no city.matrix, a drive is taken as {USUAL_CIRCUITY} times the straight line between two zones.",
     ]
 
 
@@ -122,9 +122,10 @@ def _from_table(path: str) -> Guess:
         raise InputError(f"{path}: these are the nodes of a GMNS network; give its link.csv")
     if is_square(table):
         return {"kind": "zones", "matrix": path}, [f"{name} is taken for a square matrix of distances between zones."]
-    if _has_positions(headers := _match(table.headers, _ZONES), "zone"):
-        city = {"kind": "zones", "zones": path, "circuity": _USUAL_CIRCUITY}
-        remarks = [f"{name} is taken for zones, and a drive for {_USUAL_CIRCUITY} times the straight line between two."]
+    headers = _match(table.headers, _ZONES)
+    if {"zone", "x", "y"} <= headers.keys() or {"zone", "lon", "lat"} <= headers.keys():
+        city = {"kind": "zones", "zones": path, "circuity": USUAL_CIRCUITY}
+        remarks = [f"{name} is taken for zones, and a drive for {USUAL_CIRCUITY} times the straight line between two."]
         _name_columns(city, remarks, headers)
         return city, remarks
     raise table.lacks("of a network (from, to, length), a matrix (origin, destination, distance) or zones (zone, x, y)")
@@ -139,10 +140,6 @@ def _match(headers: Sequence[str], patterns: dict[str, str]) -> dict[str, str]:
     if {"lon", "lat"} <= found.keys():
         return {ours: theirs for ours, theirs in found.items() if ours not in ("x", "y")}
     return found
-
-
-def _has_positions(headers: dict[str, str], noun: str) -> bool:
-    return {noun, "x", "y"} <= headers.keys() or {noun, "lon", "lat"} <= headers.keys()
 
 
 def _name_columns(city: dict[str, Any], remarks: list[str], headers: dict[str, str]) -> None:

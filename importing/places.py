@@ -11,7 +11,7 @@ from ..environment.cities import City
 from ..environment.cities.named import NamedCity
 from ..runtime.errors import InputError
 from ..simulation.scenario.tables import parse_table
-from .city import guess_city
+from .city import USUAL_CIRCUITY, guess_city
 from .columns import Column, first
 from .draft import Draft
 
@@ -29,7 +29,7 @@ _AXES = {
     "y": r"\by\b|northing|ycoord|^[odps]y$",
 }
 _NO_PLACE = r"time|date|hour|month|\bday\b|minute|fare|distance"
-_USUAL_CIRCUITY, _LONGEST_IN_KM = 1.3, 200.0
+_LONGEST_IN_KM = 200.0
 
 Pair = tuple[Column, Column]
 
@@ -118,7 +118,7 @@ def build_city(draft: Draft) -> City:
 
 def _plane(draft: Draft, points: dict[str, Column]) -> None:
     draft.set("city.kind", "plane", "straight lines, since no street map was given with --city")
-    draft.set("city.circuity", _USUAL_CIRCUITY, "a drive is this many times the straight line", "assumed")
+    draft.set("city.circuity", USUAL_CIRCUITY, "a drive is this many times the straight line", "assumed")
     if "origin_x" in points:
         east, north = (points[f"destination_{axis}"].numbers - points[f"origin_{axis}"].numbers for axis in "xy")
         lengths = np.hypot(east, north)

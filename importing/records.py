@@ -10,11 +10,12 @@ from ..environment.demand.file.settings import FileSettings
 from ..environment.units import KILOMETRES
 from ..runtime.arrays import Flags, Floats
 from ..runtime.streams import Streams
+from .city import USUAL_CIRCUITY
 from .columns import Column, first
 from .draft import Draft
 from .places import build_city
 
-_ENOUGH, _USUAL_CIRCUITY, _SHORTEST_KM = 15, 1.3, 0.5
+_ENOUGH, _SHORTEST_KM = 15, 0.5
 _UNITS = {"mi": r"mile|\bmi$", "km": r"\bkms?\b|kilomet", "m": r"met(er|re)|\bm$"}
 
 
@@ -83,7 +84,7 @@ def _fit_circuity(draft: Draft, straight_km: Floats, recorded: Column) -> bool:
         return False
     ratio = float(np.median(recorded.numbers[known] / straight_km[known]))
     units = [unit for unit, pattern in _UNITS.items() if recorded.says(pattern)] or list(_UNITS)
-    unit = min(units, key=lambda unit: abs(np.log(ratio * KILOMETRES[unit] / _USUAL_CIRCUITY)))
+    unit = min(units, key=lambda unit: abs(np.log(ratio * KILOMETRES[unit] / USUAL_CIRCUITY)))
     if not 1 <= (circuity := round(ratio * KILOMETRES[unit], 2)) <= 2:
         return False
     draft.set("city.circuity", circuity, f"{recorded.header!r} over the straight line")

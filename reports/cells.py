@@ -64,7 +64,8 @@ def cell(value: Any, digits: int) -> str:
 
 def as_markdown(table: Table | Comparison) -> str:
     def line(cells: list[str]) -> str:
-        return f"| {' | '.join(re.sub(r'([|<*])', _escaped, ' '.join(each.split())) for each in cells)} |"
+        escaped = (re.sub(r"([|<*])", r"\\\1", " ".join(each.split())) for each in cells)
+        return f"| {' | '.join(escaped)} |"
 
     grid = in_cells(table)
     rule = f"|{'|'.join('--:' if numeric else '---' for numeric in grid.numeric)}|"
@@ -139,7 +140,3 @@ def _spread(name: str, value: Any) -> list[tuple[str, Any]]:
     if isinstance(value, Estimate):
         return [(name, value.mean), (f"{name} low", value.low), (f"{name} high", value.high), (f"{name} n", value.n)]
     return [(name, value)]
-
-
-def _escaped(found: re.Match[str]) -> str:
-    return "\\" + found[1]

@@ -29,7 +29,8 @@ def percent(value: float) -> str:
 def money(value: float, currency: str = "") -> str:
     amount = rounded(round(abs(value))) if abs(value) >= 19.995 or not value else f"{abs(value):.2f}"
     sign = "−" * (value <= -0.005)
-    return f"{sign}{currency}{amount}" if _is_symbol(currency) else f"{sign}{amount} {currency}".strip()
+    is_symbol = len(currency) == 1 and not currency.isalnum()
+    return f"{sign}{currency}{amount}" if is_symbol else f"{sign}{amount} {currency}".strip()
 
 
 def decimals(values: Iterable[Estimate]) -> int:
@@ -43,10 +44,6 @@ def decimals(values: Iterable[Estimate]) -> int:
         typical = math.floor(math.log10(margins[len(margins) // 2]))
         places = max(min(places, 1 - typical), -typical)  # the margin keeps one or two digits
     return min(max(places, 0), _MOST_DECIMALS)
-
-
-def _is_symbol(currency: str) -> bool:
-    return len(currency) == 1 and not currency.isalnum()
 
 
 def _with_minus(text: str) -> str:

@@ -67,7 +67,8 @@ def cost(figures: Figures, scenario: Tables, last_day: int) -> str:
     if (rewards := figures.get("rewards") or 0.0) > _TINY:
         items.append(f"rewards of {sum_of(rewards)}")
     if (fleet := figures.get("fleet_cost") or 0.0) > _TINY:
-        is_running_cost = abs(fleet - _per_distance(scenario) * figures["fleet_distance"]) <= 1e-6 * fleet
+        per_distance = scenario.get("costs", {}).get("per_distance", Costs().per_distance)
+        is_running_cost = abs(fleet - per_distance * figures["fleet_distance"]) <= 1e-6 * fleet
         words = "driving cost of {} (having the vehicles is not costed)" if is_running_cost else "cost of {}"
         items.append(f"the fleet's {words.format(sum_of(fleet))}")
     if len(items) == 1 and rewards > _TINY and abs(balance + rewards) <= _TINY:
@@ -109,10 +110,6 @@ def _service(figures: Figures, scenario: Tables, days: pd.DataFrame, last_day: i
             paid = ", with rewards still being paid" * has_late_rewards(days)
             return f"{text}; at the end {percent(figures[figure])}% of all people were {words}{paid}."
     return f"{text}."
-
-
-def _per_distance(scenario: Tables) -> float:
-    return float(scenario.get("costs", {}).get("per_distance", Costs().per_distance))
 
 
 def _campaigns(scenario: Tables, last: int) -> float:

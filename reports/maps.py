@@ -70,10 +70,8 @@ def _pies(axes: Axes, layers: list[Layer], step: Any) -> None:
     """Draw one pie for each square, from rows of its middle and a count."""
     every = np.concatenate([rows for rows, _ in layers])
     squares, square = np.unique(every[:, :2], axis=0, return_inverse=True)
-    counts, layer = (
-        np.zeros((len(squares), len(layers))),
-        np.repeat(range(len(layers)), [len(rows) for rows, _ in layers]),
-    )
+    counts = np.zeros((len(squares), len(layers)))
+    layer = np.repeat(range(len(layers)), [len(rows) for rows, _ in layers])
     np.add.at(counts, (square.ravel(), layer), every[:, 2])
     totals = counts.sum(axis=1)
     radii = 0.5 * np.sqrt(totals / max(totals.max(), 4))

@@ -145,7 +145,7 @@ def _fit(result: Fit) -> Iterator[Part]:
                 series["forecast"] = {day: value for day, value in curve.items() if day > last_seen}
             if len(own := seen[seen["figure"] == figure]):
                 series["observed"] = dict(zip(own["day"], own["observed"], strict=True))
-            yield Lines(_daily_label(figure), "Day", figure, series, dots=["observed"])
+            yield Lines(label(figure).removesuffix(" on the last day"), "Day", figure, series, dots=["observed"])
     yield Heading("What the observations say of each key")
     yield "Before the fit, all values in a range count as equally likely. posterior.csv has the keys' joint sample."
     for key, ends in list(result.question["free"].items())[: 2 * _MOST_CHARTS]:
@@ -263,7 +263,3 @@ def _values(result: Decision, key: str) -> str:
 
 def _word(value: Any) -> str:
     return in_words(None if pd.isna(value) else value.item() if isinstance(value, np.generic) else value)
-
-
-def _daily_label(figure: str) -> str:
-    return label(figure).removesuffix(" on the last day")

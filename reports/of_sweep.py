@@ -152,7 +152,9 @@ def _reasons(sweep: SweepResult) -> Iterator[Part]:
         kept = all(scenario["record"]["trips"] for scenario in sweep.scenarios)
         yield "Every trip was served." if kept else "Runs that keep no trips (record.trips = false) give no reasons."
         return
-    counts = _refusals(sweep)
+    counts: list[dict[str, Estimate]] = [{} for _ in sweep.settings]
+    for at, (reason, *interval) in rows_by_setting(sweep, reasons):
+        counts[at][reason] = cut(Estimate(*interval), NOT_NEGATIVE)
     names = setting_names(sweep)
     ranked = list(reasons.groupby("reason")["mean"].sum().sort_values(ascending=False, kind="stable").index)
     if len(names) <= MOST_LINES:
@@ -173,13 +175,6 @@ def _with_others(counts: dict[str, Estimate], shown: list[str], every: list[str]
             (each.mean for name, each in counts.items() if name not in row), 0.0
         )
     return row
-
-
-def _refusals(sweep: SweepResult) -> list[dict[str, Estimate]]:
-    found: list[dict[str, Estimate]] = [{} for _ in sweep.settings]
-    for at, (reason, *interval) in rows_by_setting(sweep, sweep.reasons):
-        found[at][reason] = cut(Estimate(*interval), NOT_NEGATIVE)
-    return found
 
 
 def _maps(sweep: SweepResult, store: Store, first_runs: list[str], exact: bool) -> Iterator[Part]:

@@ -19,7 +19,7 @@ def failed_runs(failures: pd.DataFrame) -> Table:
 
 def sweep_recipe(sweep: SweepResult) -> str:
     """Python that runs the sweep again, from the keys that all its settings share and those in which they differ."""
-    flat = [dict(_dotted(scenario)) for scenario in sweep.scenarios]
+    flat = [_dotted(scenario) for scenario in sweep.scenarios]
     shared = {key: value for key, value in flat[0].items() if all(key in each and each[key] == value for each in flat)}
     own = [{key: value for key, value in each.items() if key not in shared} for each in flat]
     scenario: dict[str, Any] = {}
@@ -40,18 +40,15 @@ def sweep_recipe(sweep: SweepResult) -> str:
 def input_parts(scenarios: Sequence[Mapping[str, Any]], inputs: Sequence[Mapping[str, str]]) -> list[Table]:
     """A table of the input files and their hashes, if there were any."""
     rows = {
-        (key, fingerprint): {"Key": key, "Input": dict(_dotted(scenario)).get(key), "SHA-256": fingerprint}
+        (key, fingerprint): {"Key": key, "Input": _dotted(scenario).get(key), "SHA-256": fingerprint}
         for scenario, fingerprints in zip(scenarios, inputs, strict=True)
         for key, fingerprint in fingerprints.items()
     }
     return [Table("Inputs", list(rows.values()))] if rows else []
 
 
-def _dotted(scenario: Mapping[str, Any]) -> list[tuple[str, Any]]:
-    return [
-        pair
-        for name, table in scenario.items()
-        for pair in (
-            [(f"{name}.{key}", each) for key, each in table.items()] if isinstance(table, dict) else [(name, table)]
-        )
-    ]
+def _dotted(scenario: Mapping[str, Any]) -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for name, table in scenario.items():
+        flat |= {f"{name}.{key}": each for key, each in table.items()} if isinstance(table, dict) else {name: table}
+    return flat

@@ -9,7 +9,6 @@ from .digits import rounded
 from .parts import Map
 
 Sketch = Mapping[str, Any]
-_TOOK_HOLD = "Where the service took hold"
 
 
 def trips_map(sketch: Sketch, scenario: Tables, exact: bool, whose: str = "") -> list[Map | str]:
@@ -27,7 +26,7 @@ def trips_map(sketch: Sketch, scenario: Tables, exact: bool, whose: str = "") ->
 def people_map(sketch: Sketch, scenario: Tables, exact: bool, whose: str = "") -> list[Map | str]:
     if "people" not in sketch:
         return []
-    title = _TOOK_HOLD + f": {whose}" * bool(whose)
+    title = "Where the service took hold" + f": {whose}" * bool(whose)
     if exact:
         key = "Each pie is those who live in one square at the end, and its area is their number."
         return [_exact(title, sketch, "people", key, scenario)]

@@ -3,12 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
 from ..experiments.sweeps.design import describe
 from ..experiments.sweeps.intervals import estimate
 from ..experiments.sweeps.result import SweepResult
-from ..runtime.arrays import Floats
 from ..simulation.results.labels import counted
 from .digits import percent
 from .findings import NO_TRIPS, baseline, cost, has_late_rewards, means_of, of_setting, uncounted_drive
@@ -23,7 +21,7 @@ def sentences(sweep: SweepResult) -> list[str]:
     if not done:
         return ["No run finished, so there is nothing to judge."]
     if len(done) == 1:
-        first, *rest = of_setting(means_of(_runs(sweep, done[0])), sweep.scenarios[done[0]], sweep.days)
+        first, *rest = of_setting(means_of(sweep._runs_of(done[0])), sweep.scenarios[done[0]], sweep.days)
         return [_led_by(f"With {_name(sweep, done[0])}", first) if len(sweep.settings) > 1 else first, *rest]
     if not _means(sweep, "success_pct"):
         return [NO_TRIPS]
@@ -34,7 +32,7 @@ def sentences(sweep: SweepResult) -> list[str]:
         return found
     if saved := _means(sweep, figure):
         best = max(saved, key=saved.__getitem__)
-        figures, scenario = means_of(_runs(sweep, best)), sweep.scenarios[best]
+        figures, scenario = means_of(sweep._runs_of(best)), sweep.scenarios[best]
         found.append(_leader(sweep, figure, saved, best))
         if words := cost(figures, scenario, scenario.get("days") or int(sweep.days["day"].max())):
             found.append(_led_by("In that leading setting", words))
@@ -60,9 +58,9 @@ def _spread(sweep: SweepResult, count: int) -> str:
 def _leader(sweep: SweepResult, figure: str, saved: dict[int, float], best: int) -> str:
     scenario, name = sweep.scenarios[best], _name(sweep, best)
     size = amount(figure, abs(saved[best]), scenario)
-    if (found := estimate(_samples(sweep, figure)[best])).low <= 0 <= found.high and saved[best] > 0:
+    if (found := estimate(sweep.samples(figure, best))).low <= 0 <= found.high and saved[best] > 0:
         size += ", which may be chance"
-    size += uncounted_drive(means_of(_runs(sweep, best)), scenario)
+    size += uncounted_drive(means_of(sweep._runs_of(best)), scenario)
     text = f"the setting {name} removes the most car travel ({size})"
     if saved[best] == 0:
         return f"Against {baseline(scenario)}, no setting removes car travel."
@@ -78,8 +76,8 @@ def _leader(sweep: SweepResult, figure: str, saved: dict[int, float], best: int)
 
 def _rivals(sweep: SweepResult, figure: str, best: int, others: Sequence[int]) -> list[int]:
     """Return the settings whose paired difference from the best may be chance. One replication cannot tell."""
-    samples = _samples(sweep, figure)
-    gaps = {at: estimate(samples[best] - samples[at]) for at in others if at != best}
+    leading = sweep.samples(figure, best)
+    gaps = {at: estimate(leading - sweep.samples(figure, at)) for at in others if at != best}
     return [at for at, gap in gaps.items() if gap.mean == 0 or (len(sweep.seeds) > 1 and not gap.low > 0)]
 
 
@@ -93,15 +91,6 @@ def _led_by(words: str, sentence: str) -> str:
     return f"{words}, {sentence[0].lower()}{sentence[1:]}"
 
 
-def _runs(sweep: SweepResult, at: int) -> pd.DataFrame:
-    return sweep.runs.iloc[at * len(sweep.seeds) : (at + 1) * len(sweep.seeds)]
-
-
-def _samples(sweep: SweepResult, figure: str) -> Floats:
-    """Return a row for each setting, and a column for each replication."""
-    return sweep.runs[figure].to_numpy(np.float64).reshape(-1, len(sweep.seeds))
-
-
 def _means(sweep: SweepResult, figure: str) -> dict[int, float]:
-    rows = _samples(sweep, figure) if figure in sweep.runs else ()
+    rows = [sweep.samples(figure, at) for at in range(len(sweep.settings))] if figure in sweep.runs else []
     return {at: float(np.nanmean(row)) for at, row in enumerate(rows) if not np.isnan(row).all()}

@@ -81,7 +81,7 @@ def _trip(run: Watched, trip: int, time: float) -> dict[str, Any]:
         "status": status,
         "facts": facts,
         "private": private + _memories(run, person),
-        "links": _links({"Also makes": trips.id[others[others != trip]].tolist()} | _backups(person)),
+        "links": _links(person, trips.id[others[others != trip]].tolist()),
         "ends": None if np.isnan(ends).any() else [[end.real, end.imag] for end in ends.tolist()],
         "carrier": _carrier(run, trip, time),
     }
@@ -196,7 +196,7 @@ def _absent(run: Watched, name: str) -> dict[str, Any]:
         person, status = population.people[found], "Makes no trip today."
         if run.model.adoption and (person.quit_on or not person.joined_on):
             status = f"Quit on day {person.quit_on}." if person.quit_on else "Has not joined the service."
-        links = _links(_backups(person))
+        links = _links(person, [])
         return {"role": "person", "state": "open", "status": status, "private": _memories(run, person), "links": links}
     return {"role": "", "state": "open", "status": "Nobody of this name takes part today."}
 
@@ -208,10 +208,7 @@ def _memories(run: Watched, person: Traveller) -> Facts:
     return [(f"Goodwill {when}", f"{round(person.goodwill, 2):g}"), ("Joined on", f"day {person.joined_on}")]
 
 
-def _backups(person: Traveller) -> dict[str, list[str]]:
-    return {"Backup list": list(person.backup_list)}
-
-
-def _links(lists: dict[str, list[str]]) -> list[tuple[str, list[str], int]]:
+def _links(person: Traveller, other_trips: list[str]) -> list[tuple[str, list[str], int]]:
     """Each list that is not empty: its title, its first names, and how many more it has."""
+    lists = {"Also makes": other_trips, "Backup list": list(person.backup_list)}
     return [(title, names[:_MOST_NAMES], max(len(names) - _MOST_NAMES, 0)) for title, names in lists.items() if names]

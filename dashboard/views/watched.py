@@ -46,6 +46,11 @@ class Watched:
             said, trips = model.ledger.messages, model.today.trips
             self.dawn = min(said[0][0] if said else model.today.now, trips.earliest.min(initial=math.inf))
 
+    def notes_so_far(self) -> list[str]:
+        """Return the notes made, and those that the run would make if it ended with the last day that is over."""
+        model = self.model
+        return model.notes + (model.usage.notes(model.accounts.summary, so_far=True) if model.running else [])
+
     @property
     def record(self) -> "Record":
         self._record = self._record or Record(self.model)
@@ -81,9 +86,7 @@ class Record:
     @cached_property
     def every_leg(self) -> NDArray[Any]:
         """The legs done and under way, each car's in order. An idle vehicle ends with one of no length."""
-        ahead = []
-        for each in self.day.cars:
-            ahead.append(each.leg())
+        ahead = [each.leg() for each in self.day.cars]
         for vehicle in self.vehicles:
             if (idle := vehicle.journey) and not idle.stops:
                 way = idle.since, idle.since, 0.0, idle.riders, idle.place, idle.place

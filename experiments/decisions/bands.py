@@ -80,10 +80,8 @@ def misfit(runs: dict[str, Floats], pilot: Observations) -> Misfit | None:
         gaps = np.array([_gap(column, value, least) for column, value in zip(columns, observed, strict=True)])
         if (score := max(math.sqrt((gaps**2).mean()), gaps.max() / _ON_ONE_DAY)) > worst:
             day = int(gaps.argmax())
-            worst, found = (
-                score,
-                Misfit(figure, int(days[day]), observed[day], *_band(columns[day], _possible(runs, figure))[1:3]),
-            )
+            _, low, high, _ = _band(columns[day], _possible(runs, figure))
+            worst, found = score, Misfit(figure, int(days[day]), observed[day], low, high)
     return found
 
 

@@ -46,9 +46,6 @@ class Range:
         value = round(self.low + float(unit) * width, 3 - math.floor(math.log10(width)))
         return float(min(max(value, self.low), self.high))
 
-    def __str__(self) -> str:
-        return f"{in_words(self.low)} to {in_words(self.high)}"
-
 
 @dataclass(frozen=True, slots=True)
 class Choice:
@@ -64,10 +61,6 @@ class Choice:
 
     def at(self, unit: float) -> Any:
         return self.values[min(int(unit * self.count), self.count - 1)]
-
-    def __str__(self) -> str:
-        stand_ins: dict[int, str] = {}
-        return ", ".join(in_words(as_cell(value, stand_ins)) for value in self.values)
 
 
 @dataclass(frozen=True, slots=True)

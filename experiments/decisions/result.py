@@ -55,7 +55,7 @@ class Fit(Decision):
     @property
     def parameters(self) -> dict[str, Estimate]:
         """Each free key's mean and 95% interval."""
-        return _estimates(self.findings["parameters"])
+        return {key: _estimate(each) for key, each in self.findings["parameters"].items()}
 
     @property
     def fits(self) -> bool:
@@ -91,7 +91,7 @@ class Optimum(Decision):
     @property
     def figures(self) -> dict[str, Estimate]:
         """The goal and each required figure at `best`, on fresh seeds."""
-        return _estimates(self.findings["figures"])
+        return {name: _estimate(each) for name, each in self.findings["figures"].items()}
 
     @property
     def searched(self) -> pd.DataFrame:
@@ -117,7 +117,7 @@ class Sensitivity(Decision):
     @property
     def chance(self) -> Estimate:
         """The share of the variance that would be left if every free key were known."""
-        return _estimates({"": self.findings["chance"] or {}})[""]
+        return _estimate(self.findings["chance"] or {})
 
 
 def plain(found: Estimate) -> dict[str, Any]:
@@ -137,11 +137,7 @@ def with_interval(found: Estimate) -> str:
     return short(found.mean) + (f" ({short(found.low)} to {short(found.high)})" if found.high > found.low else "")
 
 
-def _estimates(found: dict[str, dict[str, Any]]) -> dict[str, Estimate]:
-    def number(value: float | None) -> float:
-        return math.nan if value is None else value
-
-    return {
-        name: Estimate(number(each.get("mean")), number(each.get("low")), number(each.get("high")), each.get("n", 0))
-        for name, each in found.items()
-    }
+def _estimate(saved: dict[str, Any]) -> Estimate:
+    """The reverse of `plain`."""
+    mean, low, high = (math.nan if saved.get(name) is None else saved[name] for name in ("mean", "low", "high"))
+    return Estimate(mean, low, high, saved.get("n", 0))

@@ -103,9 +103,8 @@ class Search:
             merit += np.log(np.maximum(expected, 1e-300))
         if not self.usable.all():
             kept = self._nearest(np.arange(len(self.units)), self.ranked()[0])
-            works, unsure = Surrogate(self.units[kept], np.where(self.usable[kept], 1.0, -1.0), self._ordered).predict(
-                units
-            )
+            usability = Surrogate(self.units[kept], np.where(self.usable[kept], 1.0, -1.0), self._ordered)
+            works, unsure = usability.predict(units)
             merit += log_ndtr(works / unsure)
         chosen = []
         for _ in range(count):

@@ -63,15 +63,14 @@ class SensitivityQuestion(Question):
             warn(f"{left_out}, since one of their runs has no {figure}; the indices hold only where it has a value")
 
         unknown = Estimate(math.nan, n=len(blocks))
+        found = Indices([unknown] * len(keys), [unknown] * len(keys), unknown)
         if len(blocks) < FEWEST_BLOCKS:
-            found = Indices([unknown] * len(keys), [unknown] * len(keys), unknown)
             sentence = f"There is no answer, since too few runs have a value of {figure}."
         elif np.ptp(blocks) == 0:
             nothing = Estimate(0.0, 0.0, 0.0, len(blocks))
             found = Indices([nothing] * len(keys), [nothing] * len(keys), nothing)
             sentence = f"None of these keys moves {figure}: it is {short(blocks[0, 0])} in every run."
         elif np.ptp(blocks[:, [0, -1]]) == 0:
-            found = Indices([unknown] * len(keys), [unknown] * len(keys), unknown)
             sentence = (
                 f"There is no answer, since {figure} is {short(blocks[0, 0])} in nearly every run; give more runs."
             )

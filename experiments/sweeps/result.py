@@ -83,8 +83,7 @@ class SweepResult(Presentable):
             figure: A key of the summary, such as "success_pct".
             where: The setting: enough of its varied keys to tell it from the others, or its place in `settings`.
         """
-        runs = self.runs.iloc[self._runs_of(self._one(where))]
-        return _column(runs, figure).to_numpy(np.float64, copy=True)
+        return _column(self._runs_of(where), figure).to_numpy(np.float64, copy=True)
 
     def estimate(self, figure: str, where: Where = None) -> Estimate:
         """Return a figure's mean over the replications of one setting, with its 95% interval.
@@ -93,7 +92,7 @@ class SweepResult(Presentable):
             figure: A key of the summary, such as "success_pct".
             where: The setting: enough of its varied keys to tell it from the others, or its place in `settings`.
         """
-        runs = self.runs.iloc[self._runs_of(self._one(where))]
+        runs = self._runs_of(where)
         return estimate(_column(runs, figure), range_in(runs, figure, *self.scenarios))
 
     def curve(self, figure: str, along: str, where: Mapping[str, Any] | None = None) -> dict[Any, Estimate]:
@@ -142,7 +141,7 @@ class SweepResult(Presentable):
             raise InputError("this sweep kept no trip tables; run it with tables=True, or --tables")
         if rep not in range(len(self.seeds)):
             raise InputError(f"rep = {rep!r}: this sweep has replications 0 to {len(self.seeds) - 1}")
-        run = self.runs.iloc[self._runs_of(self._one(where))].iloc[rep]
+        run = self._runs_of(where).iloc[rep]
         if pd.notna(run["error"]):
             raise InputError(f"that run failed: {run['error']}")
         stored = load_result(self.folder / "store" / Path(run["result"]).name)
@@ -154,8 +153,9 @@ class SweepResult(Presentable):
         failed = f", {len(self.failures):,} runs failed" if len(self.failures) else ""
         return f"<SweepResult: {len(self.settings):,} settings × {len(self.seeds):,} replications{failed}>"
 
-    def _runs_of(self, setting: int) -> slice:
-        return slice(setting * len(self.seeds), (setting + 1) * len(self.seeds))
+    def _runs_of(self, where: Where) -> pd.DataFrame:
+        at, reps = self._one(where), len(self.seeds)
+        return self.runs.iloc[at * reps : (at + 1) * reps]
 
     def _one(self, where: Where) -> int:
         if isinstance(where, int | np.integer):

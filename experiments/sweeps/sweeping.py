@@ -19,14 +19,12 @@ from .store import Store
 from .tables import gather
 from .workers import Workers
 
-DEFAULT_REPS = 10
-
 
 def sweep(
     scenario: ScenarioLike = "city",
     vary: Vary | None = None,
     *,
-    reps: int = DEFAULT_REPS,
+    reps: int = 10,
     seed: int | None = None,
     set: Mapping[str, Any] | None = None,
     out: str | os.PathLike[str] | None = None,

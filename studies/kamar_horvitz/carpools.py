@@ -207,15 +207,12 @@ def _other_rules(runs: _Runs) -> Iterator[Part]:
         "four park-and-ride lots": {"mechanism.lots": lots},
     }
     yield runs.savings("Covers and meeting points", settings)
-    rules: dict[str, Changes] = {
-        rule: {"mechanism.payments": rule} for rule in ("threshold", "local-vcg", "vcg", "fuel-split")
-    }
     rows = [
         {
             "Rule": rule,
-            "Not worse off (%)": runs.mean("not_worse_off_pct", changes),
-            "Deficit (% of value)": runs.deficit(changes),
+            "Not worse off (%)": runs.mean("not_worse_off_pct", {"mechanism.payments": rule}),
+            "Deficit (% of value)": runs.deficit({"mechanism.payments": rule}),
         }
-        for rule, changes in rules.items()
+        for rule in ("threshold", "local-vcg", "vcg", "fuel-split")
     ]
     yield Table("Payments", rows, digits=1)

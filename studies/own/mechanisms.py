@@ -110,13 +110,14 @@ def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
             refusals.append(f"Who stays under {kind} is not known: it does not say that its offers can be refused.")
         rows.append(row)
 
+    def by_mechanism(column: str) -> dict[str, Any]:
+        return {row["mechanism"]: row[column] for row in rows}
+
     if not lab.opening:
-        served, saved = ({row["mechanism"]: row[words] for row in rows} for words in list(FIGURES.values())[:2])
+        served, saved, _, balance = map(by_mechanism, FIGURES.values())
         lab.opening += spread(f"{title}: for the same {len(demand.people):,} people, the share served", served, "%")
         lab.opening += spread("The share of distance saved, against everybody driving alone,", saved, "%")
-        lab.opening += spread(
-            "The operator's balance", {row["mechanism"]: row[FIGURES["centre_balance"]] for row in rows}
-        )
+        lab.opening += spread("The operator's balance", balance)
     yield Heading(title)
     yield (
         f"{len(demand.people):,} people, {times(reps)}. Fleet mechanisms have {counted(vehicles, 'vehicle')} "
@@ -126,4 +127,4 @@ def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
     yield Table(title, rows, _STAYING.format(times(long_reps)) * bool(days))
     yield from refusals
     for words in [*list(FIGURES.values())[:2], *staying]:
-        yield Bars(f"{title}: {words}", words.capitalize(), {row["mechanism"]: row[words] for row in rows})
+        yield Bars(f"{title}: {words}", words.capitalize(), by_mechanism(words))

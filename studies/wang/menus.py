@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -94,22 +95,16 @@ def _parts(lab: Lab) -> Iterator[Part]:
             for count, paper in row.items()
         ],
     )
-    yield Comparison(
-        "Table 19: constructions, 6 × 6",
-        [
-            (f"{chance}, {method}", paper, share(lambda _, rank: rank, chance, start=method))
-            for chance, row in CONSTRUCTED.items()
+
+    def by_method(figures: dict[float, tuple[float, float, float]], design: Callable[..., Ints]) -> list[Any]:
+        return [
+            (f"{chance}, {method}", paper, share(partial(design, choose_best=chance), chance, start=method))
+            for chance, row in figures.items()
             for method, paper in zip(METHODS, row, strict=True)
-        ],
-    )
-    yield Comparison(
-        "Table 20: constructions and local search, 6 × 6",
-        [
-            (f"{chance}, {method}", paper, share(partial(exchanged, choose_best=chance), chance, start=method))
-            for chance, row in EXCHANGED.items()
-            for method, paper in zip(METHODS, row, strict=True)
-        ],
-    )
+        ]
+
+    yield Comparison("Table 19: constructions, 6 × 6", by_method(CONSTRUCTED, lambda _, rank, choose_best: rank))
+    yield Comparison("Table 20: constructions and local search, 6 × 6", by_method(EXCHANGED, exchanged))
 
 
 def _sure_choice(lab: Lab, markets: dict[int, list[Market]]) -> Iterator[Part]:
@@ -117,8 +112,8 @@ def _sure_choice(lab: Lab, markets: dict[int, list[Market]]) -> Iterator[Part]:
         saved = [market.saving[heaviest(market, can_head(market, menu))].sum() for menu in range(1, size + 1)]
         return [100 * each / saved[0] for each in saved]
 
-    def by_menu(size: int) -> list[list[float]]:
-        return list(map(list, zip(*(shares(market, size) for market in markets[size]), strict=True)))
+    def by_menu(size: int) -> Iterator[tuple[float, ...]]:
+        return zip(*(shares(market, size) for market in markets[size]), strict=True)
 
     ours = {size: {menu: estimate(each, SHARE) for menu, each in enumerate(by_menu(size), 1)} for size in SURE}
     paper = {size: dict(enumerate(row, 1)) for size, row in SURE.items()}

@@ -132,12 +132,10 @@ def _change(sweep: SweepResult, figure: str, setting: int) -> Floats:
 
 
 def _beside(names: Any, paper: Any, ours: Any, within: Range = ANY) -> dict[str, Any]:
-    cells = zip(names, paper, (estimate(each, within) for each in ours), strict=True)
-    return {
-        f"{name}, {source}": each
-        for name, *both in cells
-        for source, each in zip(("thesis", "ours"), both, strict=True)
-    }
+    cells: dict[str, Any] = {}
+    for name, published, samples in zip(names, paper, ours, strict=True):
+        cells |= {f"{name}, thesis": published, f"{name}, ours": estimate(samples, within)}
+    return cells
 
 
 def _by_rate(lab: Lab) -> Iterator[Part]:

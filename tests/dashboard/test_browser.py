@@ -13,8 +13,10 @@ from playwright.sync_api import expect
 
 import ridelab
 from ridelab.benchmarks.browser import WINDOW, served
-from ridelab.dashboard.views import load_scenario, mechanisms, ready_scenarios
+from ridelab.dashboard.views.editing import ready_scenarios
+from ridelab.dashboard.views.form import mechanisms
 from ridelab.simulation.results.labels import readable
+from ridelab.simulation.scenario.files import load_scenario
 
 TRIPS = """id,role,origin_x,origin_y,destination_x,destination_y,earliest
 dan,driver,0,0,10,4,8:00

@@ -14,8 +14,9 @@ from ridelab import InputError
 from ridelab.cli import main
 from ridelab.dashboard import experiment
 from ridelab.dashboard.session import Session
-from ridelab.dashboard.views import load_scenario, question
+from ridelab.dashboard.views.questions import question
 from ridelab.importing import guess_scenario
+from ridelab.simulation.scenario.files import load_scenario
 
 SURVEY = Path(ridelab.__file__).parent / "docs/survey/staff.csv"
 FEW = {"demand": {"people": 30}}

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 import ridelab
-from ridelab.dashboard.views import Playback, load_scenario
 from ridelab.dashboard.views.motion import ALONE, DRIVER, OPEN_DRIVER
+from ridelab.dashboard.views.playback import Playback
+from ridelab.simulation.scenario.files import load_scenario
 from ridelab.tests.dashboard.views.test_playback import finished, on_screen
 from ridelab.tests.mechanisms.test_auction import AUCTION, fares
 from ridelab.tests.worked import run, run_trips, scenario_of, table, trip

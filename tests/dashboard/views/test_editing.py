@@ -5,19 +5,14 @@ from typing import Literal
 import pytest
 
 from ridelab import InputError
-from ridelab.dashboard.views import (
-    Bench,
-    Playback,
-    address_of,
-    form,
-    load_scenario,
-    mechanisms,
-    ready_scenarios,
-    restored,
-)
+from ridelab.dashboard.views.address import address_of, restored
+from ridelab.dashboard.views.editing import Bench, ready_scenarios
+from ridelab.dashboard.views.form import form, mechanisms
+from ridelab.dashboard.views.playback import Playback
 from ridelab.mechanisms.matching import Matching, MatchingSettings
 from ridelab.mechanisms.registry import MECHANISMS
 from ridelab.runtime.settings import Source
+from ridelab.simulation.scenario.files import load_scenario
 
 
 def controls(scenario):

@@ -9,9 +9,11 @@ import pytest
 
 import ridelab
 from ridelab.agents.adoption.bass import Bass, BassSettings
-from ridelab.dashboard.views import Bench, Playback, load_scenario, ready_scenarios
+from ridelab.dashboard.views.editing import Bench, ready_scenarios
 from ridelab.dashboard.views.motion import ALONE, BOOKED_RIDER, COLUMNS, DRIVER, OPEN_RIDER, REFUSED, STANDING, VEHICLE
+from ridelab.dashboard.views.playback import Playback
 from ridelab.dashboard.views.so_far import AGAINST_USUAL_WAYS, CHARTED
+from ridelab.simulation.scenario.files import load_scenario
 from ridelab.tests.mechanisms.test_refusals import PLANE, SECOND_CHOICE
 from ridelab.tests.worked import scenario_of
 
