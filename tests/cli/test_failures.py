@@ -13,7 +13,8 @@ import ridelab
 from ridelab.cli import main
 from ridelab.mechanisms.matching import Matching
 
-SMALL = {"demand.people": 200}
+SMALL = {"demand.people": 200, "demand.zones": 200}
+RUN = "run commuters --set demand.people=200 --set demand.zones=200"
 
 
 def as_a_kernel_does(*_):
@@ -60,7 +61,7 @@ def test_ctrl_c_in_compiled_code_stops_a_run_and_a_sweep(plan, monkeypatch, caps
     with pytest.raises(KeyboardInterrupt):
         ridelab.sweep("commuters", set=SMALL, reps=2, workers=1, out=tmp_path)
     assert not list(tmp_path.glob("store/*"))
-    assert status_of("run commuters --set demand.people=200") == 130
+    assert status_of(RUN) == 130
     assert capsys.readouterr().out == ""
 
 
@@ -73,7 +74,7 @@ def test_running_out_of_memory_gets_one_message(error, monkeypatch):
         raise error
 
     monkeypatch.setattr(Matching, "plan", plan)
-    assert status_of("run commuters --set demand.people=200").startswith("error: the memory ran out")
+    assert status_of(RUN).startswith("error: the memory ran out")
     with pytest.warns(ridelab.InputWarning, match="the memory ran out"):
         ridelab.sweep("commuters", set=SMALL, reps=1, workers=1)
 

@@ -15,7 +15,7 @@ from ridelab.runtime.storage.locks import locked
 from ridelab.simulation.model import RideModel
 from ridelab.tests.worked import run
 
-SMALL = "commuters --set demand.people=20"
+SMALL = "commuters --set demand.people=20 --set demand.zones=200"
 COMMANDS = [f"run {SMALL}", f"sweep {SMALL} --reps 1 --workers 1", "study kleiner --quick --workers 1"]
 
 
@@ -45,7 +45,7 @@ def test_a_second_writer_is_refused_at_its_start(call, tmp_path, command, no_run
 
 @pytest.mark.parametrize("command", COMMANDS[:2])
 def test_the_folder_is_held_while_the_command_runs(call, tmp_path, command, monkeypatch):
-    other, refusals, result = run("commuters", demand__people=4), [], RideModel.result
+    other, refusals, result = run("commuters", demand__people=4, demand__zones=200), [], RideModel.result
 
     def meddle(model):
         with pytest.raises(ridelab.InputError, match="another ridelab command") as refusal:
@@ -111,7 +111,7 @@ def test_the_summary_is_printed_though_saving_fails(call, tmp_path, monkeypatch)
 
 @pytest.mark.parametrize("moves", range(5))
 def test_a_save_cut_short_among_its_moves_is_whole(tmp_path, monkeypatch, moves):
-    old, new = (run("commuters", demand__people=people) for people in (4, 6))
+    old, new = (run("commuters", demand__people=people, demand__zones=200) for people in (4, 6))
     old.save(tmp_path, "csv")
     left, replace = iter(range(moves)), os.replace
 

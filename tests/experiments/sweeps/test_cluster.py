@@ -209,7 +209,7 @@ def test_a_run_that_always_kills_its_worker_fails_alone(scenario, moody):
 def test_a_killed_sweep_goes_on_where_it_was_and_leaves_no_process(scenario, expected, tmp_path):
     out = tmp_path / "out"
     words = [*RIDELAB, "sweep", scenario, *FLAGS, "--out", out, "--workers", 2, "--reps"]
-    process = in_background(*words, 5000)
+    process = in_background(*words, 500)
     try:
         wait_until(lambda: len(stored(out)) >= 6 or process.poll() is not None)
         family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]
