@@ -6,15 +6,18 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True, slots=True)
-class Total:
+class _Amount:
     amount: float
-
-    def plus(self, other: "Total") -> "Total":
-        return Total(self.amount + other.amount)
 
     @property
     def value(self) -> float | None:
         return self.amount
+
+
+@dataclass(frozen=True, slots=True)
+class Total(_Amount):
+    def plus(self, other: "Total") -> "Total":
+        return Total(self.amount + other.amount)
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,29 +36,17 @@ class Ratio:
 
 
 @dataclass(frozen=True, slots=True)
-class Highest:
-    amount: float
-
+class Highest(_Amount):
     def plus(self, other: "Highest") -> "Highest":
         return Highest(max(self.amount, other.amount))
 
-    @property
-    def value(self) -> float | None:
-        return self.amount
-
 
 @dataclass(frozen=True, slots=True)
-class Latest:
+class Latest(_Amount):
     """A stock, such as the people who have joined: over several days, the last day's."""
-
-    amount: float
 
     def plus(self, other: "Latest") -> "Latest":
         return other
-
-    @property
-    def value(self) -> float | None:
-        return self.amount
 
 
 Figure = Total | Ratio | Highest | Latest

@@ -69,8 +69,6 @@ class Negotiation(Mechanism[Own]):
     def why_unserved(self, market: Market, trips: Ints) -> Sequence[str]:
         reasons = zip(self._refusals[trips].tolist(), self.why_no_offer(market, trips), strict=True)
         found = [_REASONS.get(refusal, reason) for refusal, reason in reasons]
-        if max(market.passengers[trips].tolist(), default=1) <= 1:
-            return found
         party = np.where(market.role[trips] == RIDER, market.passengers[trips], 1)
         if party.max(initial=1) > 1 and len(drivers := np.flatnonzero(np.isin(market.role, (DRIVER, EITHER)))):
             for row in np.flatnonzero(party > max(self.spare_seats(market, drivers).max(), 1)).tolist():

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...runtime.arrays import Floats, Ints
 from ...runtime.errors import InputError
-from ..pairs.feasible import Pairs
+from ..pairs.feasible import Pairs, has_both_roles
 
 _MOST_FLEXIBLE_PAIRS = 5000
 _EXACTLY = 1e9  # seconds: prices need the very optimum
@@ -14,7 +14,7 @@ _ROUNDING = 1e-7  # of the largest score; the flow's whole-number costs are a li
 def best_matching(pairs: Pairs, score: Floats) -> Ints:
     from ..pairs.optimum import heaviest_matching  # its solvers are slow to import, and single auctions need none
 
-    if len(pairs) > _MOST_FLEXIBLE_PAIRS and _has_flexible_roles(pairs):
+    if len(pairs) > _MOST_FLEXIBLE_PAIRS and has_both_roles(pairs.driver, pairs.rider):
         raise InputError(
             f"mechanism.joint = true: with the role either, each winner's price needs a matching of its own, and "
             f"{len(pairs):,} pairs are too many for that; fix the roles, or set joint = false"
@@ -29,7 +29,7 @@ def displaced_scores(pairs: Pairs, score: Floats, matched: Ints, wanted: Ints) -
     """
     if not len(wanted):
         return np.empty(0)
-    if _has_flexible_roles(pairs):
+    if has_both_roles(pairs.driver, pairs.rider):
         return np.array([score[row] - _added_by(pairs, score, matched, row) for row in wanted])
     # These are the lowest prices of drivers at which no rider envies another's seat (Leonard, 1983).
     trips, local = np.unique(np.concatenate([pairs.driver, pairs.rider]), return_inverse=True)
@@ -46,10 +46,6 @@ def displaced_scores(pairs: Pairs, score: Floats, matched: Ints, wanted: Ints) -
         surplus[rider[matched]] = score[matched] - price[driver[matched]]
         rows = np.flatnonzero((surplus < before)[rider])
     return np.minimum(price[driver[wanted]], score[wanted])
-
-
-def _has_flexible_roles(pairs: Pairs) -> bool:
-    return bool(len(pairs)) and bool(np.isin(pairs.driver, pairs.rider, kind="table").any())
 
 
 def _added_by(pairs: Pairs, score: Floats, matched: Ints, row: int) -> float:

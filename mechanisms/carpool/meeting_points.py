@@ -3,7 +3,6 @@
 The choices depend on the map alone. If they moved with reported costs, VCG would not be truthful.
 """
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -43,7 +42,10 @@ class MeetingPoints:
         self._spots: dict[Place, tuple[Places, Floats]] = {}
         self.count = 1 + 2 * (self.radius > 0) + min(len(self.lots), _LOTS_TRIED)
         """The most options at one stop."""
-        if self.radius and isinstance(city, NamedCity) and self._unmapped > _MOST_UNMAPPED_PLACES:
+        points = city.place_points if isinstance(city, NamedCity) else np.empty(0, np.complex128)
+        self._unmapped = len(points) if np.isnan(points).any() else 0
+        """The size of a named city in which some place has no coordinates; else 0."""
+        if self.radius and self._unmapped > _MOST_UNMAPPED_PLACES:
             raise InputError(
                 f"mechanism.walk_radius needs coordinates in a city of more than {_MOST_UNMAPPED_PLACES:,} places"
             )
@@ -122,9 +124,3 @@ class MeetingPoints:
         east, north = (city.travel(door, door + 1e-3 * way)[0] / 1e-3 for way in (1, 1j))
         step = self.radius / _STEPS * (0.999 if city.lonlat else 1.0)
         return np.asarray(door + step * (_LATTICE.real / max(east, TOLERANCE) + 1j * _LATTICE.imag / north))
-
-    @cached_property
-    def _unmapped(self) -> int:
-        """The size of a named city in which some place has no coordinates; else 0."""
-        city = self._city
-        return len(city.place_names) if isinstance(city, NamedCity) and np.isnan(city.place_points).any() else 0

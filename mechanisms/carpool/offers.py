@@ -14,16 +14,12 @@ from .plans import Plan, Planner
 from .travellers import Travellers
 
 
-def prices(plan: Plan, discounts: Floats) -> Floats:
-    """Return what each member pays the centre."""
-    return np.asarray(plan.values - discounts[plan.members])
-
-
 def booking(people: Travellers, plan: Plan, discounts: Floats) -> Iterator[Itinerary | Charge]:
     """Return the driver's itinerary, and every member's charge."""
     trips = people["trip"][plan.members].tolist()
     yield Itinerary(trips[0], plan.start, plan.stops)
-    for trip, amount in zip(trips, prices(plan, discounts).tolist(), strict=True):
+    prices = plan.values - discounts[plan.members]
+    for trip, amount in zip(trips, prices.tolist(), strict=True):
         if abs(amount) > TOLERANCE:
             yield Charge(trip, CENTRE, amount, plan.end)
 

@@ -117,7 +117,7 @@ class Plans:
         while done < len(trips):
             state = self.vehicles, self.stops, self.requests.records
             done += search.insert_in_turn(self.setting, *state, trips[done:], placed[done:])
-            self._make_room(placed[done - 1, 0])
+            self._make_room(self.vehicles["count"].max())
         self._plan(trips, placed.tolist())
         return placed[:, 0]
 
@@ -126,7 +126,7 @@ class Plans:
         for trip, (number, before, after) in zip(trips.tolist(), placed, strict=True):
             request = self.requests.records[trip]
             drafts.insert(self.setting, self.vehicles[number], self.stops, number, request, before, after)
-            self._make_room(number)
+            self._make_room(self.vehicles["count"][number])
         self._plan(trips, placed)
 
     def remove(self, trip: int) -> bool:
@@ -151,8 +151,7 @@ class Plans:
     def timed(self, number: int, stops: Records, turns: bool) -> Route:
         """Time stops that keep every promise as a vehicle's whole route. Nothing changes until `replace`."""
         count = len(stops)
-        while count + 2 > self.stops.shape[1]:
-            self._widen()
+        self._make_room(count)
         draft = self.stops[drafts.DRAFT, :count]
         draft[:] = stops
         draft["has_leg"][0 if turns else 1 :] = False
@@ -257,9 +256,7 @@ class Plans:
         self._shifts_hold_until = end[on_last_nights].min(initial=np.inf)
         self.evening_shift = roster.shift_start[on_last_nights].min(initial=np.inf)
 
-    def _make_room(self, number: int) -> None:
-        if number != NOBODY and self.vehicles["count"][number] + 2 > self.stops.shape[1]:
-            self._widen()
-
-    def _widen(self) -> None:
-        self.stops = np.concatenate([self.stops, np.zeros_like(self.stops)], axis=1)
+    def _make_room(self, count: int) -> None:
+        """Widen the rows until they hold so many stops and one more rider."""
+        while count + 2 > self.stops.shape[1]:
+            self.stops = np.concatenate([self.stops, np.zeros_like(self.stops)], axis=1)

@@ -146,8 +146,8 @@ class Menus(PairMechanism[MenusSettings]):
     def _due_menus(self, market: Market, choices: Candidates, matches: Matches) -> tuple[Matches, Pairs]:
         """The menus to send now, and the pairs that can wait, going by what would stand if all picked the first."""
         heads = matches.take(np.flatnonzero(np.diff(matches.trips[:, 1], prepend=NOBODY)))
-        firsts = choices.take(heads.pairs_of(np.arange(len(heads.rows))))
-        likely = self._best_of(market, choices, heads.pairs_of(np.arange(len(heads.rows))))
+        rows = heads.pairs_of(np.arange(len(heads.rows)))
+        firsts, likely = choices.take(rows), self._best_of(market, choices, rows)
         due = self._due(market, likely)
         waiting, leaving = _trips_in(market, likely.take(~due)), _trips_in(market, likely.take(due))
         unclaimed = ~waiting[firsts.driver] & ~waiting[firsts.rider]

@@ -84,7 +84,14 @@ def _gather(column: NDArray[Any], rows: NDArray[Any], into: NDArray[Any]) -> NDA
 
 
 def no_pairs() -> Pairs:
-    return Pairs(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0), np.empty(0))
+    return Pairs(*_room(0))
+
+
+def has_both_roles(driver: Ints, rider: Ints) -> bool:
+    """Whether some trip drives in one of these pairs and rides in another."""
+    rides = np.zeros(max(driver.max(), rider.max()) + 1, np.bool_)
+    rides[rider] = True
+    return bool(rides[driver].any())
 
 
 def known_from(trips: Market | Trips, rows: Ints, terms: Terms, now: float) -> Floats:

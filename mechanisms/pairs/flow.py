@@ -54,17 +54,6 @@ def heaviest_flow(
     return np.flatnonzero(flow.flows(arcs[: len(driver)]))
 
 
-def compact(trips: Ints) -> tuple[Ints, Ints]:
-    """As `np.unique` with its inverse, without sorting."""
-    lowest = trips.min()
-    present = np.zeros(trips.max() - lowest + 1, np.bool_)
-    present[trips - lowest] = True
-    distinct = np.flatnonzero(present)
-    number = np.empty(len(present), np.int64)
-    number[distinct] = np.arange(len(distinct))
-    return distinct + lowest, number[trips - lowest]
-
-
 def plain_ints(trips: Ints) -> Ints:
     """A kernel would be compiled again for another layout, or for an array that is read-only."""
     return np.array(trips, np.int64) if not (trips.flags.carray and trips.dtype == np.int64) else trips

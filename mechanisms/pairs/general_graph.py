@@ -5,9 +5,8 @@ import rustworkx
 
 from ...runtime.arrays import Floats, Ints
 from ..messages import NOBODY
-from .flow import compact, whole_weights
+from .flow import whole_weights
 from .program import pairs_program
-from .relaxation import margins, relax, upper_bound
 
 _STEPS_A_SECOND = 1e7  # the blossom algorithm takes about trips times pairs steps; an estimate keeps runs repeatable
 _CORE_PAIRS = 2, 4  # for each trip: the fewest worth trying, and the most that are needed
@@ -19,7 +18,7 @@ def heaviest_in_general_graph(driver: Ints, rider: Ints, weight: Floats, seconds
 
     When all pairs would take too long, only those are tried that the linear relaxation finds most promising.
     """
-    trips, local = compact(np.concatenate([driver, rider]))
+    trips, local = np.unique(np.concatenate([driver, rider]), return_inverse=True)
     driver, rider = local[: len(driver)], local[len(driver) :]
     # Of two people's two ways round, only the heavier matters.
     order = np.argsort(-weight, kind="stable")
@@ -31,10 +30,10 @@ def heaviest_in_general_graph(driver: Ints, rider: Ints, weight: Floats, seconds
     if affordable < _CORE_PAIRS[0] * len(trips):
         return None
     program = pairs_program(driver[rows], rider[rows], weight[rows] / weight.mean(), np.full(len(trips), NOBODY))
-    prices = relax(program, _ITERATIONS).prices
-    core = rows[np.argsort(-margins(program, prices), kind="stable")[: min(affordable, _CORE_PAIRS[1] * len(trips))]]
+    _, prices = program.relaxed(_ITERATIONS)
+    core = rows[np.argsort(-program.margins(prices), kind="stable")[: min(affordable, _CORE_PAIRS[1] * len(trips))]]
     chosen = core[_blossom(driver[core], rider[core], weight[core], len(trips))]
-    return chosen, max(upper_bound(program, prices, rider[rows]) * weight.mean() - float(weight[chosen].sum()), 0.0)
+    return chosen, max(program.upper_bound(prices, rider[rows]) * weight.mean() - float(weight[chosen].sum()), 0.0)
 
 
 def _blossom(driver: Ints, rider: Ints, weight: Floats, trips: int) -> Ints:

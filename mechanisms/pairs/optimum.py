@@ -12,7 +12,8 @@ from scipy.sparse.csgraph import connected_components
 
 from ...runtime.arrays import Flags, Floats, Ints
 from ..messages import HOME, NOBODY
-from .flow import compact, heaviest_flow, plain_ints
+from .feasible import has_both_roles
+from .flow import heaviest_flow, plain_ints
 from .flow_kernel import independent_parts
 from .general_graph import heaviest_in_general_graph
 from .program import pairs_program, twins_program
@@ -58,7 +59,7 @@ def heaviest_matching(
     if not len(driver):
         return Optimum(np.empty(0, np.int64), 0.0)
     linked = other is not None and bool((other != NOBODY)[rider].any())
-    if not linked and not _has_both_roles(driver, rider):
+    if not linked and not has_both_roles(driver, rider):
         return Optimum(heaviest_flow(driver, rider, weight), 0.0)
     if other is not None:
         other = plain_ints(other)
@@ -66,7 +67,7 @@ def heaviest_matching(
         if is_flow.all():
             return Optimum(heaviest_flow(driver, rider, weight, other, backward), 0.0)
 
-    trips, local = compact(np.concatenate([driver, rider]))
+    trips, local = np.unique(np.concatenate([driver, rider]), return_inverse=True)
     driver, rider = local[: len(driver)], local[len(driver) :]
     partner = np.full(len(trips), NOBODY)
     if other is not None:
@@ -91,12 +92,6 @@ def components(count: int, first: Ints, second: Ints) -> Ints:
     """A label for each of `count` nodes, shared by those that these edges connect."""
     graph = coo_array((np.ones(len(first)), (first, second)), shape=(count, count)).tocsr()
     return np.asarray(connected_components(graph, directed=False)[1], np.int64)
-
-
-def _has_both_roles(driver: Ints, rider: Ints) -> bool:
-    rides = np.zeros(max(driver.max(), rider.max()) + 1, np.bool_)
-    rides[rider] = True
-    return bool(rides[driver].any())
 
 
 def _heaviest_by_program(

@@ -1,4 +1,7 @@
-"""The heaviest plan as an integer program (Wang, 2013, section 3.3.2.2): one variable for each choice of pair."""
+"""The heaviest plan as an integer program (Wang, 2013, section 3.3.2.2): one variable for each choice of pair.
+
+Its linear relaxation is solved roughly, and gives a bound that holds regardless.
+"""
 
 from dataclasses import dataclass
 
@@ -9,7 +12,7 @@ from scipy.sparse import csc_array, vstack
 from ...runtime.arrays import Floats, Ints
 from ..messages import NOBODY
 from ..solvers import branch_and_bound
-from .flow import compact
+from .linear_program import solve_roughly
 
 _MOST_NODES = 2000  # of the search tree; unlike a time limit, this ends at the same plan on every machine
 
@@ -39,6 +42,26 @@ class Program:
         bound = min(bound, search.bound or np.inf)
         return chosen, max(bound - float(self.weight[chosen].sum()), 0.0)
 
+    def relaxed(self, iterations: int) -> tuple[Floats, Floats]:
+        """How much of each choice the relaxation takes, from 0 to 1, and the prices of the rows, `once` first."""
+        trips, balanced = self.once.shape[0], np.zeros(self.balance.shape[0])
+        low, high = np.r_[np.full(trips, -np.inf), balanced], np.r_[np.ones(trips), balanced]
+        shares, duals = solve_roughly(self.weight, csc_array(vstack([self.once, self.balance])), low, high, iterations)
+        prices = -duals
+        prices[:trips] = np.maximum(prices[:trips], 0.0)
+        return shares, prices
+
+    def margins(self, prices: Floats) -> Floats:
+        """Each choice's weight less the prices of what it uses. The optimum takes only those with a margin near 0."""
+        trips = self.once.shape[0]
+        return np.asarray(self.weight - prices[:trips] @ self.once - prices[trips:] @ self.balance)
+
+    def upper_bound(self, prices: Floats, rider: Ints) -> float:
+        """No plan is heavier than all the prices plus each rider's best margin, however rough the prices are."""
+        best = np.zeros(rider.max() + 1)
+        np.maximum.at(best, rider, self.margins(prices))
+        return float(prices[: self.once.shape[0]].sum() + best.sum())
+
 
 def pairs_program(driver: Ints, rider: Ints, weight: Floats, other: Ints) -> Program:
     """Each pair is a choice, and a trip rides only if its `other` does."""
@@ -58,7 +81,5 @@ def twins_program(driver: Ints, rider: Ints, first: Ints, second: Ints, weight: 
 
 
 def _matrix(trips: Ints, columns: Ints, entries: Floats, width: int) -> csc_array:
-    if not len(trips):
-        return csc_array((0, width))
-    distinct, rows = compact(trips)
+    distinct, rows = np.unique(trips, return_inverse=True)
     return csc_array((entries, (rows, columns)), shape=(len(distinct), width))

@@ -10,7 +10,6 @@ from ...runtime.arrays import Flags, Floats, Ints, distinct
 from ..messages import NOBODY
 from .flow import heaviest_flow
 from .program import Program, pairs_program
-from .relaxation import margins, relax, upper_bound
 
 _FIRST_ITERATIONS, _CORE_ITERATIONS, _DIVE_ITERATIONS = 192, 1536, 384
 _CORE_PAIRS = 4  # for each trip
@@ -21,10 +20,10 @@ _SECOND_THOUGHTS = 2
 def rounded_plan(driver: Ints, rider: Ints, weight: Floats, other: Ints, homeward: Flags) -> tuple[Ints, float]:
     """The chosen rows, and the most by which another plan could be heavier."""
     program = pairs_program(driver, rider, weight / weight.mean(), other)
-    prices = relax(program, _FIRST_ITERATIONS).prices
-    core = np.sort(np.argsort(-margins(program, prices), kind="stable")[: _CORE_PAIRS * program.once.shape[0]])
-    shares, finer_prices = relax(program.columns(core), _CORE_ITERATIONS)
-    bound = min(upper_bound(program, each, rider) for each in (prices, finer_prices)) * weight.mean()
+    _, prices = program.relaxed(_FIRST_ITERATIONS)
+    core = np.sort(np.argsort(-program.margins(prices), kind="stable")[: _CORE_PAIRS * program.once.shape[0]])
+    shares, finer_prices = program.columns(core).relaxed(_CORE_ITERATIONS)
+    bound = min(program.upper_bound(each, rider) for each in (prices, finer_prices)) * weight.mean()
 
     core, shares = _dive(program, core, shares, driver, rider, other)
     rides = _leaning(driver[core], rider[core], shares, other) > 0
@@ -58,7 +57,7 @@ def _dive(program: Program, core: Ints, shares: Floats, driver: Ints, rider: Int
         allowed = ~(fixed & (leaning > 0))[driver[core]] & ~(fixed & (leaning <= 0))[rider[core]]
         if allowed.any() and not allowed.all():
             core = core[allowed]
-            shares = relax(program.columns(core), _DIVE_ITERATIONS).shares
+            shares, _ = program.columns(core).relaxed(_DIVE_ITERATIONS)
     return core, shares
 
 

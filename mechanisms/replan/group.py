@@ -44,12 +44,11 @@ class Group:
         room = np.full(nodes, NONE), np.empty(nodes, np.int64), np.empty(nodes), np.zeros(cars, np.bool_)
         margin = _STATIC_MARGIN if problem.puts_off else _ROLLING_MARGIN
         search(problem, best, current, trial, _related(problem), *room, float(work), margin)
-        routes, orders = [], best.visits["node"]
+        orders = best.visits["node"]
         is_changed = best.counts != self._counts
         is_changed[self._rows[orders[self._rows, self._positions] != np.arange(len(self._rows))]] = True
-        for row in np.flatnonzero(is_changed).tolist():
-            routes.append(self._route(problem, row, orders[row, : best.counts[row]]))
-        return routes
+        changed = np.flatnonzero(is_changed).tolist()
+        return [self._route(problem, row, orders[row, : best.counts[row]]) for row in changed]
 
     def _route(self, problem: Problem, row: int, order: Ints) -> Route:
         stops, position = self._stops[order], np.full(len(self._stops) + 1, NONE)

@@ -46,6 +46,12 @@ class StableProblem:
             np.maximum.at(held, side, self.saving[pairs])
         return held
 
+    def most_by_rider(self, amount: Floats) -> Floats:
+        """By trip: the greatest amount among the pairs in which it rides, or 0."""
+        most = np.zeros(len(self.must_match))
+        np.maximum.at(most, self.trips[:, 1], amount)
+        return most
+
     def blocking(self, plan: Flags) -> Flags:
         return self.may_block & blocks(self.trips, self.saving, self.held(plan), self.tolerance)
 
@@ -65,8 +71,7 @@ class StableProblem:
         holds, admitted = np.full(count, NOBODY), np.zeros(count, np.bool_)
         holds[self.trips[plan]] = np.flatnonzero(plan)[:, None]
         admitted[self.trips[plan, 1]] = other[self.trips[plan, 1]] != NOBODY
-        promise = np.zeros(count)
-        np.maximum.at(promise, self.trips[:, 1], self.weight)
+        promise = self.most_by_rider(self.weight)
         waiting = np.flatnonzero((other > np.arange(count)) & (promise > 0))
         waiting = waiting[np.argsort(-(promise + promise[other])[waiting], kind="stable")]
         first, pairs = lists.indptr.astype(np.int64), lists.indices.astype(np.int64)

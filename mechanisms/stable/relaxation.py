@@ -55,7 +55,7 @@ def relaxed(problem: StableProblem, plan: Flags, hopeful: Flags, least: float | 
         profit, priced = np.full(count, -np.inf), blockers[penalty[blockers] > 0]
         profit[allowed] = problem.weight[allowed] * (1.0 if least is None else rate)
         profit[allowed] += penalty[priced] @ problem.prevents(priced, allowed) - problem.incidence[allowed] @ price
-        most = _most_by_rider(problem, profit)
+        most = problem.most_by_rider(profit)
         bound = min(bound, price.sum() - penalty.sum() - rate * (least or 0.0) + most.sum())
         # One new pair for each rider, scattered among equals so that riders do not all take the same driver.
         wanted = scattered[((profit > 1e-6) & (profit >= most[problem.trips[:, 1]] - TOLERANCE) & ~taken)[scattered]]
@@ -65,12 +65,6 @@ def relaxed(problem: StableProblem, plan: Flags, hopeful: Flags, least: float | 
         if is_last:
             break
     return Relaxation(share, -profit, float(bound))
-
-
-def _most_by_rider(problem: StableProblem, amount: Floats) -> Floats:
-    most = np.zeros(len(problem.must_match))
-    np.maximum.at(most, problem.trips[:, 1], amount)
-    return most
 
 
 def _most_broken(problem: StableProblem, share: Floats, binding: Flags) -> Ints:
