@@ -37,9 +37,10 @@ class Registry(Generic[Part]):
         Returns:
             The same class, so that this works as a decorator.
         """
-        field = settings_of(part).model_fields.get("kind") if hasattr(part, "Settings") or _is_table(part) else None
+        is_table = issubclass(part, Settings)
+        field = settings_of(part).model_fields.get("kind") if is_table or hasattr(part, "Settings") else None
         if field is None or not isinstance(kind := field.default, str):
-            name = part.__name__ if _is_table(part) else f"{part.__name__}.Settings"
+            name = part.__name__ if is_table else f"{part.__name__}.Settings"
             raise InputError(f"{name} must give `kind` a default, such as kind: str = 'my-rule'")
         if kind in self._built_in:
             raise InputError(f"the {self.noun} {kind!r} is built in; choose another kind")
@@ -73,7 +74,3 @@ class Registry(Generic[Part]):
     def _installed(self) -> dict[str, EntryPoint]:
         """Looking for entry points reads a file of every installed package, so it is done once."""
         return {entry.name: entry for entry in sorted(entry_points(group=self.group), key=lambda entry: entry.name)}
-
-
-def _is_table(part: type[Any]) -> bool:
-    return issubclass(part, Settings)

@@ -88,10 +88,8 @@ def _offline() -> Iterator[None]:
     """PROJ downloads datum grids where the user's environment allows it."""
     network = import_module("pyproj.network")
     was_enabled = network.is_network_enabled()
-    if was_enabled:
-        network.set_network_enabled(False)
+    network.set_network_enabled(False)
     try:
         yield
     finally:
-        if was_enabled:
-            network.set_network_enabled(True)
+        network.set_network_enabled(was_enabled)

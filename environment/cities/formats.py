@@ -105,11 +105,7 @@ def text_head(source: Any) -> str:
 
 def companions(path: str) -> dict[str, Path]:
     """Return the files that are read along with this one, by their part: `.dbf` for a shapefile, `node` for GMNS."""
-    try:
-        found = detect(path)
-    except InputError:  # its reader will say why
-        return {}
-    file = Path(path)
+    file, found = Path(path), _readable_format(path)
     if found == "shapefile":
         patterns = {part: re.escape(file.stem + part) for part in _SHAPEFILE_PARTS}
     elif found == "gmns":
@@ -139,7 +135,7 @@ def main_file(source: Any) -> Iterator[Any]:
         return
     with unpacked(source) as files, noting() as notes:
         shapefiles = [file for file in files if file.suffix.lower() == ".shp"]
-        if len(mains := [file for file in files if _is_gmns(file)] or shapefiles) != 1:
+        if len(mains := [file for file in files if _readable_format(str(file)) == "gmns"] or shapefiles) != 1:
             raise InputError(
                 f"{source}: the archive holds several files, and not just one shapefile or GMNS network; "
                 "unpack it, and name one of them"
@@ -153,11 +149,11 @@ def main_file(source: Any) -> Iterator[Any]:
         warn(note.replace(folder, source))
 
 
-def _is_gmns(file: Path) -> bool:
+def _readable_format(path: str) -> Format | None:
     try:
-        return detect(str(file)) == "gmns"
-    except InputError:
-        return False
+        return detect(path)
+    except InputError:  # its reader will say why
+        return None
 
 
 def _ascii(start: bytes) -> str:

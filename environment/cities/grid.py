@@ -44,9 +44,7 @@ def _next_junction(blocks: Blocks, start: Place, end: Place, elapsed: float) -> 
     return turn, gone, gone * blocks.pace
 
 
-metric.define(Blocks, metric.travel, _travel)
-metric.define(Blocks, metric.lower_bound, _travel)
-metric.define(Blocks, metric.turning_point, _next_junction)
+metric.define(Blocks, _travel, _next_junction)
 
 
 class Grid(FlatCity):

@@ -15,6 +15,7 @@ from ...runtime.compiled import kernel
 
 Metric = Any
 """A named tuple whose class was given to `define`."""
+Rule = Callable[..., Any]
 
 
 def travel(metric: Metric, start: Place, end: Place) -> tuple[float, float]:
@@ -32,13 +33,14 @@ def turning_point(metric: Metric, start: Place, end: Place, elapsed: float) -> t
     raise NotImplementedError("only kernels call this; use City.turning_point")
 
 
-def define(kind: type, operation: Callable[..., Any], rule: Callable[..., Any]) -> None:
-    """Have kernels run `rule` for one of the three operations above whenever the metric is a `kind`."""
+def define(kind: type, travels: Rule, turns: Rule, bound: Rule | None = None) -> None:
+    """Give kernels the three operations above for metrics of this `kind`. With no `bound`, the travel is its own."""
+    for operation, rule in ((travel, travels), (turning_point, turns), (lower_bound, bound or travels)):
+        overload(operation, strict=False, jit_options={"forceinline": True})(_only_for(kind, rule))
 
-    def choose(*arguments: Any) -> Callable[..., Any] | None:
-        return rule if getattr(arguments[0], "instance_class", None) is kind else None
 
-    overload(operation, strict=False, jit_options={"forceinline": True})(choose)
+def _only_for(kind: type, rule: Rule) -> Rule:
+    return lambda *arguments: rule if getattr(arguments[0], "instance_class", None) is kind else None
 
 
 @kernel

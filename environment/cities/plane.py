@@ -83,9 +83,7 @@ def _point_reached(lines: Lines, start: Place, end: Place, elapsed: float) -> tu
     return point, share * distance, elapsed
 
 
-metric.define(Lines, metric.travel, _travel)
-metric.define(Lines, metric.lower_bound, _travel)
-metric.define(Lines, metric.turning_point, _point_reached)
+metric.define(Lines, _travel, _point_reached)
 
 
 class Plane(FlatCity):
@@ -98,8 +96,7 @@ class Plane(FlatCity):
         self.metric = Lines(settings.circuity, 60.0 / settings.speed, EARTH_RADIUS[self.unit] if lonlat else 0.0)
 
     def travel(self, start: Place, end: Place) -> tuple[float, float]:
-        distance, minutes = _travel(self.metric, start, end)
-        return distance, minutes
+        return _travel(self.metric, start, end)
 
     def turning_point(self, start: Place, end: Place, elapsed: float) -> tuple[Place, float, float]:
         return _point_reached(self.metric, start, end, elapsed)

@@ -1,8 +1,7 @@
 """Finding every row of a table that cannot be understood, and not only the first."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,18 +12,11 @@ from .table import Table
 Read = TypeVar("Read")
 
 
-@dataclass(frozen=True, slots=True)
-class Screened(Generic[Read]):
-    result: Read
-    """What was read from the good rows."""
-    bad: list[BadRows]
-
-
-def screen(table: Table, read: Callable[[Table], Read]) -> Screened[Read]:
+def screen(table: Table, read: Callable[[Table], Read]) -> tuple[Read, list[BadRows]]:
     """Call `read` again and again, each time without the rows that it refused, until it succeeds.
 
     So a reader states each check once, as a refusal. Columns are parsed only once. If no row is left, the fault is the
-    file's or the scenario's, and the refusal of most rows is raised.
+    file's or the scenario's, and the refusal of most rows is raised. Return what was read, and the bad rows.
     """
     rest, bad = table.take(np.ones(len(table), bool)), []
     while True:
@@ -39,4 +31,4 @@ def screen(table: Table, read: Callable[[Table], Read]) -> Screened[Read]:
         else:
             for note in notes:
                 warn(note)
-            return Screened(result, bad)
+            return result, bad

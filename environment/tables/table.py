@@ -4,6 +4,7 @@ import copy
 import difflib
 import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -33,7 +34,6 @@ class Table:
         """Each row's place among those of the whole table, from 0."""
         self._sheet, self._date_order = sheet, date_order
         self._positions = locate(sheet.name, sheet.headers, wanted, mapping)
-        self._marks: set[str] | None = None
         self._told_of_code_page = False
         self._parsed: dict[Hashable, Any] | None = None
 
@@ -255,14 +255,13 @@ class Table:
     def _parse_numbers(self, cells: Cells, column: Column) -> tuple[Floats, Flags]:
         sheet = self._sheet
         return parse_numbers(
-            cells, sheet.separator, self._decimal_marks, lambda: sheet.holds_fractions(self._position(column))
+            cells, sheet.separator, lambda: self._decimal_marks, lambda: sheet.holds_fractions(self._position(column))
         )
 
+    @cached_property
     def _decimal_marks(self) -> set[str]:
-        if self._marks is None:
-            positions = self._positions.values() if len(self._positions) > 1 else range(len(self.headers))
-            self._marks = {mark for position in positions for mark in decimal_marks(self._whole(position))}
-        return self._marks
+        positions = self._positions.values() if len(self._positions) > 1 else range(len(self.headers))
+        return {mark for position in positions for mark in decimal_marks(self._whole(position))}
 
     def _tell_of_code_page(self, row: int, column: Column) -> None:
         if self._sheet.code_page and not self._told_of_code_page:

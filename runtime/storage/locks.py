@@ -2,7 +2,7 @@
 
 import errno
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -50,7 +50,7 @@ def _make(folder: Path, stack: ExitStack) -> None:
             raise InputError(f"{each} is a file, and the result needs a folder")
         if not each.is_dir():
             each.mkdir(exist_ok=True)
-            stack.callback(_remove_if_empty, each)
+            stack.callback(_if_possible, each.rmdir)  # which fails unless it is empty
 
 
 def _lock(path: Path, stack: ExitStack) -> None:
@@ -59,15 +59,10 @@ def _lock(path: Path, stack: ExitStack) -> None:
     except OSError as error:
         if error.errno not in _CANNOT_LOCK:  # some network drives have no locks, and work must go on there
             raise
-    stack.callback(_remove_lock, path)
+    # Remove the file while it is still locked. Windows refuses, and there filelock removes it on release.
+    stack.callback(_if_possible, path.unlink)
 
 
-def _remove_lock(path: Path) -> None:
-    """Remove the file while it is still locked. Windows refuses, and there filelock removes it on release."""
+def _if_possible(remove: Callable[[], None]) -> None:
     with suppress(OSError):
-        path.unlink()
-
-
-def _remove_if_empty(folder: Path) -> None:
-    with suppress(OSError):
-        folder.rmdir()
+        remove()

@@ -78,6 +78,4 @@ def route(routes: AllPairs, start: int, end: int) -> Ints:
     return np.array(nodes)
 
 
-metric.define(AllPairs, metric.travel, travel)
-metric.define(AllPairs, metric.lower_bound, travel)
-metric.define(AllPairs, metric.turning_point, turning_point)
+metric.define(AllPairs, travel, turning_point)

@@ -212,6 +212,4 @@ def _lower_bound(routes: Hierarchy, start: Place, end: Place) -> tuple[float, fl
     return (length - 2) * routes.units_a_step, (time - 2) * routes.minutes_a_step
 
 
-metric.define(Hierarchy, metric.travel, travel)
-metric.define(Hierarchy, metric.lower_bound, _lower_bound)
-metric.define(Hierarchy, metric.turning_point, turning_point)
+metric.define(Hierarchy, travel, turning_point, _lower_bound)

@@ -35,9 +35,7 @@ def _on_arrival(matrix: Matrix, start: Place, end: Place, elapsed: float) -> tup
     return end, matrix.distance[row, column], matrix.time[row, column]
 
 
-metric.define(Matrix, metric.travel, _travel)
-metric.define(Matrix, metric.lower_bound, _travel)
-metric.define(Matrix, metric.turning_point, _on_arrival)
+metric.define(Matrix, _travel, _on_arrival)
 
 
 class Zones(NamedCity):

@@ -49,8 +49,7 @@ def read_trips(options: FileOptions, city: City, streams: Streams) -> Demand:
         table = whole.take(within(date, options, margin=1))
         if np.isnan(date).all() or np.isnan(date[table.rows]).all():
             raise none_within(table.name, date, options)
-    screened = screen(table, lambda rows: _read_rows(rows, options, city, streams))
-    reading, bad = screened.result, screened.bad
+    reading, bad = screen(table, lambda rows: _read_rows(rows, options, city, streams))
     if options.dates is not None:
         date = readable_dates(whole, options, reading.day_starts)
         if not reading.rows:
