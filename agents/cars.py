@@ -9,7 +9,7 @@ from ..environment.cities import City
 from ..environment.demand.trips import Trips
 from ..mechanisms.messages import DROPOFF, NOBODY, PASS, PICKUP, Stop
 from ..runtime.arrays import TOLERANCE, Place
-from .recorder import Leg, Recorder
+from .ledger import Ledger, Leg
 
 
 class Journey:
@@ -44,7 +44,7 @@ class Journey:
 
 
 class Cars:
-    def __init__(self, city: City, ledger: Recorder, trips: Trips) -> None:
+    def __init__(self, city: City, ledger: Ledger, trips: Trips) -> None:
         self._city, self._timing, self._ledger = city, city.timing, ledger
         self._travel, self._speed_varies = city.travel, city.timing.varies
         self._passengers = trips.passengers.tolist()

@@ -11,8 +11,8 @@ from .agenda import Agenda
 from .cars import Cars
 from .changed_plans import ChangedPlans
 from .channel import Channel
+from .ledger import Ledger
 from .person import Person
-from .recorder import Recorder
 from .traveller import Traveller
 
 
@@ -26,7 +26,7 @@ class Day:
     """By trip."""
     terms: Terms
     streams: Streams
-    ledger: Recorder
+    ledger: Ledger
     agenda: Agenda
     now: float = 0.0
     proposals: dict[int, Proposal] = field(default_factory=dict)

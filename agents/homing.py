@@ -21,10 +21,11 @@ class Homing:
         """By number: the vehicles that have been idle away from their depots."""
         self._departures: list[tuple[float, int, float]] = []
         """When a vehicle must leave, its number, and when it fell idle."""
+        self._depots: list[Place] = vehicles.start.tolist()
         self._has_shift_end = np.isfinite(vehicles.shift_end).tolist()
 
     def note_idle(self, number: int, journey: Journey) -> None:
-        if journey.place == (depot := self._depot(number)):
+        if journey.place == (depot := self._depots[number]):
             return
         self._away[number] = journey
         if self._has_shift_end[number]:
@@ -48,8 +49,5 @@ class Homing:
         self._away.clear()
 
     def _send(self, number: int, journey: Journey, leave: float) -> None:
-        if not journey.stops and journey.place != self._depot(number):
-            self._cars.route(journey, [Stop(self._depot(number))], leave)
-
-    def _depot(self, number: int) -> Place:
-        return complex(self._vehicles.start[number])
+        if not journey.stops and journey.place != self._depots[number]:
+            self._cars.route(journey, [Stop(self._depots[number])], leave)

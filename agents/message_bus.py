@@ -113,7 +113,7 @@ class MessageBus:
                 else:
                     day.proposals[question.trip] = question
             elif isinstance(question, Quote):
-                day.ledger.quoted(question.trip, question.price)
+                day.ledger.quote[question.trip] = question.price
             elif isinstance(question, Menu):
                 day.events.add(
                     "menu to drive" if question.to_drive else "menu of several" if question.several else "menu"

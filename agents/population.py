@@ -1,7 +1,7 @@
 """Every agent of a run."""
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
 
 import mesa
 import numpy as np
@@ -10,16 +10,10 @@ from scipy.sparse import csr_array
 from ..environment.demand import Demand
 from ..runtime.streams import Streams
 from .centre import InformationCentre
-from .social_graph import Friendships, social_graph
 from .traveller import Driver, Rider, Traveller, overrides
 from .vehicle import AutonomousVehicle
 
-
-class AgentClasses(NamedTuple):
-    driver: type[Driver]
-    rider: type[Rider]
-    vehicle: type[AutonomousVehicle]
-    centre: type[InformationCentre]
+AgentClasses = tuple[type[Driver], type[Rider], type[AutonomousVehicle], type[InformationCentre]]
 
 
 class Population:
@@ -30,28 +24,28 @@ class Population:
         demand: Demand,
         vehicles: int,
         streams: Streams,
-        friendships: Friendships,
+        friends: Callable[[], csr_array],
     ) -> None:
-        self._model, self.demand, self.streams, self._friendships = model, demand, streams, friendships
+        self._model, self.demand, self.streams, self._friends = model, demand, streams, friends
+        driver, rider, vehicle, centre = classes
         self.names = demand.people.name.copy()
         """By person's number: the name of whoever now makes that person's trips."""
         self.present = np.ones(len(self.names), np.bool_)
         """By person's number: false once their agent has been removed from the model."""
-        self.has_own_answers = overrides(classes[:2], "answer")
+        self.has_own_answers = overrides((driver, rider), "answer")
         """Whether a user's class of agent takes the questions."""
-        self.centre = classes.centre(model)
+        self.centre = centre(model)
         self.people: list[Traveller] = [
-            (classes.driver if has_car else classes.rider)(model, name)
+            (driver if has_car else rider)(model, name)
             for name, has_car in zip(self.names.tolist(), demand.people.has_car.tolist(), strict=True)
         ]
         for number, person in enumerate(self.people):
             person.number = number
-        self.vehicles = [classes.vehicle(model, number) for number in range(vehicles)]
+        self.vehicles = [vehicle(model, number) for number in range(vehicles)]
 
     @cached_property
     def friends(self) -> csr_array:
-        given = self._friendships.social_graph
-        return social_graph(given, self._friendships.friends if given is None else 0, self.demand, self.streams)
+        return self._friends()
 
     def holds(self, agent: mesa.Agent) -> bool:
         """Return whether an agent makes the trips of one of the demand's people."""

@@ -1,6 +1,6 @@
 """Who knows whom: the social graph behind word of mouth and liking."""
 
-from typing import Any, Protocol
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -13,15 +13,6 @@ from ..runtime.errors import InputError
 from ..runtime.streams import Streams
 
 _FAR_FRIENDS = 0.1
-
-
-class Friendships(Protocol):
-    """The keys of `[behaviour]` that say who knows whom."""
-
-    @property
-    def social_graph(self) -> Any: ...
-    @property
-    def friends(self) -> int: ...
 
 
 def social_graph(given: Any, friends: int, demand: Demand, streams: Streams) -> csr_array:

@@ -25,7 +25,7 @@ _BY_MODULE = {
     "ridelab.agents": _AGENTS,
     "ridelab.mechanisms.market": _AGENTS,  # entering announcements
     "ridelab.mechanisms": _ARRAYS,
-    **{f"ridelab.simulation.{module}": _AGENTS for module in ("ledger", "garbage_collection", "running")},
+    **{f"ridelab.simulation.{module}": _AGENTS for module in ("garbage_collection", "running")},
     **{
         f"ridelab.simulation.{module}": _REST
         for module in ("results.accounts", "stages.choices", "scenario.fingerprints")

@@ -67,11 +67,12 @@ FEATURES: dict[str, AskedBy] = {
 
 
 def check_support(scenario: Scenario, mechanism: Mechanism[Any]) -> None:
-    for feature, key in _lacking(scenario, mechanism):
-        raise InputError(
-            f"{key} needs a mechanism that supports {feature!r}, and {mechanism.settings.kind!r} does not say that "
-            f"it does; choose another mechanism, or leave {key} out"
-        )
+    for feature, asked_by in FEATURES.items():
+        if feature not in mechanism.supports and (key := asked_by(scenario, mechanism)):
+            raise InputError(
+                f"{key} needs a mechanism that supports {feature!r}, and {mechanism.settings.kind!r} does not say "
+                f"that it does; choose another mechanism, or leave {key} out"
+            )
 
 
 def check_backup_lists(scenario: Scenario, mechanism: Mechanism[Any]) -> None:
@@ -115,9 +116,3 @@ def _why_unused(column: str, mechanisms: Sequence[Mechanism[Any]]) -> str | None
         return "it is for drivers, and only the fleet serves" if column == "seats" else "only a fleet waits for it"
     lacking = (mechanism.settings.kind for mechanism in concerned if column not in mechanism.supports)
     return next((f"the mechanism {kind!r} does not say that it supports it" for kind in lacking), None)
-
-
-def _lacking(scenario: Scenario, mechanism: Mechanism[Any]) -> Iterator[tuple[str, str]]:
-    for feature, asked_by in FEATURES.items():
-        if feature not in mechanism.supports and (key := asked_by(scenario, mechanism)):
-            yield feature, key

@@ -10,15 +10,16 @@ import pandas as pd
 
 from ..agents.behaviours.settings import BEHAVIOURS
 from ..agents.centre import InformationCentre
+from ..agents.ledger import Ledger
 from ..agents.mesa_workarounds import number_agent, step_limit, warn_of_step_limit
-from ..agents.population import AgentClasses, Population
+from ..agents.population import Population
+from ..agents.social_graph import social_graph
 from ..agents.traveller import Driver, Rider, Traveller
 from ..agents.vehicle import AutonomousVehicle
 from ..environment.demand import Demand
 from ..runtime.errors import InputError, keeping
 from ..runtime.streams import Streams
 from .garbage_collection import cycle_search_paused
-from .ledger import Ledger
 from .positions import Position, Positions
 from .results.result import Result
 from .results.tables.people import people_table
@@ -90,12 +91,13 @@ class RideModel(mesa.Model):
         self._conditions = conditions = Conditions(scenario, demand, streams, self.last_day, self.behaviours)
         vehicles = max(len(rules.vehicles) for rules in conditions.periods)
         self._agent_numbers, self._stepped, self._leavers = count(1), dict[mesa.Agent, None](), list[int]()
-        classes = AgentClasses(self.driver_class, self.rider_class, self.vehicle_class, self.centre_class)
+        classes = self.driver_class, self.rider_class, self.vehicle_class, self.centre_class
+        friends = partial(social_graph, scenario.behaviour.social_graph, scenario.behaviour.friends, demand, streams)
         with cycle_search_paused():
-            self.population = Population(self, classes, demand, vehicles, streams, scenario.behaviour)
+            self.population = Population(self, classes, demand, vehicles, streams, friends)
         self._choices = Choices(scenario, self.population)
         check_trips(demand, conditions, self.last_day)
-        self._feedback = Feedback(scenario, self.population, self.behaviours, conditions, self._choices, self.verifies)
+        self._feedback = Feedback(scenario, self.population, self._choices, self.verifies)
         self.centre, self.adoption = self.population.centre, self._choices.adoption
         self.accounts, self.usage = self._feedback.accounts, self._feedback.usage
         self.datacollector = mesa.DataCollector(model_reporters=_reporters())
@@ -126,7 +128,7 @@ class RideModel(mesa.Model):
         requests = self._choices.make(self._in_force)
         self.ledger = Ledger(len(requests.trips), keeps_messages)
         self._rounds = Rounds(self._in_force, requests, self.ledger, self.population, self.behaviours)
-        self._movement = Movement(self._rounds.day, self.ledger, self.population)
+        self._movement = Movement(self._rounds.day, self.population)
         self.today, self.day_is_over, self._positions, self._leavers = self._rounds.day, False, None, []
         self._rounds.open()
 
@@ -144,7 +146,7 @@ class RideModel(mesa.Model):
 
     def _end_day(self) -> None:
         self._rounds.close()
-        self._feedback.close(self._in_force, self._rounds, self.ledger)
+        self._feedback.close(self._in_force, self._rounds)
         self.day_is_over, self.running = True, self.today.number < self.last_day
         if not self.running:
             self._feedback.end_run()
@@ -172,7 +174,7 @@ class RideModel(mesa.Model):
     def position_of(self, agent: mesa.Agent) -> Position:
         if not hasattr(self, "today"):
             return None
-        self._positions = positions = self._positions or Positions(self.today, self.ledger)
+        self._positions = positions = self._positions or Positions(self.today)
         if isinstance(agent, AutonomousVehicle):
             return positions.of_journey(agent.journey) if agent.journey else None
         if isinstance(agent, Traveller) and self.population.holds(agent):

@@ -8,7 +8,6 @@ from ..agents.cars import Journey
 from ..agents.day import Day
 from ..mechanisms.messages import NOBODY
 from ..runtime.arrays import Place
-from .ledger import Ledger
 
 Position = tuple[float, float] | None
 
@@ -16,8 +15,8 @@ Position = tuple[float, float] | None
 class Positions:
     """Good until the next tick."""
 
-    def __init__(self, day: Day, ledger: Ledger) -> None:
-        self._day, self._city, self._refused = day, day.terms.city, ledger.reason
+    def __init__(self, day: Day) -> None:
+        self._day, self._city, ledger = day, day.terms.city, day.ledger
         self._outcome = ledger.outcome(ledger.legs_by_car(), ledger.payments())
         self._journeys = {journey.car: journey for journey in day.cars}
 
@@ -33,7 +32,7 @@ class Positions:
                 return self.of_journey(journey)
             start, end = trips.origin.item(trip), trips.destination.item(trip)
             # A driver who is matched on the road keeps to the direct way until they can turn.
-            is_alone = trip in self._refused or (trip in set_off and (journey or not outcome.served[trip]))
+            is_alone = trip in self._day.ledger.reason or (trip in set_off and (journey or not outcome.served[trip]))
             if is_alone and math.isfinite(minutes := trips.duration.item(trip)):
                 left = set_off.get(trip, trips.preferred.item(trip))
                 if now < left:

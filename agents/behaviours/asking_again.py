@@ -1,23 +1,17 @@
 """Riders who fall back on their true deadline when an earlier one has passed (Kleiner et al., 2011, section 3.4)."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
+from types import MappingProxyType
 
 from ...mechanisms.messages import DEADLINES, Bid, CallForBids, Question
 from ..crowd import Crowd
-from .behaviour import Behaviour
-from .settings import BuiltInBehaviours
+from .behaviour import BuiltIn
 
 
-class AskingAgain(Behaviour):
+class AskingAgain(BuiltIn):
     """Whoever stated the truth in the first place only repeats it."""
 
-    Settings = BuiltInBehaviours
-    hears_provisional_plans = False
-
-    @property
-    def known(self) -> Mapping[str, Any]:
-        return {"ask_again": True}
+    known = MappingProxyType({"ask_again": True})
 
     def on_questions_many(self, crowd: Crowd, questions: list[Question]) -> Iterator[Question]:
         for question in questions:

@@ -17,16 +17,14 @@ from ...runtime.arrays import TOLERANCE, Flags, Floats
 from ..crowd import Crowd
 from ..traveller import BACKUP_LIST
 from .acquaintances import among_everybody, among_those_met
-from .behaviour import Behaviour
-from .settings import BuiltInBehaviours
+from .behaviour import BuiltIn
 from .turns import Agreement, Turns
 
 
-class BackupLists(Behaviour):
+class BackupLists(BuiltIn):
     """People look at their lists whenever the centre asks some of them to commit."""
 
-    Settings = BuiltInBehaviours
-    settings: BuiltInBehaviours
+    hears_provisional_plans = True
 
     def on_day_start_many(self, crowd: Crowd) -> None:
         trips, terms, self._private_pairs = crowd.trips, crowd.terms, 0

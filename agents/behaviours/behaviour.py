@@ -12,6 +12,7 @@ from ...runtime.arrays import Floats
 from ...runtime.settings import Settings
 from ..crowd import Crowd
 from ..person import Person, TripOutcome
+from .settings import BuiltInBehaviours
 
 
 class Behaviour:
@@ -121,3 +122,11 @@ class Behaviour:
 
     def _has(self, hook: str) -> bool:
         return getattr(type(self), hook) is not getattr(Behaviour, hook)
+
+
+class BuiltIn(Behaviour):
+    """One that the keys of `[behaviour]` switch on."""
+
+    Settings = BuiltInBehaviours
+    settings: BuiltInBehaviours
+    hears_provisional_plans = False

@@ -1,8 +1,8 @@
 """Drivers' own preferences among riders (Kleiner et al., 2011, sections 2 and 3.2)."""
 
 import math
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
+from types import MappingProxyType
 
 from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import NOBODY, Bid, CallForBids, Question
@@ -10,23 +10,16 @@ from ...runtime.arrays import Floats
 from ..crowd import Crowd
 from ..traveller import AS_RIDER
 from .acquaintances import steps_between
-from .behaviour import Behaviour
+from .behaviour import BuiltIn
 from .ratings import MOST_STARS, rate
-from .settings import BuiltInBehaviours
 
 _FURTHEST_ACQUAINTANCE = 3
 
 
-class Liking(Behaviour):
+class Liking(BuiltIn):
     """Drivers say what each rider is worth to them, and give stars after each ride."""
 
-    Settings = BuiltInBehaviours
-    hears_provisional_plans = False
-    settings: BuiltInBehaviours
-
-    @property
-    def known(self) -> Mapping[str, Any]:
-        return {"likings": True}
+    known = MappingProxyType({"likings": True})
 
     def on_day_start_many(self, crowd: Crowd) -> None:
         self._friends = crowd.friends if self.settings.friend_liking else None

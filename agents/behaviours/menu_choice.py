@@ -1,22 +1,18 @@
 """How people pick from a menu: riders as in Wang, 2013, section 5.3.2, and drivers as in Kleiner et al., 2011."""
 
 from collections.abc import Iterator, Mapping
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from ...mechanisms.messages import Accept, Menu, Question
 from ..crowd import Crowd
-from .behaviour import Behaviour
-from .settings import BuiltInBehaviours
+from .behaviour import BuiltIn
 
 
-class MenuChoice(Behaviour):
+class MenuChoice(BuiltIn):
     """A rider takes the best driver on a menu with some chance, and otherwise any of the rest."""
-
-    Settings = BuiltInBehaviours
-    hears_provisional_plans = False
-    settings: BuiltInBehaviours
 
     @property
     def known(self) -> Mapping[str, Any]:
@@ -32,15 +28,10 @@ class MenuChoice(Behaviour):
                 yield question
 
 
-class DriverChoice(Behaviour):
+class DriverChoice(BuiltIn):
     """Drivers have reasons of their own for passing over the best bid: each rank is half as likely as the last."""
 
-    Settings = BuiltInBehaviours
-    hears_provisional_plans = False
-
-    @property
-    def known(self) -> Mapping[str, Any]:
-        return {"driver_choice": True}
+    known = MappingProxyType({"driver_choice": True})
 
     def on_day_start_many(self, crowd: Crowd) -> None:
         self._luck = crowd.luck("drivers' choices").random(len(crowd.trips))

@@ -7,18 +7,13 @@ from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import Proposal, Question, Reject, Withdrawal
 from ...runtime.arrays import Floats
 from ..crowd import Crowd
-from .behaviour import Behaviour
-from .settings import BuiltInBehaviours
+from .behaviour import BuiltIn
 
 _REASON = "failed to show"
 
 
-class NoShow(Behaviour):
+class NoShow(BuiltIn):
     """One draw for each person and day, so that two mechanisms under one seed are let down by the same people."""
-
-    Settings = BuiltInBehaviours
-    hears_provisional_plans = False
-    settings: BuiltInBehaviours
 
     def on_day_start_many(self, crowd: Crowd) -> None:
         luck = crowd.luck("no-shows").random(len(crowd.names))

@@ -1,8 +1,8 @@
 """Riders who pick the drivers that get their bid, and rate them afterwards (Kleiner et al., 2011, section 2)."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from statistics import fmean
-from typing import Any
+from types import MappingProxyType
 
 from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import Accept, Menu, Question, Reject, Reply
@@ -10,21 +10,14 @@ from ...runtime.arrays import TOLERANCE, Floats
 from ..crowd import Crowd
 from ..traveller import AS_DRIVER
 from .acquaintances import steps_between
-from .behaviour import Behaviour
+from .behaviour import BuiltIn
 from .ratings import MOST_STARS, rate
-from .settings import BuiltInBehaviours
 
 
-class RiderChoice(Behaviour):
+class RiderChoice(BuiltIn):
     """A rider picks every driver who is rated well enough, or not yet rated, and near enough in the social graph."""
 
-    Settings = BuiltInBehaviours
-    hears_provisional_plans = False
-    settings: BuiltInBehaviours
-
-    @property
-    def known(self) -> Mapping[str, Any]:
-        return {"rider_choice": True}
+    known = MappingProxyType({"rider_choice": True})
 
     def on_day_start_many(self, crowd: Crowd) -> None:
         self._friends = crowd.friends if self.settings.friends_within else None

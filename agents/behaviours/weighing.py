@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from types import MappingProxyType
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +12,7 @@ from ...mechanisms.messages import NOBODY, Accept, Bid, CallForBids, Menu, Propo
 from ...runtime.arrays import TOLERANCE
 from ..crowd import Crowd
 from ..traveller import ABOVE_VALUE
-from .behaviour import Behaviour
-from .settings import BuiltInBehaviours
+from .behaviour import BuiltIn
 
 WORSE_OFF = "the offer was worse than the usual way"
 _OFFERS = (Proposal, Quote)
@@ -28,15 +28,10 @@ class Verdict(NamedTuple):
         return min(self) >= -TOLERANCE
 
 
-class Weighing(Behaviour):
+class Weighing(BuiltIn):
     """It answers quotes and bids, and refuses proposals and options. What is acceptable goes on to be answered."""
 
-    Settings = BuiltInBehaviours
-    hears_provisional_plans = False
-
-    @property
-    def known(self) -> Mapping[str, Any]:
-        return {"refuse_losses": True}
+    known = MappingProxyType({"refuse_losses": True})
 
     def on_questions_many(self, crowd: Crowd, questions: list[Question]) -> list[Question]:
         # Most questions are provisional proposals, which state no terms.

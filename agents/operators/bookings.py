@@ -10,12 +10,9 @@ class FleetBookings:
         """By trip, for the riders who are booked and not yet on board."""
         self.released: set[int] = set()
         """The trips whose seat has been taken back."""
-        self._dispatches: dict[int, Dispatch] = {}
+        self.dispatches: dict[int, Dispatch] = {}
         self._boarded: dict[int, int] = {}
         self._overruled: dict[int, Refusal] = {}
-
-    def note(self, dispatch: Dispatch) -> None:
-        self._dispatches[dispatch.vehicle] = dispatch
 
     def move(self, trip: int, vehicle: int) -> bool:
         """Note that this vehicle is to fetch a rider, and return whether another was to until now."""
@@ -27,7 +24,7 @@ class FleetBookings:
         """Strike off a waiting rider if their vehicle no longer comes for them, and return whether that was so."""
         if (trip := refusal.trip) not in self.vehicle:
             return False
-        if any(stop.action == PICKUP and stop.trip == trip for stop in self._dispatches[self.vehicle[trip]].stops):
+        if any(stop.action == PICKUP and stop.trip == trip for stop in self.dispatches[self.vehicle[trip]].stops):
             self._overruled[trip] = refusal
             return False
         del self.vehicle[trip]

@@ -189,7 +189,7 @@ class Operator:
         bus, close, decided, fleet = self._bus, self.book.close, self._router.decided, self._fleet
         driver, vehicle = (plan.trip, NOBODY) if isinstance(plan, Itinerary) else (NOBODY, plan.vehicle)
         if isinstance(plan, Dispatch):
-            fleet.note(plan)
+            fleet.dispatches[vehicle] = plan
         elif close(driver):
             decided[driver] = True
             self.drivers.add(driver)

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from ...agents.day import Day
 from ...mechanisms import messages as m
 from ...runtime.clock import clock
-from ...simulation.ledger import Ledger
 from ...simulation.results.tables.messages import correspondents
 from .projection import Projection
 from .sentences import Phrasebook
@@ -33,8 +32,8 @@ _MOST_FLIGHTS = 160
 
 
 class Conversation:
-    def __init__(self, day: Day, ledger: Ledger, projection: Projection) -> None:
-        self._said, self._trips = ledger.messages, len(day.trips)
+    def __init__(self, day: Day, projection: Projection) -> None:
+        self._said, self._trips = day.ledger.messages, len(day.trips)
         self.words = Phrasebook(day, projection)
         self._rows: NDArray[Any] = np.empty(0, _ROW)
         self._lines: dict[int, str] = {}

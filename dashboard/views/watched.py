@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...agents.ledger import LEG
 from ...environment.demand import Demand
 from ...environment.demand.trips import RIDER
 from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import DROPOFF, NOBODY, PASS, PICKUP
 from ...runtime.arrays import TOLERANCE, Flags, Floats, Ints
-from ...simulation.ledger import LEG
 from ...simulation.model import PreparedModel
 from ...simulation.scenario.scenario import Scenario
 from .conversation import Conversation
@@ -26,7 +26,7 @@ class Watched:
 
     def __init__(self, scenario: Scenario, demand: Demand, projection: Projection) -> None:
         self.model, self.projection = PreparedModel(scenario, demand, is_watched=True), projection
-        self.conversation = Conversation(self.model.today, self.model.ledger, projection)
+        self.conversation = Conversation(self.model.today, projection)
         self.dawn = self.model.today.now
         self._has_begun = False
         self._record: Record | None = None
@@ -42,7 +42,7 @@ class Watched:
         model.step()
         self._has_begun, self._record = True, None
         if model.today.number != day:
-            self.conversation = Conversation(model.today, model.ledger, self.projection)
+            self.conversation = Conversation(model.today, self.projection)
             said, trips = model.ledger.messages, model.today.trips
             self.dawn = min(said[0][0] if said else model.today.now, trips.earliest.min(initial=math.inf))
 

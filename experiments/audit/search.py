@@ -91,5 +91,5 @@ class Search:
         while model.running:
             model.step()
             if model.day_is_over:
-                stakes.learn(model.today, model.ledger, model.centre.routing, person)
+                stakes.learn(model.today, model.centre.routing, person)
         return model.result()

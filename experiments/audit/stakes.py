@@ -12,7 +12,6 @@ from ...agents.operators.routing import Routing
 from ...environment.demand.values import TIME_SUBJECTS
 from ...mechanisms.mechanism import Mechanism
 from ...mechanisms.messages import NOBODY, Bid, Quote
-from ...simulation.ledger import Ledger
 from ...simulation.results.result import Result
 
 Key = tuple[int, str]
@@ -35,12 +34,12 @@ class Stakes:
     def copy(self) -> "Stakes":
         return replace(self, bids=dict(self.bids), liking=dict(self.liking), mechanisms=dict(self.mechanisms))
 
-    def learn(self, day: Day, ledger: Ledger, routing: Routing, person: str | None = None) -> None:
+    def learn(self, day: Day, routing: Routing, person: str | None = None) -> None:
         """Note the true figure behind each of a day's bids and quotes: one person's, or else everybody's."""
         ids, values = day.trips.id, day.trips.values
         for id, name in zip(ids, routing.by_trip(lambda operator: operator.name).tolist(), strict=True):
             self.mechanisms[day.number, id] = routing.operators[name].mechanism
-        for _, _, message in ledger.messages:
+        for _, _, message in day.ledger.messages:
             if not isinstance(message, Bid | Quote) or person not in (None, day.traveller[message.trip].name):
                 continue
             if isinstance(message, Bid) and message.about != NOBODY:

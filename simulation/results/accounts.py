@@ -15,7 +15,6 @@ from ...mechanisms.figures import Figure, Figures, Latest, added, plain
 from ...mechanisms.mechanism import Outcome
 from ...runtime.arrays import Floats
 from ...runtime.errors import VerificationError, warn
-from ..ledger import Ledger
 from ..scenario.tables import RecordSettings
 from .checks.verification import check_rules
 from .summary import figures_of
@@ -40,13 +39,13 @@ class Accounts:
         self.days: list[dict[str, float | None]] = []
         self.summary: dict[str, float | None] = {}
 
-    def close(self, day: Day, ledger: Ledger, population: Population) -> tuple[Outcome, Floats, Figures]:
+    def close(self, day: Day, population: Population) -> tuple[Outcome, Floats, Figures]:
         """Turn a finished day's ledger into tables, and return its outcome, each trip's gain, and the figures."""
-        legs, payments, names = ledger.legs_by_car(), ledger.payments(), Names(day)
-        outcome, centre = ledger.outcome(legs, payments), population.centre
+        legs, payments, names = day.ledger.legs_by_car(), day.ledger.payments(), Names(day)
+        outcome, centre = day.ledger.outcome(legs, payments), population.centre
         cost, gain = costs_and_gains(day, outcome)
         columns = [
-            trips_table(day, ledger, legs, outcome, centre.routing, population.names, names, cost, gain),
+            trips_table(day, legs, outcome, population, names, cost, gain),
             legs_table(day, legs, centre, names),
             payments_table(day, payments, names),
         ]
@@ -68,7 +67,7 @@ class Accounts:
             if self._latest_trips >= _TRIPS_AT_ONCE:
                 self._make_frames()
         if self._record.messages:
-            self._tables["messages"].append(messages_table(day, ledger))
+            self._tables["messages"].append(messages_table(day))
         return outcome, gain, figures
 
     def _verify(self, columns: list[Columns], operators: Iterable[Operator]) -> None:

@@ -57,13 +57,13 @@ class Today:
 
 
 class Known(Mapping[str, Any]):
-    """What everybody knows of how people decide. It records what mechanisms look up."""
+    """What everybody knows of how people decide. To look something up is an event, for `UsedWith`."""
 
-    def __init__(self, facts: dict[str, Any]) -> None:
-        self._facts, self.looked_up = facts, set[str]()
+    def __init__(self, facts: dict[str, Any], events: set[str]) -> None:
+        self._facts, self._events = facts, events
 
     def __getitem__(self, key: str) -> Any:
-        self.looked_up.add(key)
+        self._events.add(f"known {key}")
         return self._facts[key]
 
     def __iter__(self) -> Iterator[str]:
@@ -80,7 +80,7 @@ class Conditions:
         self, scenario: Scenario, demand: Demand, streams: Streams, days: int, behaviours: Sequence[Behaviour]
     ) -> None:
         self._demand, self._streams = demand, streams
-        self.known = Known({key: value for behaviour in behaviours for key, value in behaviour.known.items()})
+        self._known = {key: value for behaviour in behaviours for key, value in behaviour.known.items()}
         self._subjects = [*SUBJECTS, "liking", *(each for behaviour in behaviours for each in behaviour.subjects)]
         self._accounts = defaultdict[str, Account](Account)
         self.first_days = [day for day in scenario.rule_changes() if day <= days]
@@ -127,7 +127,8 @@ class Conditions:
                 centre=scenario.centre.model_copy(update=clock),
                 fleet=fleet,
                 rng=self._streams.of(name, day),
-                known=self.known,
+                known=Known(self._known, events := set[str]()),
+                events=events,
                 incentives=incentives,
                 memory=accounts[name].memories.setdefault(settings.kind, {}),
                 vehicles=vehicles,

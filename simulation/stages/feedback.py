@@ -1,49 +1,38 @@
 """The last stage of a day: what is remembered. The ledger becomes tables and figures, and people learn from it."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
-from ...agents.behaviours.behaviour import Behaviour
+from ...agents.ledger import Ledger
 from ...agents.operators.account import REWARD
 from ...agents.population import Population
 from ...runtime.errors import warn
-from ..ledger import Ledger
 from ..results.accounts import Accounts, joined
 from ..scenario.scenario import Scenario
 from ..scenario.text import storable
 from ..usage import OVERLOOKED_LOSS, Usage, events_of
 from .choices import Choices
-from .conditions import Conditions, Today
+from .conditions import Today
 from .rounds import Rounds
 
 
 class Feedback:
-    def __init__(
-        self,
-        scenario: Scenario,
-        population: Population,
-        behaviours: Sequence[Behaviour],
-        conditions: Conditions,
-        choices: Choices,
-        verifies: bool,
-    ) -> None:
-        self._population, self._behaviours, self._has_launch = population, behaviours, bool(scenario.launch)
-        self._conditions, self._adoption = conditions, choices.adoption
+    def __init__(self, scenario: Scenario, population: Population, choices: Choices, verifies: bool) -> None:
+        self._population, self._adoption, self._has_launch = population, choices.adoption, bool(scenario.launch)
         rules = storable(scenario.tables(in_full=True)) if verifies else None
         self.accounts = Accounts(scenario.record, bool(population.vehicles), rules)
         self.usage = Usage(scenario, population.demand)
 
-    def close(self, today: Today, rounds: Rounds, ledger: Ledger) -> None:
+    def close(self, today: Today, rounds: Rounds) -> None:
         day, population, adoption = rounds.day, self._population, self._adoption
-        ledger.pay(math.inf)
-        outcome, gain, figures = self.accounts.close(day, ledger, population)
+        day.ledger.pay(math.inf)
+        outcome, gain, figures = self.accounts.close(day, population)
         if figures["rewards"].value:
-            _charge_rewards(today, ledger)
+            _charge_rewards(today, day.ledger)
         if day.changes:
             figures |= day.changes.figures()
-        for behaviour in self._behaviours:
+        for behaviour in rounds.behaviours:
             figures = joined(figures, behaviour.on_day_end_many(rounds.crowd, outcome, gain) or {}, "behaviour")
         if self._has_launch:
             figures |= today.figures(figures["centre_balance"].value or 0.0)
@@ -52,7 +41,7 @@ class Feedback:
         active = np.count_nonzero(np.bincount(day.trips.person[outcome.announced]))
         self.accounts.add(day.number, figures, int(active), len(population.people))
 
-        events = {*events_of(day, today.mechanisms), *(f"known {key}" for key in self._conditions.known.looked_up)}
+        events = set(events_of(day, today.mechanisms))
         events |= {f"{name} heard a trip" for name, each in today.routing.operators.items() if each.has_heard_a_trip}
         if adoption and adoption.overlooked_a_loss:
             events.add(OVERLOOKED_LOSS)

@@ -6,16 +6,15 @@ from ...agents.homing import Homing
 from ...agents.population import Population
 from ...agents.vehicle import AutonomousVehicle
 from ...runtime.errors import warn
-from ..ledger import Ledger
 
 
 class Movement:
     """One day's cars and fleet."""
 
-    def __init__(self, day: Day, ledger: Ledger, population: Population) -> None:
-        self._day, self._ledger, self._centre = day, ledger, population.centre
+    def __init__(self, day: Day, population: Population) -> None:
+        self._day, self._centre = day, population.centre
         vehicles, city = day.terms.vehicles, day.terms.city
-        day.cars = Cars(city, ledger, day.trips)
+        day.cars = Cars(city, day.ledger, day.trips)
         self._homing = Homing(vehicles, city, day.cars) if len(vehicles) and day.terms.fleet.return_to_depot else None
         for agent in population.vehicles[len(vehicles) :]:
             agent.journey = None
@@ -33,7 +32,7 @@ class Movement:
         self._day.cars.move(until)
         if self._homing:
             self._homing.end_shifts(until)
-        self._ledger.pay(until)
+        self._day.ledger.pay(until)
         self._day.now = until
 
     def wind_up(self) -> None:

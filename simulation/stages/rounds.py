@@ -9,12 +9,12 @@ from ...agents.agenda import Agenda
 from ...agents.behaviours.behaviour import Behaviour
 from ...agents.crowd import Crowd
 from ...agents.day import Day
+from ...agents.ledger import Ledger
 from ...agents.message_bus import MessageBus
 from ...agents.operators.operator import next_multiple
 from ...agents.population import Population
 from ...mechanisms.messages import Withdrawal
 from ...runtime.arrays import TOLERANCE
-from ..ledger import Ledger
 from .choices import Requests
 from .conditions import Today
 
@@ -28,7 +28,7 @@ class Rounds:
     def __init__(
         self, today: Today, requests: Requests, ledger: Ledger, population: Population, behaviours: Sequence[Behaviour]
     ) -> None:
-        trips, self._routing, self._behaviours = requests.trips, today.routing, behaviours
+        trips, self._routing, self.behaviours = requests.trips, today.routing, behaviours
         own, self._operators = today.routing.own, list(today.routing.operators.values())
         agenda = Agenda(trips, own.mechanism.round_trips, requests.delays)
         travellers = [population.people[person] for person in trips.person.tolist()]
@@ -48,7 +48,7 @@ class Rounds:
 
     def open(self) -> None:
         """Let people act before anything is announced."""
-        for behaviour in self._behaviours:
+        for behaviour in self.behaviours:
             behaviour.on_day_start_many(self.crowd)
 
     def hold(self) -> None:

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from ridelab.agents.cars import Cars, Journey
+from ridelab.agents.ledger import Ledger
 from ridelab.environment.cities import PlaneSettings
 from ridelab.mechanisms.messages import DROPOFF, PICKUP, Stop
-from ridelab.simulation.ledger import Ledger
 
 
 def drive(orders, **city):

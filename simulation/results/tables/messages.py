@@ -12,7 +12,6 @@ from ....agents.day import Day
 from ....environment.demand.trips import ROLES
 from ....mechanisms import messages as kinds
 from ....mechanisms.messages import CENTRE, NOBODY, Charge, Dispatch, Message, Offer, Status, Stop
-from ...ledger import Ledger
 from .trips import ACTIONS, WAYS, text
 
 _TO_CENTRE = (kinds.Announcement, kinds.Bid, kinds.Accept, kinds.Reject, kinds.Withdrawal)
@@ -20,9 +19,9 @@ _TRIP_FIELDS = frozenset({"trip", "other", "partner", "choice", "about", "driver
 _WORDS: dict[str, tuple[str | None, ...]] = {"role": ROLES, "way": WAYS, "action": (*ACTIONS, "off duty")}
 
 
-def messages_table(day: Day, ledger: Ledger) -> pd.DataFrame:
+def messages_table(day: Day) -> pd.DataFrame:
     """Each message's `content` is its fields as JSON, with trips and vehicles under their ids."""
-    said = ledger.messages
+    said = day.ledger.messages
     ends = [correspondents(len(day.trips), sender, message) for _, sender, message in said]
     return pd.DataFrame(
         {

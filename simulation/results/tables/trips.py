@@ -8,15 +8,15 @@ from numpy.typing import NDArray
 
 from ....agents.centre import InformationCentre
 from ....agents.day import Day
+from ....agents.ledger import stop_ends
 from ....agents.operators.operator import Operator
-from ....agents.operators.routing import Routing
+from ....agents.population import Population
 from ....environment.choice.usual_way import minutes_by_car
 from ....environment.cities import City
 from ....environment.demand.trips import DRIVER, RIDER, ROLES, UNSET
 from ....mechanisms.mechanism import Outcome
 from ....mechanisms.messages import CENTRE, NOBODY, PICKUP
-from ....runtime.arrays import Floats, Ints, Places, Texts
-from ...ledger import Ledger, stop_ends
+from ....runtime.arrays import Floats, Ints, Places
 from .columns import Coded, Columns, Vocabulary
 from .columns import text as text
 
@@ -64,17 +64,10 @@ def costs_and_gains(day: Day, outcome: Outcome) -> tuple[Floats, Floats]:
 
 
 def trips_table(
-    day: Day,
-    ledger: Ledger,
-    legs: NDArray[Any],
-    outcome: Outcome,
-    routing: Routing,
-    people: Texts,
-    names: Names,
-    cost: Floats,
-    gain: Floats,
+    day: Day, legs: NDArray[Any], outcome: Outcome, population: Population, names: Names, cost: Floats, gain: Floats
 ) -> Columns:
-    trips, city = day.trips, day.terms.city
+    trips, city, ledger = day.trips, day.terms.city, day.ledger
+    routing = population.centre.routing
     by_fleet = outcome.vehicle != NOBODY
     reasons: dict[str | None, int] = {None: 0}
     reason = np.zeros(len(trips), np.int64)
@@ -87,14 +80,14 @@ def trips_table(
     columns = {
         "day": np.full(len(trips), day.number),
         "id": names.parties(np.arange(len(trips))),
-        "person": Vocabulary(people[travellers], {})(person),
+        "person": Vocabulary(population.names[travellers], {})(person),
         "role": _ROLES(np.where(outcome.served, np.where(outcome.drove, DRIVER, RIDER), role)),
         "served": outcome.served,
         "reason": Vocabulary(list(reasons))(reason),
         "vehicle": names.carriers(outcome),
         "pickup": outcome.pickup,
         "dropoff": outcome.dropoff,
-        "direct_distance": _finite(trips.distance),
+        "direct_distance": finite(trips.distance),
         "quote": ledger.quote,
         "payment": outcome.payment,
         "fleet": by_fleet,
@@ -110,7 +103,7 @@ def trips_table(
         "distance": outcome.travelled,
         "walked": outcome.walked,
         "driven_alone": outcome.driven_alone,
-        "value": _finite(trips.values.get("value", np.full(len(trips), np.nan))),
+        "value": finite(trips.values.get("value", np.full(len(trips), np.nan))),
         "cost_alone": day.usual.cost_alone,
         "cost": cost,
         "usual_mode": day.usual.mode,
@@ -119,7 +112,7 @@ def trips_table(
         "gain": gain,
         "passengers": trips.passengers,
         "stop_time": trips.stop_time,
-        "earliest_arrival": _finite(trips.earliest_arrival),
+        "earliest_arrival": finite(trips.earliest_arrival),
         "ride_time": ride_time,
         "detour": ride_time - city.timing.minutes_many(sets_off, trips.duration),
     }
@@ -174,5 +167,5 @@ def _promised(day: Day, operator: Operator) -> Floats:
     return np.where(binds, day.trips.latest_arrival, np.nan)
 
 
-def _finite(values: Floats) -> Floats:
+def finite(values: Floats) -> Floats:
     return np.where(np.isfinite(values), values, np.nan)

@@ -15,7 +15,7 @@ from ....mechanisms.messages import DROPOFF
 from ....runtime.arrays import TOLERANCE, Floats
 from ....runtime.errors import warn
 from .columns import Columns
-from .trips import Names, place_columns
+from .trips import Names, finite, place_columns
 
 
 def vehicles_table(
@@ -42,14 +42,14 @@ def vehicles_table(
         "id": names.cars(~np.arange(count)),
         "seats": vehicles.seats,
         **place_columns(city, "start", vehicles.start),
-        "shift_start": _finite(vehicles.shift_start),
-        "shift_end": _finite(vehicles.shift_end),
+        "shift_start": finite(vehicles.shift_start),
+        "shift_end": finite(vehicles.shift_end),
         "cost_per_day": vehicles.cost_per_day,
         "max_hold": np.array([max_hold[owner] for owner in owners], np.float64),
         "trips": total(drops).astype(np.int64),
         "distance": total(legs["distance"]),
         "empty_distance": total(legs["distance"] * (legs["riders"] == 0)),
-        "distance_to_depot": _finite(to_depot),
+        "distance_to_depot": finite(to_depot),
         "service_time": _service_time(day, legs, np.maximum(withdrawn, done)),
         "occupied_time": total(with_riders),
     }
@@ -82,7 +82,3 @@ def _service_time(day: Day, legs: NDArray[Any], until: Floats) -> Floats:
     morning = np.maximum(np.minimum(np.minimum(end - DAY, until), last) - np.maximum(start - DAY, first), 0.0)
     evening = np.maximum(np.minimum(np.minimum(end, until), last) - start, 0.0)
     return np.asarray(np.where(is_night, np.maximum(minutes, morning + evening), minutes))
-
-
-def _finite(values: Floats) -> Floats:
-    return np.where(np.isfinite(values), values, np.nan)

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..agents.recorder import Leg
 from ..mechanisms.announcements import Announcements
 from ..mechanisms.mechanism import Outcome
 from ..mechanisms.messages import CENTRE, DROPOFF, NOBODY, PASS, PICKUP, Charge, Message, Stop
-from ..runtime.arrays import TOLERANCE, Floats
+from ..runtime.arrays import TOLERANCE, Floats, Place
 
+Leg = tuple[int, float, float, float, int, Place, Place, int, int, float, float, float]
+"""A row of `LEG`. A car is the number of its driver's trip, or `~number` for a fleet vehicle."""
 LEG = np.dtype(
     [
         ("car", np.int64),
@@ -74,9 +75,6 @@ class Ledger:
     def announced(self, announcements: Announcements) -> None:
         self.announced_at[announcements.trips] = announcements.columns["announce"]
         self.announcements += len(announcements)
-
-    def quoted(self, trip: int, price: float) -> None:
-        self.quote[trip] = price
 
     def booked(self, trip: int, time: float) -> None:
         self.decided_at[trip] = time
