@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from ..environment.demand.values import SUBJECTS
+from ..environment.demand.values import CAR_DISTANCE, SUBJECTS
 from ..mechanisms.messages import Announcement
 from ..runtime.errors import suggest
 from ..runtime.limits import MOST_MINUTES
@@ -30,7 +30,7 @@ class Misreport(Settings):
     @field_validator("bids")
     @classmethod
     def _known_subjects(cls, bids: dict[str, float]) -> dict[str, float]:
-        for subject in sorted(bids.keys() - set(SUBJECTS)):
+        for subject in sorted(bids.keys() - {*SUBJECTS, CAR_DISTANCE}):
             raise ValueError(f"nobody is asked for {subject!r}; {suggest(subject, SUBJECTS)}")
         return bids
 

@@ -39,8 +39,10 @@ class Population:
             (driver if has_car else rider)(model, name)
             for name, has_car in zip(self.names.tolist(), demand.people.has_car.tolist(), strict=True)
         ]
+        self.goodwill = np.full(len(self.people), np.nan)
         for number, person in enumerate(self.people):
             person.number = number
+            person._keep_goodwill_in(self.goodwill)
         self.vehicles = [vehicle(model, number) for number in range(vehicles)]
 
     @cached_property
@@ -56,4 +58,6 @@ class Population:
         leaver = self.people[person]
         self.people[person], self.names[person] = type(leaver)(self._model, name), name
         self.people[person].number = person
+        leaver._keep_goodwill_in(None)
+        self.people[person]._keep_goodwill_in(self.goodwill)
         leaver.remove()

@@ -1,5 +1,6 @@
 """People. A person is one agent for life, and keeps their values to themselves."""
 
+import math
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
@@ -19,7 +20,7 @@ from ..mechanisms.messages import (
     Refusal,
     Reject,
 )
-from ..runtime.arrays import TOLERANCE
+from ..runtime.arrays import TOLERANCE, Floats
 from .located import LocatedAgent
 from .misreport import Misreport
 from .person import Person
@@ -41,8 +42,9 @@ class Traveller(LocatedAgent):
     number = -1
     """The person's row in the demand; -1 for an agent that makes no trips."""
     strategy: Misreport | None = None
-    goodwill: float | None = None
-    """None unless the scenario has adoption and this person has joined."""
+    _goodwill: float | None = None
+    _goodwills: Floats | None = None
+    """Everybody's, while this agent makes a person's trips. An adoption rule then needs to visit no agent."""
     joined_on: int | None = None
     """The day on which they first joined."""
     quit_on: int | None = None
@@ -65,6 +67,23 @@ class Traveller(LocatedAgent):
         self.name = name
         """What the tables call this person."""
         self.memory: dict[str, Any] = {}
+
+    @property
+    def goodwill(self) -> float | None:
+        """None unless the scenario has adoption and this person has joined."""
+        amount = self._goodwill if self._goodwills is None else self._goodwills.item(self.number)
+        return None if amount is None or math.isnan(amount) else amount
+
+    @goodwill.setter
+    def goodwill(self, amount: float | None) -> None:
+        if self._goodwills is None:
+            self._goodwill = amount
+        else:
+            self._goodwills[self.number] = math.nan if amount is None else amount
+
+    def _keep_goodwill_in(self, goodwills: Floats | None) -> None:
+        amount, self._goodwills = self.goodwill, goodwills
+        self.goodwill = amount
 
     def announce(self, truth: Announcement, person: Person) -> Announcement:
         """Return what to tell the centre about a trip.

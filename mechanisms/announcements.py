@@ -34,6 +34,7 @@ OPTIONAL_COLUMNS: dict[str, tuple[type, Any]] = {
     "stop_time": (np.float64, 0.0),
     "earliest_arrival": (np.float64, -np.inf),
     "arrive_by": (np.bool_, False),
+    "parking": (np.float64, UNSET),
 }
 """An announcement leaves these as None where they have this value, and a batch may then lack the column."""
 

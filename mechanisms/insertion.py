@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from ..runtime.arrays import Floats
 from .fleets.fleet import Insertion
 from .fleets.mechanism import NO_VEHICLE, FleetMechanism
 from .market import Market
@@ -34,6 +35,9 @@ class CheapestInsertion(FleetMechanism[InsertionSettings]):
     @property
     def asks(self) -> tuple[str, ...]:
         return ()  # no values are drawn: a rider's comes from the demand or from their usual way
+
+    def typical_price(self, distance: Floats, car_money: Floats) -> Floats:
+        return self.settings.base_fare + self._tariff * distance
 
     def price(self, market: Market, insertion: Insertion) -> float:
         return self.fare(market, insertion.vehicle, insertion.trip)

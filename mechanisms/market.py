@@ -38,6 +38,8 @@ class Market:
     """Minus infinity if there is none."""
     arrive_by: Flags
     """Whether the traveller stated a latest arrival and no departure."""
+    parking: Floats
+    """What a driver pays to park; negative where that is `terms.parking`."""
 
     is_open: Flags
     """Whether a trip still waits for an answer, at this very moment."""

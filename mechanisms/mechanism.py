@@ -72,6 +72,8 @@ class Mechanism(ABC, Generic[Own]):
     """Its settings model, a subclass of `MechanismSettings`."""
     uses_fleet: ClassVar[bool] = False
     """A fleet mechanism needs vehicles, and can be a fallback. Its horizon is rolling, unless it can plan ahead."""
+    takes_requests: ClassVar[bool] = True
+    """False only where there is no scheme, so that nobody asks for a ride."""
     needs_hub: ClassVar[bool] = False
     """Whether it serves only trips from one hub, at which all its vehicles start."""
     promises_arrival: ClassVar[Literal["always", "stated", "arrive-by", "never"]] = "always"
@@ -120,6 +122,15 @@ class Mechanism(ABC, Generic[Own]):
             settings: The `[demand]` table, with `value_sd`, `rate_low` and `rate_high`.
         """
         return standard_draw(subject, quantile, distance, settings)
+
+    def typical_price(self, distance: Floats, car_money: Floats) -> Floats:
+        """Return what riders expect to pay when they decide whether to ask, under `[choice]`. A driver expects it too.
+
+        Args:
+            distance: Each trip's direct distance.
+            car_money: What it would cost to drive that and to park. By default a rider expects to pay half.
+        """
+        return car_money / 2
 
     def ride_worth(self, bids: Mapping[str, float], direct: float, ridden: float) -> float | None:
         """Return the most that a rider would pay for a ride, as the audit needs it; None if their bids do not say.

@@ -109,6 +109,8 @@ class Announcement:
     earliest_arrival: float | None = None
     arrive_by: bool | None = None
     """True if the traveller stated a latest arrival and no departure."""
+    parking: float | None = None
+    """What a driver pays to park, where the demand states it."""
 
 
 @dataclass(frozen=True, slots=True)

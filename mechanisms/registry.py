@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 from ..runtime.registry import Registry
 from .mechanism import Mechanism
 
-DEFAULT_KIND, DEFAULT_FLEET_KIND = "matching", "insertion"
+DEFAULT_KIND, DEFAULT_FLEET_KIND, NO_SCHEME = "matching", "insertion", "none"
 MECHANISMS = Registry[Mechanism[Any]](
     "mechanism",
     "ridelab.mechanisms",
@@ -20,10 +20,16 @@ MECHANISMS = Registry[Mechanism[Any]](
         "replan": "ridelab.mechanisms.replan:Replan",
         "posted-price": "ridelab.mechanisms.posted_price:PostedPrice",
         "last-mile": "ridelab.mechanisms.last_mile:LastMile",
+        NO_SCHEME: "ridelab.mechanisms.no_scheme:NoScheme",
     },
 )
 
 Class = TypeVar("Class", bound=type[Mechanism[Any]])
+
+
+def schemes() -> list[str]:
+    """Return every kind of mechanism but the one that stands for no scheme."""
+    return [kind for kind in MECHANISMS.kinds() if kind != NO_SCHEME]
 
 
 def register(mechanism: Class) -> Class:

@@ -134,6 +134,10 @@ class Terms:
     """The mechanism's own, from day to day. Keep plain data in it: numbers, text, lists, dicts and NumPy arrays."""
     vehicles: Vehicles = field(default_factory=lambda: NO_VEHICLES)
     """The fleet's vehicles by number: `name`, `seats`, `start`, `shift_start`, `shift_end` and `cost_per_day`."""
+    parking: float = 0.0
+    """What a driver pays to park, unless they announce another figure."""
+    people_choose: bool = False
+    """Whether the scenario has a `[choice]` table."""
     plans_are_heard: bool = True
     """False if nobody would take notice of a proposal that is not final, so that none need be sent."""
     events: set[str] = field(default_factory=set)

@@ -28,6 +28,10 @@ def _named(column: str) -> AskedBy:
     return asked_by
 
 
+def _refusals(scenario: Scenario, mechanism: Mechanism[Any]) -> str | None:
+    return "[choice]" if scenario.choice else "behaviour.refuse_losses" if scenario.behaviour.refuse_losses else None
+
+
 def _stops(scenario: Scenario, mechanism: Mechanism[Any]) -> str | None:
     return "city.stop_time" if scenario.city.stop_time else _named("stop_time")(scenario, mechanism)
 
@@ -52,7 +56,7 @@ def _of_fleet(key: str, asks: Callable[[Terms], Any] | None = None) -> AskedBy:
 
 
 FEATURES: dict[str, AskedBy] = {
-    "refusals": lambda scenario, _: "behaviour.refuse_losses" if scenario.behaviour.refuse_losses else None,
+    "refusals": _refusals,
     "changed_requests": _changes,
     "stop_time": _stops,
     "speed_by_time": lambda _, mechanism: "city.speed_by_time" if mechanism.terms.city.timing.varies else None,
@@ -68,7 +72,7 @@ FEATURES: dict[str, AskedBy] = {
 
 def check_support(scenario: Scenario, mechanism: Mechanism[Any]) -> None:
     for feature, asked_by in FEATURES.items():
-        if feature not in mechanism.supports and (key := asked_by(scenario, mechanism)):
+        if feature not in mechanism.supports and mechanism.takes_requests and (key := asked_by(scenario, mechanism)):
             raise InputError(
                 f"{key} needs a mechanism that supports {feature!r}, and {mechanism.settings.kind!r} does not say "
                 f"that it does; choose another mechanism, or leave {key} out"
@@ -111,6 +115,8 @@ def _concerns(column: str, mechanism: Mechanism[Any]) -> bool:
 
 
 def _why_unused(column: str, mechanisms: Sequence[Mechanism[Any]]) -> str | None:
+    if not all(mechanism.takes_requests for mechanism in mechanisms):
+        return None
     concerned = [mechanism for mechanism in mechanisms if _concerns(column, mechanism)]
     if not concerned:
         return "it is for drivers, and only the fleet serves" if column == "seats" else "only a fleet waits for it"

@@ -86,7 +86,7 @@ class RideModel(mesa.Model):
         demand = self._demand()
         self.notes += [note for note in demand.notes if note not in self.notes]
         self.city, self.last_day = demand.city, scenario.days or demand.days
-        chosen = scenario.behaviour.in_order(scenario.behaviours)
+        chosen = scenario.behaviour.in_order(scenario.behaviours, scenario.weighs_offers)
         self.behaviours = [BEHAVIOURS.find(kind)(settings) for kind, settings in chosen.items()]
         self._conditions = conditions = Conditions(scenario, demand, streams, self.last_day, self.behaviours)
         vehicles = max(len(rules.vehicles) for rules in conditions.periods)
@@ -95,10 +95,10 @@ class RideModel(mesa.Model):
         friends = partial(social_graph, scenario.behaviour.social_graph, scenario.behaviour.friends, demand, streams)
         with cycle_search_paused():
             self.population = Population(self, classes, demand, vehicles, streams, friends)
-        self._choices = Choices(scenario, self.population)
+        self._choices = Choices(scenario, self.population, conditions.periods)
         check_trips(demand, conditions, self.last_day)
         self._feedback = Feedback(scenario, self.population, self._choices, self.verifies)
-        self.centre, self.adoption = self.population.centre, self._choices.adoption
+        self.centre, self.adoption, self.town = self.population.centre, self._choices.adoption, self._choices.town
         self.accounts, self.usage = self._feedback.accounts, self._feedback.usage
         self.datacollector = mesa.DataCollector(model_reporters=_reporters())
         self.day_is_over = False
@@ -191,8 +191,9 @@ class RideModel(mesa.Model):
         if not self.accounts.days:
             raise InputError("there is no result before the first day is over")
         tables = self.accounts.tables()
-        if self.adoption:
-            tables["people"] = people_table(self.population, self.adoption)
+        if self.adoption or self.town:
+            totals = self.town.people_columns() if self.town else {}
+            tables["people"] = people_table(self.population, self.adoption, totals)
         return self._result(tables)
 
     def _result(self, tables: dict[str, pd.DataFrame]) -> Result:

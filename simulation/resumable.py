@@ -15,7 +15,7 @@ from .scenario.identity import code_digest, digest, product
 from .scenario.plug_ins import plug_ins_of
 from .scenario.scenario import Scenario
 
-_OF_AN_AGENT = frozenset({"model", "unique_id", "name", "number", "strategy"})
+_OF_AN_AGENT = frozenset({"model", "unique_id", "name", "number", "strategy", "_goodwills"})
 """The attributes that setting up gives it again."""
 
 
@@ -38,7 +38,7 @@ class ResumableModel(RideModel):
             "usage": {day: sorted(seen) for day, seen in self.usage.seen.items()},
             "accounts": self.accounts.state(),
             "operators": self._conditions.state(),
-            "adoption": self.adoption.state() if self.adoption else None,
+            "choices": self._choices.state(),
             "keepers": [_attributes(keeper) for keeper in self._keepers()],
             # Only to find out whether they share a list or an array with the rest.
             "known": [dict(each.known) for each in self.behaviours if type(each) in self._plug_ins],
@@ -54,8 +54,7 @@ class ResumableModel(RideModel):
         self.usage.seen = {day: set(seen) for day, seen in state["usage"].items()}
         self.accounts.restore(state["accounts"], tables)
         self._conditions.restore(state["operators"])
-        if self.adoption:
-            self.adoption.restore(state["adoption"])
+        self._choices.restore(state["choices"])
         for keeper, attributes in zip(self._keepers(), state["keepers"], strict=True):
             for name in _attributes(keeper):
                 del vars(keeper)[name]

@@ -55,7 +55,7 @@ class Usage:
             return causes
         for name, table in self._scenario.parts():
             if isinstance(table, Mode):
-                is_used = table.share or f"mode {name.partition('.')[2]}" in seen
+                is_used = (table.share and not self._scenario.choice) or f"mode {name.partition('.')[2]}" in seen
                 causes[name] = None if is_used else "nobody goes by it; give it a share, or name it in usual_mode"
                 if not is_used:
                     continue
@@ -136,6 +136,8 @@ def _events_of_mechanism(mechanism: Mechanism[Any]) -> Iterator[str]:
 
 
 def _events_of_rules(rules: Scenario) -> Iterator[str]:
+    yield from ("choice",) * (rules.choice is not None)
+    yield from ("modes' shares",) * (rules.choice is None or rules.choice.shares is None)
     yield from ("fallback",) * (rules.fallback is not None)
     yield from ("hub demand", "depot") * (rules.demand.kind == "hub")
     yield from ("friends", "no-show") * bool(rules.behaviours)  # a plug-in may bring these about unseen

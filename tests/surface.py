@@ -10,6 +10,7 @@ import ridelab
 from ridelab.cli import application
 from ridelab.docs import api
 from ridelab.environment import timing_kernel
+from ridelab.environment.choice.modes import Carpool
 from ridelab.environment.cities import City
 from ridelab.experiments.sweeps.intervals import Estimate
 from ridelab.mechanisms.pairs.rides import Timetable
@@ -54,6 +55,7 @@ def scenario_keys():
     models = {
         **PLAIN_TABLES,
         "launch": Launch,
+        "modes.carpool": Carpool,
         **{each: table_model(each) for each in ("adoption", "modes.car", "modes.NAME")},
     }
     models |= {f"{t}[{kind}]": table_model(t, kind) for t in list(DEFAULT_KINDS)[:3] for kind in kinds(t)}

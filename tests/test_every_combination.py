@@ -13,12 +13,12 @@ import pytest
 
 import ridelab
 from ridelab.environment.cities import CITIES
-from ridelab.mechanisms.registry import MECHANISMS
+from ridelab.mechanisms.registry import MECHANISMS, schemes
 
 pytestmark = pytest.mark.filterwarnings("ignore::ridelab.InputWarning")
 
 PEOPLE, SIDE = 36, 6
-ALL = list(MECHANISMS.kinds())
+ALL = schemes()
 FLEETS = [kind for kind in ALL if MECHANISMS.find(kind).uses_fleet]
 PRIVATE = [kind for kind in ALL if kind not in FLEETS]
 

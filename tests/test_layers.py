@@ -9,14 +9,14 @@ from pathlib import Path
 
 import pytest
 
-from ridelab.mechanisms.registry import MECHANISMS
+from ridelab.mechanisms.registry import MECHANISMS, schemes
 
 ROOT = Path(__file__).parent.parent
 LAYERS = (
     *("cli", "dashboard", "studies", "reports", "experiments", "importing"),
     *("simulation", "agents", "mechanisms", "environment", "runtime"),
 )
-BUILT_IN = list(filter(MECHANISMS.is_built_in, MECHANISMS.kinds()))
+BUILT_IN = list(filter(MECHANISMS.is_built_in, schemes()))
 
 
 def sources(layer):

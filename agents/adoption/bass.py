@@ -31,10 +31,10 @@ class BassSettings(AdoptionSettings):
     comeback: float = Field(
         0.0, ge=0, description="One who quit joins again with this multiple of a newcomer's chance."
     )
-    word_of_mouth: Literal["joined", "active", "network"] = Field(
+    word_of_mouth: Literal["joined", "active", "network", "regulars"] = Field(
         "joined",
         description="Who recommends the service. joined: all who ever joined. active: those who have not quit. "
-        "network: one's own friends who have not quit.",
+        "network: one's own friends who have not quit. regulars: members who were served in the last five days.",
     )
 
 
@@ -74,5 +74,7 @@ class Bass(AdoptionRule):
     def _recommending(self, people: Community) -> Floats | float:
         if self.settings.word_of_mouth == "network":
             return people.share_of_friends(people.members)
-        voices = people.joined if self.settings.word_of_mouth == "joined" else people.members
+        voices = {"joined": people.joined, "active": people.members, "regulars": people.regulars}[
+            self.settings.word_of_mouth
+        ]
         return float(voices.sum()) / max(len(voices), 1)

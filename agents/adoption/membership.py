@@ -1,8 +1,5 @@
 """The record of who has joined and quit, under any adoption rule."""
 
-import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -41,15 +38,15 @@ class Membership:
         streams, present, self.rule.settings = self._population.streams, self._population.present, settings
         # One draw for everybody, whatever their state, so that two settings meet the same luck.
         luck = streams.of("adoption", day).random((2, len(present)))
+        self._days_over = day - 1
         self._quit(~present, day - 1)
         if day > 1:
             self._replace(np.flatnonzero((luck[1] < settings.turnover) & present), day)
         elif settings.founders:
             founders = streams.of("founders").permutation(len(present)) < round(settings.founders * len(present))
-            with self._community(day, luck[0], "founding") as people:
-                self._join(people, founders)
-        with self._community(day, luck[0], "joining") as people:
-            self._join(people, self._flags(self.rule.joining(people), "joining"))
+            self._join(self._community(day, luck[0], "founding"), founders)
+        people = self._community(day, luck[0], "joining")
+        self._join(people, self._flags(self.rule.joining(people), "joining"))
         return self.members
 
     def on_day_end(self, day: int, person: Ints, outcome: Outcome, gain: Floats) -> Figures:
@@ -58,15 +55,15 @@ class Membership:
         self._served = np.bincount(person[served], minlength=count)
         self._unserved = np.bincount(person[outcome.announced & ~served], minlength=count)
         self._gain = np.bincount(person[served], gain[served], count).astype(np.float64)
-        self.last_served[self._served > 0] = day
+        self.last_served[self._served > 0] = self._days_over = day
         luck = self._population.streams.of("luck in quitting", day).random(count)
-        with self._community(day, luck, "quitting") as people:
-            before = people.goodwill.copy()
-            self._quit(self._flags(self.rule.quitting(people), "quitting") | ~self._population.present, day)
-            lost = (self._gain < -TOLERANCE) & (self._unserved == 0)
-            self.overlooked_a_loss = bool((people.goodwill[lost] >= before[lost]).any())
+        people = self._community(day, luck, "quitting")
+        before = people.goodwill.copy()
+        self._quit(self._flags(self.rule.quitting(people), "quitting") | ~self._population.present, day)
+        lost = (self._gain < -TOLERANCE) & (self._unserved == 0)
+        self.overlooked_a_loss = bool((people.goodwill[lost] >= before[lost]).any())
         members = int(self.members.sum())
-        regulars = int((self.members & (self.last_served > day - REGULAR_WITHIN)).sum())
+        regulars = int(self._regulars().sum())
         return {
             "joined": Latest(int(self.joined.sum())),
             "quit": Latest(int(self.quit.sum())),
@@ -79,25 +76,23 @@ class Membership:
     def state(self) -> dict[str, Any]:
         """Return what lasts from day to day, as plain data. The agents and the rule have their own."""
         arrays = {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
-        return {"arrays": arrays, "departed": [(person, last_day) for person, _, _, last_day in self.departed]}
+        departed = [(person, last_day) for person, _, _, last_day in self.departed]
+        return {"arrays": arrays, "departed": departed, "goodwill": self._population.goodwill}
 
     def restore(self, state: dict[str, Any]) -> None:
         for person, last_day in state["departed"]:
             self._replace(np.array([person]), last_day + 1)
         vars(self).update(state["arrays"])
+        self._population.goodwill[:] = state["goodwill"]
 
-    @contextmanager
-    def _community(self, day: int, luck: Floats, purpose: str) -> Iterator[Community]:
-        """Goodwill belongs to the agents, where a Mesa user reads and sets it. The rule has it as an array."""
+    def _community(self, day: int, luck: Floats, purpose: str) -> Community:
         population = self._population
-        before = np.array([person.goodwill for person in population.people], np.float64)
-        goodwill = before.copy()
-        standing = self.joined.copy(), self.members, population.demand.people.has_car.copy(), goodwill
-        rng = population.streams.of(purpose, day)
-        yield Community(day, *standing, self._served, self._unserved, self._gain, luck, rng, lambda: population.friends)
-        changed = np.flatnonzero((goodwill != before) & ~(np.isnan(goodwill) & np.isnan(before)))
-        for number, amount in zip(changed.tolist(), goodwill[changed].tolist(), strict=True):
-            population.people[number].goodwill = None if math.isnan(amount) else amount
+        standing = self.joined.copy(), self.members, population.demand.people.has_car.copy(), population.goodwill
+        latest, rng = (self._served, self._unserved, self._gain), population.streams.of(purpose, day)
+        return Community(day, *standing, *latest, luck, rng, self._regulars(), lambda: population.friends)
+
+    def _regulars(self) -> Flags:
+        return self.members & (self.last_served > self._days_over - REGULAR_WITHIN)
 
     def _flags(self, answer: Any, method: str) -> Flags:
         flags = np.asarray(answer)

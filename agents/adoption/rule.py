@@ -51,6 +51,8 @@ class Community:
     """An even draw from 0 to 1 for each person, the same under every rule for one seed and day."""
     rng: np.random.Generator
     """For any further draws."""
+    regulars: Flags
+    """The members who were served in the last five days."""
     _friends: Callable[[], Any]
 
     def share_of_friends(self, who: Flags) -> Floats:

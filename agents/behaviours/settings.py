@@ -44,7 +44,9 @@ class BuiltInBehaviours(Settings):
     """How people decide, beyond taking what the centre offers."""
 
     refuse_losses: bool = Field(
-        False, description="People refuse an offer that is worse than their usual way, or above their value."
+        False,
+        description="People refuse an offer that is worse than their usual way, or above their value. "
+        "With [choice] they always do.",
     )
     backup: Literal["none", "met", "full"] = Field(
         "none",
@@ -91,12 +93,12 @@ class BuiltInBehaviours(Settings):
         False, description="In auctions, a rider who stated too early a deadline asks again when it has passed."
     )
 
-    def in_order(self, own: dict[str, BehaviourSettings]) -> dict[str, Settings]:
+    def in_order(self, own: dict[str, BehaviourSettings], weighs: bool) -> dict[str, Settings]:
         """Return the settings of each behaviour that is on, with the user's `own`, in the order that they are asked."""
         is_on = {
             "no-show": self.no_show > 0,
             "backup-lists": self.backup != "none",
-            "weighing": self.refuse_losses,
+            "weighing": weighs,
             "liking": self.friend_liking > 0 or self.star_liking > 0,
             "driver-choice": self.driver_choice,
             "rider-choice": self.least_stars > 0 or self.friends_within is not None,

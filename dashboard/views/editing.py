@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...mechanisms.registry import MECHANISMS
+from ...mechanisms.registry import MECHANISMS, schemes
 from ...runtime.errors import InputError, noting
 from ...simulation.scenario.assignments import parse_value
 from ...simulation.scenario.files import describe, load_scenario, shipped
@@ -65,7 +65,7 @@ class Bench:
         if not on:
             return Bench(self.name, (first,), shelved=(shelved, {}))
         twins = Bench(self.name, (first, first), shelved=(shelved, shelved))
-        for kind in MECHANISMS.kinds():
+        for kind in schemes():
             if kind != first.mechanism.kind and _uses_fleet(kind) == _uses_fleet(first.mechanism.kind):
                 with suppress(InputError):
                     return twins.changed(1, {"mechanism.kind": kind})

@@ -169,6 +169,8 @@ class Playback:
 
 def _same_demand(one: Scenario, other: Scenario) -> bool:
     """Two sides can differ in how early people announce, in how long they can wait, and in the depot that is a hub."""
-    return all(
-        attrgetter(key)(one) == attrgetter(key)(other) for key in ("demand.lead", "demand.flexibility", "fleet.depot")
+    keys, modes = (
+        attrgetter("demand.lead", "demand.flexibility", "fleet.depot"),
+        [each.choice and [*each.modes] for each in (one, other)],
     )
+    return bool(keys(one) == keys(other)) and modes[0] == modes[1]

@@ -8,15 +8,34 @@ from pydantic import Field
 from ...runtime.errors import InputError
 from ...runtime.limits import MOST_MINUTES
 from ...runtime.settings import Settings, UsedWith
+from ..demand.demand import WITH_CHOICE
 
 CAR: Final = "car"
-_IF_DRAWN = UsedWith(when=lambda mode: mode.share, otherwise="the mode has no share, so it is never drawn")
+CARPOOL: Final = "carpool"
+SCHEME: Final = "scheme"
+_IF_DRAWN = UsedWith("choice", when=lambda mode: mode.share, otherwise="the mode has no share, so it is never drawn")
+_IF_UNSTATED = UsedWith("modes' shares", otherwise="choice.shares gives the shares")
+CostPerTrip = Annotated[
+    float | None,
+    WITH_CHOICE,
+    Field(ge=0, description="With [choice]: what one more trip costs its provider. Unset: the fare in base."),
+]
 
 
 class Car(Settings):
     """Driving oneself, at the city's speeds. This mode always exists."""
 
     fare: float = Field(0.0, ge=0, description="Parking and tolls for a trip, borne by whoever drives.")
+    cost_per_trip: CostPerTrip = None
+
+
+class Carpool(Settings):
+    """With `[choice]`: the sharing that people arrange by themselves, at half of the car's money and distance."""
+
+    wait: float = Field(5.0, ge=0, le=MOST_MINUTES, description="Minutes that it takes beyond the car's time.")
+    share: Annotated[float, _IF_UNSTATED] = Field(
+        0.1, ge=0, le=1, description="Its share of all trips, where choice.shares is unset."
+    )
 
 
 class Mode(Settings):
@@ -31,13 +50,19 @@ class Mode(Settings):
     car_distance: float = Field(
         0.0, ge=0, description="The car distance that a unit of the trip causes: 0 for a bus, above 1 for a taxi."
     )
-    share: float = Field(0.0, ge=0, le=1, description="The share of riders who use it, where the trips do not say.")
+    share: Annotated[float, _IF_UNSTATED] = Field(
+        0.0,
+        ge=0,
+        le=1,
+        description="The share of riders who use it, where the trips do not say. With [choice]: of all trips.",
+    )
     max_distance: Annotated[float | None, _IF_DRAWN] = Field(
         None, gt=0, description="The longest trip for which it is drawn."
     )
+    cost_per_trip: CostPerTrip = None
 
 
-Modes = Mapping[str, Car | Mode]
+Modes = Mapping[str, Car | Carpool | Mode]
 
 
 def other_modes(modes: Modes) -> dict[str, Mode]:

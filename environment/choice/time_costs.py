@@ -17,7 +17,7 @@ from ..demand import Demand
 from ..demand.trips import Trips
 from ..tables import Table, read_table
 from ..tables.times import DAY
-from .usual_way import minutes_by_car
+from .mode_costs import minutes_by_car
 
 _LEARNED = ("per_hour", "delay_per_hour", "missed_per_hour")
 _NEAR = 60.0

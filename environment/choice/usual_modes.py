@@ -4,21 +4,22 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...runtime.arrays import Floats, Texts
+from ...runtime.arrays import Texts
 from ...runtime.errors import warn
 from ...runtime.streams import Streams
-from ..costs import Costs
 from ..demand import Demand, Trips
-from .modes import CAR, Modes, other_modes
-from .usual_way import cost_by, minutes_by_car, usual_way
+from .logit import logit_constants
+from .mode_costs import ModeCosts
+from .modes import CAR, other_modes
+from .prices import Prices
 
 _SCALE = 0.25  # of the riders' mean cost by car
 _CLOSE_ENOUGH = 0.005
 
 
-def usual_modes(days: Iterable[Trips], demand: Demand, modes: Modes, costs: Costs, streams: Streams) -> Texts:
+def usual_modes(days: Iterable[Trips], demand: Demand, prices: Prices, streams: Streams) -> Texts:
     """Return each person's usual mode, given every different day's trips with their personal costs."""
-    others, people, count, timing = other_modes(modes), demand.people, len(demand.people), demand.city.timing
+    others, people, count, timing = other_modes(prices.modes), demand.people, len(demand.people), demand.city.timing
     mode, is_drawn = np.full(count, CAR, dtype=object), ~people.has_car
     total, trips_made, longest = np.zeros((1 + len(others), count)), np.zeros(count), np.zeros(count)
     names, times_stated = np.array([CAR, *others], dtype=object), np.zeros_like(total)
@@ -26,10 +27,8 @@ def usual_modes(days: Iterable[Trips], demand: Demand, modes: Modes, costs: Cost
         if trips.usual_mode is not None:
             times_stated += [np.bincount(trips.person, trips.usual_mode == name, count) for name in names]
         trips = trips.take(np.isfinite(trips.distance))
-        by_car = usual_way(trips, np.full(len(trips), CAR, dtype=object), modes, costs, timing)
-        minutes = minutes_by_car(trips, timing)
-        by_others = (cost_by(each, by_car.own["per_hour"], trips.distance, minutes) for each in others.values())
-        total += [np.bincount(trips.person, cost, count) for cost in (by_car.cost, *by_others)]
+        by_mode = ModeCosts(trips, prices, timing)
+        total += [np.bincount(trips.person, by_mode.cost(name, prices), count) for name in names]
         trips_made += np.bincount(trips.person, minlength=count)
         np.maximum.at(longest, trips.person, trips.distance)
     stated = is_drawn & times_stated.any(axis=0)
@@ -43,7 +42,7 @@ def usual_modes(days: Iterable[Trips], demand: Demand, modes: Modes, costs: Cost
     target = np.array(list(shares.values()))
     available = (longest[who, None] <= limits + 1e-9) & (target > 0)
     available[:, 0] |= ~available.any(axis=1)
-    chance = logit_chances(np.where(available, -cost / (_SCALE * cost[:, 0].mean() or 1.0), -np.inf), target)
+    _, chance = logit_constants(np.where(available, -cost / (_SCALE * cost[:, 0].mean() or 1.0), -np.inf), target)
     for name, wanted, met in zip(shares, target.tolist(), chance.mean(axis=0).tolist(), strict=True):
         if name != CAR and met < wanted - _CLOSE_ENOUGH:
             warn(f"modes.{name}.share = {wanted:g} cannot be met within max_distance; it is {met:.2f}")
@@ -56,29 +55,3 @@ def modes_of_trips(trips: Trips, by_person: Texts) -> Texts:
     """Return each trip's usual mode: the one that it states, or else its traveller's."""
     mode = by_person[trips.person]
     return mode if trips.usual_mode is None else np.where(trips.usual_mode != "", trips.usual_mode, mode)
-
-
-def logit_chances(utility: Floats, shares: Floats) -> Floats:
-    """Return each person's chance of each mode, with the constants at which the mean chances are the shares.
-
-    The constants minimise a convex function whose slope is the gap to the shares. `utility` is by person and mode,
-    and minus infinity where a mode is out of reach.
-    """
-    from scipy.optimize import minimize
-    from scipy.special import logsumexp, softmax
-
-    def loss(constants: Floats) -> tuple[float, Floats]:
-        values = utility + constants
-        return float(logsumexp(values, axis=1).mean() - shares @ constants), softmax(values, axis=1).mean(0) - shares
-
-    bound = np.ptp(utility[np.isfinite(utility)]) + 30  # where a share is out of reach, its constant has no end
-    options = {"ftol": 1e-15, "gtol": 1e-9, "maxiter": 2000}
-    found = minimize(  # type: ignore[call-overload]
-        loss,
-        np.zeros(len(shares)),
-        jac=True,
-        method="L-BFGS-B",
-        bounds=[(-bound, bound)] * len(shares),
-        options=options,
-    )
-    return np.asarray(softmax(utility + found.x, axis=1))

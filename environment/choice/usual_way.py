@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...runtime.arrays import Flags, Floats, Ints, Texts
-from ..costs import Costs
 from ..demand.trips import Trips
-from ..demand.values import common_value
 from ..traffic.timing import Timing
-from ..trip_cost import COST_SUBJECTS, cost_alone, trip_cost
-from .modes import CAR, Mode, Modes, other_modes
+from ..trip_cost import trip_cost
+from .mode_costs import ModeCosts, minutes_by_car
+from .modes import CAR
+from .prices import Prices
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +27,7 @@ class UsualWay:
     """Each personal cost."""
     preferred: Floats
     per_distance: float
-    parking: float
+    parking: Floats
 
     def cost_with_scheme(
         self, trips: Ints | slice, left: Floats, arrived: Floats, driven: Floats, at_wheel: Floats, drives: Flags
@@ -35,37 +35,18 @@ class UsualWay:
         """Return what these trips cost from door to door when served, before any payment."""
         own = {subject: column[trips] for subject, column in self.own.items()}
         cost = trip_cost(own, self.per_distance, self.preferred[trips], left, arrived, driven, at_wheel)
-        return np.asarray(cost + own["hassle"] + self.parking * drives)
+        return np.asarray(cost + own["hassle"] + self.parking[trips] * drives)
 
 
-def usual_way(trips: Trips, mode: Texts, modes: Modes, costs: Costs, timing: Timing) -> UsualWay:
+def usual_way(trips: Trips, mode: Texts, prices: Prices, base: Prices, timing: Timing) -> UsualWay:
     """Return the costs of a day's trips, given each one's usual `mode` and their personal `values`."""
-    own = {}
-    for subject in (*COST_SUBJECTS, "hassle"):
-        given, common = trips.values.get(subject), common_value(subject, costs)
-        own[subject] = np.full(len(trips), common) if given is None else np.where(np.isnan(given), common, given)
-    distance = np.where(np.isfinite(trips.distance), trips.distance, np.nan)
-    duration = minutes_by_car(trips, timing)
-    alone = cost_alone(own, costs.per_distance, trips.preferred, distance, duration)
-    parking = modes[CAR].fare
-    cost, car_distance = alone + parking, distance.copy()
-    for name, settings in other_modes(modes).items():
-        rows = mode == name
-        cost[rows] = cost_by(settings, own["per_hour"][rows], distance[rows], duration[rows])
-        car_distance[rows] *= settings.car_distance
-    return UsualWay(mode, cost, alone, car_distance, own, trips.preferred, costs.per_distance, parking)
-
-
-def minutes_by_car(trips: Trips, timing: Timing, after: Floats | float = 0.0) -> Floats:
-    """Return each trip's direct time, leaving so many minutes `after` the preferred time; NaN with no road."""
-    has_road = np.isfinite(trips.duration)
-    minutes = timing.minutes_many(trips.preferred + after, np.where(has_road, trips.duration, 0.0))
-    return np.where(has_road, minutes, np.nan)
-
-
-def cost_by(mode: Mode, per_hour: Floats, distance: Floats, by_car: Floats) -> Floats:
-    hours = by_car / 60 if mode.speed is None else distance / mode.speed
-    return np.asarray(mode.fare + mode.fare_per_distance * distance + per_hour * (mode.wait / 60 + hours))
+    costs = ModeCosts(trips, base, timing)
+    alone, parking, car_distance = costs.alone(prices), costs.fare(CAR, prices), costs.distance.copy()
+    cost = alone + parking
+    for name in prices.modes:
+        if name != CAR and (rows := mode == name).any():
+            cost[rows], car_distance[rows] = costs.cost(name, prices)[rows], costs.car_distance(name, prices)[rows]
+    return UsualWay(mode, cost, alone, car_distance, costs.own, trips.preferred, prices.costs.per_distance, parking)
 
 
 def with_usual_values(trips: Trips, usual: UsualWay, timing: Timing) -> Trips:

@@ -15,6 +15,7 @@ from ..cities import City
 from .trips import DRIVER, EITHER, RIDER, People, Trips
 from .values import ValueSettings
 
+WITH_CHOICE = UsedWith("choice", otherwise="there is no [choice] table")
 _WITH_CHANGES = UsedWith(
     "changed plans", otherwise='nobody changed their plans, which takes demand.change_share and a "rolling" horizon'
 )
@@ -52,6 +53,14 @@ class Demand:
     """What building it warned of."""
 
 
+class Setting(NamedTuple):
+    """What some kinds of demand must know of the rest of a scenario."""
+
+    depot: Callable[[], Place | None] = lambda: None
+    modes: tuple[str, ...] = ()
+    """Those that people choose among; none without `[choice]`."""
+
+
 class DemandSettings(ValueSettings):
     """The `[demand]` table. A subclass gives `kind` a default, writes `build`, and says who travels."""
 
@@ -60,6 +69,9 @@ class DemandSettings(ValueSettings):
     flexibility: float = Field(20.0, ge=0, le=MOST_MINUTES, description="Minutes from earliest to latest departure.")
     pool: int | None = Field(None, ge=1, description="If set, only this many of the people travel, drawn at random.")
     attendance: float = Field(1.0, ge=0, le=1, description="The chance that a person travels on a given day.")
+    carless_share: Annotated[float, WITH_CHOICE] = Field(
+        0.0, ge=0, le=1, description="With [choice]: the share of people who have no car, where the data do not say."
+    )
     change_share: Annotated[float, _WITH_CHANGES] = Field(
         0.0, ge=0, le=1, description="The chance that a trip is moved to another time during the day."
     )
@@ -83,8 +95,8 @@ class DemandSettings(ValueSettings):
         """
         raise NotImplementedError
 
-    def _build_beside(self, depot: Callable[[], Place | None], city: City, streams: Streams) -> Demand:
-        """As `build`, for a kind whose trips depend on where the fleet starts."""
+    def _build_beside(self, setting: Setting, city: City, streams: Streams) -> Demand:
+        """As `build`, for a kind whose trips depend on other tables of the scenario."""
         return self.build(city, streams)
 
 

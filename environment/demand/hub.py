@@ -1,7 +1,6 @@
 """People who reach a station in batches and go home from there (Nguyen 2013, chapter 6)."""
 
 import math
-from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
@@ -12,7 +11,7 @@ from ...runtime.errors import InputError
 from ...runtime.limits import MOST_MINUTES, MOST_TRIPS
 from ...runtime.streams import Streams
 from ..cities import City
-from .demand import Demand, DemandSettings, draw_roles
+from .demand import Demand, DemandSettings, Setting, draw_roles
 from .trips import RIDER, People, Trips, numbered, timed_trips
 
 _MOST_DRAWS, _LEAST_DRAWN = 200, 10_000
@@ -34,8 +33,8 @@ class HubSettings(DemandSettings):
     def build(self, city: City, streams: Streams) -> Demand:
         return self.around(city.middle, city, streams)
 
-    def _build_beside(self, depot: Callable[[], Place | None], city: City, streams: Streams) -> Demand:
-        return self.build(city, streams) if (hub := depot()) is None else self.around(hub, city, streams)
+    def _build_beside(self, setting: Setting, city: City, streams: Streams) -> Demand:
+        return self.build(city, streams) if (hub := setting.depot()) is None else self.around(hub, city, streams)
 
     def around(self, hub: Place, city: City, streams: Streams) -> Demand:
         rng = streams.of("demand")

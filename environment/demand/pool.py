@@ -23,5 +23,6 @@ def pooled(demand: Demand, size: int, streams: Streams) -> Demand:
         theirs = all_trips.take(kept[all_trips.person])
         return replace(theirs, person=number[theirs.person])
 
-    people = People(everybody.name[kept], everybody.home[kept], everybody.has_car[kept])
+    cars = None if everybody.car_available is None else everybody.car_available[kept]
+    people = People(everybody.name[kept], everybody.home[kept], everybody.has_car[kept], cars)
     return replace(demand, people=people, trips=trips, outside_pool=frozenset(everybody.name[~kept]))

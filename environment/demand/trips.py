@@ -30,6 +30,8 @@ class People:
     """Where each lives."""
     has_car: Flags
     """Whether any trip of theirs has the role driver or either."""
+    car_available: Floats | None = None
+    """For `[choice]`: 1 for those who could go by car, 0 for those who could not, and NaN where it is not known."""
 
     def __len__(self) -> int:
         return len(self.name)
@@ -70,12 +72,14 @@ class Trips:
     """A fleet drops nobody off before this. Minus infinity where the demand gives none."""
     arrive_by: Flags = field(default_factory=lambda: np.empty(0, np.bool_))
     """Whether the demand gave `latest_arrival` alone, with no departure."""
+    parking: Floats = field(default_factory=lambda: np.empty(0))
+    """What a driver pays to park, where that differs by trip; otherwise `UNSET`."""
     usual_mode: Texts | None = None
     """Where the demand states any: how each trip is made without the scheme, in lower case, or "" if unknown."""
 
     def __post_init__(self) -> None:
         blanks = {"passengers": 1, "seats": UNSET, "stop_time": np.nan, "earliest_arrival": -np.inf, "arrive_by": False}
-        for name, blank in blanks.items():
+        for name, blank in (blanks | {"parking": float(UNSET)}).items():
             if not len(getattr(self, name)):
                 object.__setattr__(self, name, np.full(len(self), blank))
 

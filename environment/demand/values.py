@@ -30,6 +30,8 @@ SUBJECTS = (
     "detour_discount",  # the least discount that a rider wants for a unit of extra distance
 )
 """Each is also an optional column of a trips file."""
+CAR_DISTANCE = "car_distance"
+"""A further subject, which follows from the usual mode: the car distance that a trip would otherwise cause."""
 TIME_SUBJECTS = ("busy_until", "busy_from")
 
 WILLINGNESS = ("value", "rate")
@@ -145,7 +147,7 @@ def _draw(
 
 
 def _spread(mean: Floats, quantile: Floats, spread: float) -> Floats:
-    if not spread:
+    if not spread or not mean.any():
         return mean
     sigma = np.sqrt(np.log1p(spread**2))
     return np.asarray(mean * np.exp(sigma * ndtri(quantile) - sigma**2 / 2))  # log-normal, with that mean

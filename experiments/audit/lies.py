@@ -8,6 +8,7 @@ _FACTORS = (0.0, 0.25, 0.5, 0.7, 0.85, 0.95, 1.05, 1.2, 1.5, 2.0, 4.0)
 _NEAREST_RIVALS = 6
 _JUST = 1e-3
 _SUBJECT_WORDS = {
+    "car_distance": "a usual car distance",
     "value": "a value",
     "rate": "a rate",
     "detour_discount": "a discount",

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...environment.choice.modes import CAR
 from ...environment.demand import Demand
 from ...runtime.errors import noting
 from ...simulation.model import PreparedModel
@@ -34,8 +33,8 @@ class Search:
     def __init__(self, scenario: Scenario, demand: Demand) -> None:
         self._scenario = scenario.with_settings({"record.trips": True, "record.messages": False})
         self._demand = demand
-        have_modes = any(name != CAR or mode.fare for name, mode in scenario.modes.items())
-        self.stakes = Stakes(scenario.behaviour.refuse_losses, have_modes)
+        have_modes = len(scenario.modes) > 1 or scenario.prices.parking > 0
+        self.stakes = Stakes(scenario.weighs_offers, have_modes)
         self.truthful = self._run(self._scenario, self.stakes)
         self.truthful.verify()
         self._rivals: defaultdict[str, list[float]] = defaultdict(list)

@@ -24,6 +24,7 @@ from .runner import Runner, table_of, value_of
 
 class OptimiseQuestion(Question):
     result = Optimum
+    doubts_today = False
     if_runs_fail = "a setting with a failed run is never chosen"
 
     def __init__(self, asked: Asked, maximise: str | None, minimise: str | None, require: Sequence[str] | str) -> None:

@@ -51,6 +51,8 @@ class Question(ABC):
     result: ClassVar[type[Decision]]
     if_runs_fail: ClassVar[str]
     """What becomes of failed runs."""
+    doubts_today: ClassVar[bool] = True
+    """Whether its free keys describe the world as it is. If not, they are a policy."""
 
     def __init__(self, asked: Asked) -> None:
         self.space, self.tables = space_of(asked.free), read_tables(asked.scenario)
@@ -114,7 +116,7 @@ def decide(
         stack.enter_context(locked(folder))
         files.check_destination(folder, question.identity, overwrite)
         given = question.tables, question.changes, question.space
-        runner = Runner(*given, Store(folder), workers, question.runs, on_progress, should_stop)
+        runner = Runner(*given, Store(folder), workers, question.runs, on_progress, should_stop, question.doubts_today)
         with keeping(notes := list[str]()):
             with workers:
                 question.check(runner)

@@ -44,6 +44,8 @@ class Runner:
     budget: int
     on_progress: Progress | None = None
     should_stop: Callable[[], bool] = lambda: False
+    doubts_today: bool = False
+    """Whether a free price is a doubt about today, which moves `choice.base` with it, and not a policy."""
     computed: int = 0
     """How many runs were not in the store."""
     inputs: dict[str, str] = field(default_factory=dict)
@@ -57,6 +59,9 @@ class Runner:
     def scenario(self, point: Point, changes: Mapping[str, Any] | None = None) -> Scenario:
         scenario = design(self.tables, [point], 1, {**self.changes, **(changes or {})}, None).settings[0].scenario
         try:
+            if self.doubts_today and scenario.choice:
+                prices = scenario.prices.by_key()
+                scenario = scenario.with_settings({"choice.base": {key: prices[key] for key in point if key in prices}})
             for day in scenario.rule_changes():
                 scenario.on_day(day)
         except InputError as error:

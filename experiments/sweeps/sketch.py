@@ -26,7 +26,7 @@ def sketch_of(result: Result, most: int = 600, most_streets: int = 5_000) -> dic
             "not served": _rows(sample[~sample["served"]][_ENDS]),
         }
         sketch["trips"] = {"day": day, "count": len(trips), "layers": layers, "squares": squares}
-    if "people" in result.tables and len(people := residents(result)):
+    if "joined" in result.tables.get("people", ()) and len(people := residents(result)):
         sample = _sample(people, 2 * most)
         layers = {state: _rows(sample[sample["state"] == state][_HOME]) for state in _STATES}
         homes = people.rename(columns={"home_x": "x", "home_y": "y", "state": "layer"})

@@ -35,12 +35,14 @@ _REASONS = (
 _WANTED = {DRIVER: "rider", RIDER: "driver"}
 
 _WITH_ROUND_TRIPS = UsedWith("round trips", otherwise="nobody travelled both out and home")
-SplitKey = Annotated[Split, UsedWith("shared cost", otherwise="no fare was set by sharing a route's cost")]
+SplitKey = Annotated[Split, UsedWith("usual fares", otherwise="no fare was set by `split`")]
+_WITH_TARIFF = UsedWith(when=lambda keys: keys.split == "tariff", otherwise='mechanism.split is not "tariff"')
+_WITH_SHARED_COST = UsedWith(when=lambda keys: keys.split != "tariff", otherwise="a tariff is all that a rider pays")
 WITH_PAIRS = UsedWith("pairs", otherwise="there was no feasible pair")
 
 
 class PairSettings(MechanismSettings):
-    """The settings of a `PairMechanism`: `min_saving`, `subsidy`, `split` and `round_trips`. Subclass it."""
+    """The settings of a `PairMechanism`, such as `min_saving`, `split` and `round_trips`. Subclass it."""
 
     min_saving: float = Field(0.0, ge=0, description="A pair must save more than this distance.")
     subsidy: float = Field(
@@ -48,7 +50,17 @@ class PairSettings(MechanismSettings):
     )
     split: SplitKey = Field(
         "proportional",
-        description="proportional: the route's cost is shared by direct distances. equal: each keeps half the saving.",
+        description="proportional: the route's cost is shared by direct distances. equal: each keeps half the saving. "
+        "tariff: the rider pays base_fare and fare_per_distance, and no more.",
+    )
+    share_parking: Annotated[bool | None, _WITH_SHARED_COST] = Field(
+        None, description="Whether the rider also pays half of the driver's parking. Unset: only with [choice]."
+    )
+    base_fare: Annotated[float, _WITH_TARIFF] = Field(0.0, ge=0, description="For a tariff: what every ride costs.")
+    fare_per_distance: Annotated[float | None, _WITH_TARIFF] = Field(
+        None,
+        ge=0,
+        description="For a tariff: the fare for a unit of direct distance. Unset: half of costs.per_distance.",
     )
     round_trips: Annotated[Literal["joint", "separate", "same-partner"], _WITH_ROUND_TRIPS] = Field(
         "joint",
@@ -73,6 +85,7 @@ class PairMechanism(PairNegotiation[Own]):
 
     def __init__(self, settings: Own, terms: Terms) -> None:
         self._same_partner, self._widest_gap = settings.round_trips == "same-partner", 0.0
+        self._shares_parking = terms.people_choose if settings.share_parking is None else settings.share_parking
         super().__init__(settings, terms, settings.min_saving - settings.subsidy, self._same_partner)
 
     @abstractmethod
@@ -91,8 +104,23 @@ class PairMechanism(PairNegotiation[Own]):
             market: What the centre has been told so far.
             pairs: The pairs that are about to get a final offer.
         """
-        self.terms.events.add("shared cost")
-        return shared_fares(market, pairs, self.terms.costs.per_distance, self.settings.split)
+        self.terms.events.add("usual fares")
+        if self.settings.split == "tariff":
+            return self._tariff(market.distance[pairs.rider])
+        fares = shared_fares(market, pairs, self.terms.costs.per_distance, self.settings.split)
+        if not self._shares_parking:
+            return fares
+        parking = market.parking[pairs.driver]
+        return fares + np.where(parking < 0, self.terms.parking, parking) / 2
+
+    def typical_price(self, distance: Floats, car_money: Floats) -> Floats:
+        if self.settings.split == "tariff":
+            return self._tariff(distance)
+        return (car_money if self._shares_parking else self.terms.costs.per_distance * distance) / 2
+
+    def _tariff(self, distance: Floats) -> Floats:
+        rate = self.settings.fare_per_distance
+        return self.settings.base_fare + (self.terms.costs.per_distance / 2 if rate is None else rate) * distance
 
     def times(self, market: Market, pairs: Pairs) -> Timetable:
         """Return three arrays for pairs that are booked now: the driver's `departure`, `pickup` and `dropoff`.

@@ -12,7 +12,7 @@ from ..messages import CENTRE, DROPOFF, PICKUP, Charge, Itinerary, Stop
 from ..terms import Terms
 from .feasible import Pairs, known_from
 
-Split = Literal["proportional", "equal"]
+Split = Literal["proportional", "equal", "tariff"]
 
 
 def falls_due(pairs: Pairs, market: Market, terms: Terms) -> Flags:

@@ -24,7 +24,7 @@ from .tables.trips import Names, costs_and_gains, legs_table, payments_table, tr
 from .tables.vehicles import vehicles_table
 
 _FIGURES = {kind.__name__: kind for kind in get_args(Figure)}
-_TRIPS_AT_ONCE = 100_000  # bounds the memory that joining days takes
+_ROWS_AT_ONCE = 300_000  # bounds the memory that joining days takes
 
 
 class Accounts:
@@ -34,7 +34,7 @@ class Accounts:
         self._tables: defaultdict[str, list[pd.DataFrame]] = defaultdict(list)
         self._latest: defaultdict[str, list[Columns]] = defaultdict(list)
         """The days that `_tables` lacks as yet."""
-        self._latest_trips = 0
+        self._latest_rows = 0
         self._total: Figures = {}
         self.days: list[dict[str, float | None]] = []
         self.summary: dict[str, float | None] = {}
@@ -61,14 +61,16 @@ class Accounts:
         figures = joined(figures, own, "mechanism")
         if self._record.trips:
             for name, table in zip(("trips", "legs", "payments", "vehicles"), columns, strict=False):
-                self._latest[name].append(table)
-                self._tables.setdefault(name, [])
-            self._latest_trips += len(day.trips)
-            if self._latest_trips >= _TRIPS_AT_ONCE:
-                self._make_frames()
+                self.keep(name, table)
         if self._record.messages:
             self._tables["messages"].append(messages_table(day))
         return outcome, gain, figures
+
+    def keep(self, name: str, table: Columns) -> None:
+        """Add a day's rows to a table."""
+        self._latest[name].append(table)
+        self._tables.setdefault(name, [])
+        self._latest_rows += len(table["day"])
 
     def _verify(self, columns: list[Columns], operators: Iterable[Operator]) -> None:
         if self._rules is None:
@@ -88,6 +90,8 @@ class Accounts:
         self.days.append({"day": day} | plain(stocks | figures))
         self._total = added(self._total, figures | ({"active": stocks["active"]} if "joined" in figures else {}))
         self.summary = plain(self._total)
+        if self._latest_rows >= _ROWS_AT_ONCE:
+            self._make_frames()
 
     def tables(self) -> dict[str, pd.DataFrame]:
         self._make_frames()
@@ -121,7 +125,7 @@ class Accounts:
     def _make_frames(self) -> None:
         longer = {name: [*self._tables[name], table] for name, table in frames(self._latest).items()}
         # In one step, so that a run which is stopped by Ctrl-C saves no day twice.
-        self._tables, self._latest, self._latest_trips = self._tables | longer, defaultdict(list), 0
+        self._tables, self._latest, self._latest_rows = self._tables | longer, defaultdict(list), 0
 
     def _days_table(self) -> pd.DataFrame:
         columns = {}

@@ -1,5 +1,6 @@
 """Figures, units and counts in words, for the terminal, reports and the dashboard."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -14,6 +15,18 @@ MONEY = "{currency}"
 
 # The label and unit of each figure that is not a mechanism's own; "{unit}" is the city's unit of distance.
 FIGURES = {
+    "all_trips": ("Trips by any mode", ""),
+    "asked_pct": ("Share of all trips that asked for a ride", "%"),
+    "share_car_pct": ("Share of all trips driven alone", "%"),
+    "share_carpool_pct": ("Share of all trips in people's own carpools", "%"),
+    "share_scheme_pct": ("Share of all trips in the scheme", "%"),
+    "car_distance": ("All car distance", "{unit}"),
+    "base_car_distance": ("All car distance at base prices, with no scheme", "{unit}"),
+    "car_distance_change_pct": ("Change in all car distance", "%"),
+    "from_carpool_pct": ("Share of served trips that would have been carpools", "%"),
+    "people_surplus": ("Everybody's gain, against base", MONEY),
+    "price_revenue": ("Change in fares and parking paid, less their cost", MONEY),
+    "public_balance": ("Public balance, with the centre's", MONEY),
     "trips": ("Trips announced", ""),
     "rows_skipped": ("Rows of the file skipped", ""),
     "served": ("Trips served", ""),
@@ -69,7 +82,14 @@ def label(figure: str, *scenarios: Tables) -> str:
     for mechanism in mechanisms_of(*scenarios):
         if words := mechanism.labels.get(figure):
             return words
+    if mode := mode_of(figure):
+        return f"Share of all trips by {mode}"
     return figure.removesuffix("_pct").replace("_", " ").capitalize()
+
+
+def mode_of(figure: str) -> str | None:
+    """Return the mode whose share a figure is, if it is one."""
+    return found[1] if (found := re.fullmatch("share_(.+)_pct", figure)) else None
 
 
 def mechanisms_of(*scenarios: Tables) -> Iterator[type[Mechanism[Any]]]:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ...runtime.errors import InputError
 from ...runtime.storage.locks import locked
+from .checks.town import check_town
 from .checks.verification import verify
 from .gains import gains_by_group
 from .labels import counted
@@ -68,8 +69,13 @@ class Result(Presentable):
 
     @property
     def people(self) -> pd.DataFrame:
-        """A row for each person, with `[adoption]`."""
-        return self._table("people", "an [adoption] table")
+        """A row for each person, with `[adoption]` or `[choice]`."""
+        return self._table("people", "an [adoption] table or a [choice] table")
+
+    @property
+    def choices(self) -> pd.DataFrame:
+        """A row for everybody's trips on each day, with their `mode` and `base_mode`, with `record.choices`."""
+        return self._table("choices", "a [choice] table, and record.choices = true")
 
     @property
     def vehicles(self) -> pd.DataFrame:
@@ -86,6 +92,8 @@ class Result(Presentable):
         verify(
             self.scenario, self.summary, self.trips, self.legs, self.payments, self.days, self.tables.get("vehicles")
         )
+        if "all_trips" in self.summary:
+            check_town(self.summary, self.days, self.trips, self.tables.get("people"), self.tables.get("choices"))
 
     def save(
         self, path: str | os.PathLike[str], format: Literal["parquet", "csv"] = "parquet", overwrite: bool = False

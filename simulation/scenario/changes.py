@@ -4,10 +4,14 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from ...environment.choice.modes import CAR, CARPOOL, Car, Carpool, Mode
+from ...environment.choice.prices import flattened, is_price
+from ...environment.costs import Costs
 from ...runtime.errors import InputError, warn
 from ...runtime.settings import Settings
 from .tables import DEFAULT_KINDS, GROUPS, OPTIONAL_TABLES, is_switched_off, parse_table, plain, table_model
 
+_MODELS = {CAR: Car, CARPOOL: Carpool}
 _IN_LAUNCH = re.compile(r"launch(?:\.([0-9]{1,6})|\[([0-9]{1,6})\])?(?:\.(.+))?")
 
 
@@ -42,7 +46,41 @@ def changed(tables: Mapping[str, Any], changes: Mapping[str, Any], note: bool = 
             inner.pop(last, None)
         elif not (value is True and is_switch and isinstance(inner.get(last), Mapping)):
             inner[last] = value
-    return result
+    return (
+        _with_base(tables, result)
+        if isinstance(result.get("choice"), Mapping) or result.get("choice") is True
+        else result
+    )
+
+
+def _with_base(before: Mapping[str, Any], after: dict[str, Any]) -> dict[str, Any]:
+    """Keep each price that has changed in `choice.base`, as it was. Otherwise the shares would be matched anew."""
+    choice, former = plain(after["choice"]), plain(before.get("choice"))
+    choice = {} if choice is True else choice
+    bases = [table.get("base", {}) for table in (former, choice) if isinstance(table, Mapping)]
+    if not all(isinstance(base, Mapping) for base in bases):
+        return after
+    was, now = _prices(before), _prices(after)
+    kept = {key: price for key, price in was.items() if price != now.get(key)}
+    for base in bases:
+        kept |= flattened(base)
+    return after | {
+        "choice": choice | {"base": {key: each for key, each in kept.items() if key in now or key not in was}}
+    }
+
+
+def _prices(tables: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the prices of tables that have not been checked yet, with the defaults of those that they leave out."""
+    modes = plain(tables.get("modes"))
+    given: dict[str, Any] = {CAR: {}, CARPOOL: {}} | (modes if isinstance(modes, dict) else {})
+    found: dict[str, tuple[Any, Any]] = {"costs": (Costs, plain(tables.get("costs")) or {})}
+    found |= {f"modes.{name}": (_MODELS.get(name, Mode), keys) for name, keys in given.items()}
+    return {
+        f"{name}.{key}": CAR if (price := keys.get(key, field.default)) is None else price
+        for name, (model, keys) in found.items()
+        for key, field in (model.model_fields.items() if isinstance(keys, Mapping) else ())
+        if is_price(f"{name}.{key}")
+    }
 
 
 def dotted(changes: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:

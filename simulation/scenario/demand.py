@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+from ...environment.choice.stated import with_cars
 from ...environment.cities.city import stated_place
 from ...environment.demand import Demand
+from ...environment.demand.demand import Setting
 from ...environment.demand.pool import pooled
 from ...environment.traffic.timing import Timing
 from ...runtime.arrays import Place
@@ -28,5 +30,8 @@ def _build(scenario: Scenario) -> Demand:
         stated = scenario.fleet.depot
         return None if stated is None or stated == "random" else stated_place(city, stated, "fleet.depot")
 
-    demand = scenario.demand._build_beside(depot, city, streams)
+    modes = tuple(scenario.modes) if scenario.choice else ()
+    demand = scenario.demand._build_beside(Setting(depot, modes), city, streams)
+    if modes:
+        demand = with_cars(demand, modes, scenario.demand.carless_share, streams)
     return demand if scenario.demand.pool is None else pooled(demand, scenario.demand.pool, streams)

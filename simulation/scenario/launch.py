@@ -9,7 +9,7 @@ from ...runtime.settings import Settings
 from .changes import dotted
 
 _TABLES = ("mechanism", "fallback", "fleet", "incentives", "modes", "adoption")
-_FIXED = {"adoption": ("kind", "founders"), "modes": ("share", "max_distance")}
+_FIXED = {"adoption": ("kind", "founders"), "modes": ("share", "max_distance", "cost_per_trip")}
 
 
 class Launch(Settings):
@@ -19,7 +19,8 @@ class Launch(Settings):
     to_day: int = Field(MOST_DAYS, ge=1, description="Its last day.")
     set: dict[str, Any] = Field(
         {},
-        description='Keys of mechanism, fallback, fleet, incentives, modes and adoption: {"incentives.rider" = 2}.',
+        description="Keys of mechanism, fallback, fleet, incentives, modes and adoption, or costs.per_distance: "
+        '{"incentives.rider" = 2}.',
     )
     cost_per_day: float = Field(0.0, ge=0, description="What the policy itself costs each day, as a campaign does.")
 
@@ -34,8 +35,10 @@ class Launch(Settings):
             raise ValueError("a policy needs `set`, with the keys that it changes")
         for key, _ in dotted(self.set):
             table, *path = key.split(".")
-            if table not in _TABLES:
-                raise ValueError(f"a policy can set keys of {', '.join(_TABLES)}, and not {key!r}")
+            if table not in _TABLES and key != "costs.per_distance":
+                raise ValueError(
+                    f"a policy can set costs.per_distance and keys of {', '.join(_TABLES)}, and not {key!r}"
+                )
             if key == "fleet.path":  # input files are found, hashed and sent to workers by the scenario's own keys
                 raise ValueError("a policy cannot set fleet.path; name it in [fleet], and set fleet.vehicles here")
             if table in _FIXED and (len(path) < (2 if table == "modes" else 1) or path[-1] in _FIXED[table]):

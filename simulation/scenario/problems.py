@@ -65,6 +65,8 @@ def _times(announce: Floats, earliest: Floats, latest: Floats) -> Iterator[str]:
 
 def _supply(scenario: Scenario, role: Floats) -> Iterator[str]:
     kind = scenario.mechanism.kind
+    if not MECHANISMS.find(kind).takes_requests:
+        return
     if (role == DRIVER).all():
         yield "every trip is a driver's, so nobody can be carried; check the role column or demand.drivers"
     elif (role == RIDER).all() and not MECHANISMS.find(kind).uses_fleet:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from pydantic.fields import FieldInfo
 
 from ...agents.adoption.rule import AdoptionSettings
+from ...environment.choice.modes import Car, Carpool, Mode
 from ...environment.cities import CitySettings
 from ...environment.demand import DemandSettings
 from ...runtime.settings import Settings
@@ -14,6 +15,7 @@ from .tables import DEFAULT_KINDS, OPTIONAL_TABLES, OUTSIDE_TABLES, PLAIN_TABLES
 from .text import in_order, meaning_of, summary_line, toml_value
 
 _COMMON: dict[str, type[Settings]] = {"city": CitySettings, "demand": DemandSettings, "adoption": AdoptionSettings}
+_MODES: dict[str, type[Settings]] = {"car": Car, "carpool": Carpool, "NAME": Mode}
 
 
 def reference() -> str:
@@ -40,8 +42,8 @@ def reference() -> str:
     for table, model in PLAIN_TABLES.items():
         optional = "Optional. " * (table in OPTIONAL_TABLES)
         lines += ["", f"## `[{table}]`", "", optional + summary_line(model), *_keys(in_order(model))]
-    for table in ("modes.car", "modes.NAME"):
-        lines += ["", f"## `[{table}]`", "", summary_line(table_model(table)), *_keys(in_order(table_model(table)))]
+    for name, mode in _MODES.items():
+        lines += ["", f"## `[modes.{name}]`", "", summary_line(mode), *_keys(in_order(mode))]
     lines += ["", "## `[behaviours.NAME]`", "", "Switches on a [behaviour of your own](extending.md), with its keys."]
     lines += ["", "## `[[launch]]`", "", f"Any number of them. {summary_line(Launch)}", *_keys(in_order(Launch))]
     return "\n".join(lines) + "\n"

@@ -9,7 +9,9 @@ from pydantic import Field, ValidationError
 from ...agents.adoption.rule import AdoptionSettings
 from ...agents.behaviours.settings import BehaviourSettings, BuiltInBehaviours
 from ...agents.misreport import Misreport
-from ...environment.choice.modes import Car, Mode, check_shares
+from ...environment.choice.modes import CARPOOL, Car, Carpool, Mode, check_shares
+from ...environment.choice.prices import Prices
+from ...environment.choice.settings import ChoiceSettings
 from ...environment.cities import CitySettings
 from ...environment.costs import Costs
 from ...environment.demand import DemandSettings
@@ -40,7 +42,8 @@ class Scenario(Settings):
     city: CitySettings
     demand: DemandSettings
     costs: Costs
-    modes: dict[str, Car | Mode]
+    modes: dict[str, Car | Carpool | Mode]
+    choice: ChoiceSettings | None = None
     centre: CentreSettings
     mechanism: MechanismSettings
     fleet: FleetSettings
@@ -57,7 +60,9 @@ class Scenario(Settings):
         for key in sorted(keys.keys() - type(self).model_fields.keys()):
             raise InputError(f"{key}: there is no such key or table; {suggest(key, type(self).model_fields)}")
         tables: dict[str, Any] = {name: parse_table(name, keys.get(name)) for name in (*DEFAULT_KINDS, *PLAIN_TABLES)}
-        tables |= {group: parse_group(group, keys.get(group)) for group in GROUPS}
+        tables |= {group: parse_group(group, keys.get(group), tables["choice"] is not None) for group in GROUPS}
+        if tables["choice"]:
+            tables["choice"] = tables["choice"].completed(Prices(tables["costs"], tables["modes"]))
         try:
             super().__init__(**keys | tables)
         except ValidationError as error:
@@ -68,7 +73,10 @@ class Scenario(Settings):
     def tables(self, in_full: bool = False) -> dict[str, Any]:
         """The scenario as plain dicts: the keys that were given, or every key that has one value on all days."""
         keys: dict[str, Any] = plain(self, in_full)
+        if self.choice and not keys["modes"][CARPOOL]:
+            del keys["modes"][CARPOOL]  # it comes and goes with [choice]
         if in_full:
+            keys["behaviour"]["refuse_losses"] = self.weighs_offers
             keys["centre"]["interval"] = self.interval
             if "path" in keys["fleet"] and "vehicles" not in self.fleet.model_fields_set:
                 del keys["fleet"]["vehicles"]  # a stated 0 would take no row of a table
@@ -111,6 +119,14 @@ class Scenario(Settings):
             for key in source_keys(type(table)):
                 if (source := getattr(table, key)) is not None:
                     yield f"{name}.{key}", source
+
+    @property
+    def prices(self) -> Prices:
+        return Prices(self.costs, self.modes)
+
+    @property
+    def weighs_offers(self) -> bool:
+        return self.behaviour.refuse_losses or self.choice is not None
 
     @property
     def interval(self) -> float:

@@ -1,17 +1,19 @@
 """The tables of a scenario, and the settings model of each."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from ...agents.adoption.rule import ADOPTION_RULES, DEFAULT_RULE
 from ...agents.behaviours.settings import BEHAVIOURS, BuiltInBehaviours
 from ...agents.misreport import Misreport
-from ...environment.choice.modes import CAR, Car, Mode
+from ...environment.choice.modes import CAR, CARPOOL, Car, Carpool, Mode
+from ...environment.choice.settings import ChoiceSettings
 from ...environment.cities import CITIES
 from ...environment.costs import Costs
 from ...environment.demand import DEMANDS
+from ...environment.demand.demand import WITH_CHOICE
 from ...mechanisms.incentives import Incentives
 from ...mechanisms.registry import DEFAULT_FLEET_KIND, DEFAULT_KIND, MECHANISMS
 from ...mechanisms.terms import CentreSettings, FleetSettings
@@ -26,6 +28,9 @@ class RecordSettings(Settings):
 
     trips: bool = Field(True, description="Keep the trips, legs and payments. Without them memory stays flat.")
     messages: bool = Field(False, description="Keep every message.")
+    choices: Annotated[bool, WITH_CHOICE] = Field(
+        False, description="With [choice]: keep how every trip was made, also of those who did not ask for a ride."
+    )
 
 
 REGISTRIES: dict[str, Registry[Any]] = {
@@ -46,6 +51,7 @@ DEFAULT_KINDS = {
 }
 PLAIN_TABLES: dict[str, type[Settings]] = {
     "costs": Costs,
+    "choice": ChoiceSettings,
     "centre": CentreSettings,
     "fleet": FleetSettings,
     "incentives": Incentives,
@@ -53,7 +59,7 @@ PLAIN_TABLES: dict[str, type[Settings]] = {
     "misreport": Misreport,
     "record": RecordSettings,
 }
-OPTIONAL_TABLES = ("fallback", "adoption", "misreport")
+OPTIONAL_TABLES = ("choice", "fallback", "adoption", "misreport")
 GROUPS = ("modes", "behaviours")
 """Each holds any number of tables, by name: `[modes.bus]`."""
 LABELS = ("title", "currency")
@@ -104,7 +110,7 @@ def parse_table(name: str, keys: Any) -> Settings | None:
     return checked(table_model(name, keys.get("kind")), name, keys)
 
 
-def parse_group(group: str, tables: Any) -> dict[str, Settings | None]:
+def parse_group(group: str, tables: Any, with_choice: bool) -> dict[str, Settings | None]:
     """Return the tables of a group by name, without those that are set to false."""
     if not isinstance(tables := tables or {}, Mapping):
         raise InputError(f"{group} = {tables!r}: should be tables by name, such as [{group}.NAME]")
@@ -117,7 +123,15 @@ def parse_group(group: str, tables: Any) -> dict[str, Settings | None]:
             raise InputError(f"modes.{name} and modes.{twins[0]} differ only in capitals; keep one of them")
     given = {name: keys for name, keys in tables.items() if keys is not False}
     always: dict[str, Any] = {CAR: {}} if group == "modes" else {}
-    return {name: parse_table(f"{group}.{name}", keys) for name, keys in (always | given).items()}
+    carpool = {}
+    if group == "modes" and with_choice:  # without it, a mode of that name is one like any other
+        if twins := [name for name in given if name != CARPOOL and name.casefold() == CARPOOL]:
+            raise InputError(f"modes.{twins[0]}: write modes.{CARPOOL}")
+        if not isinstance(keys := plain(given.pop(CARPOOL, {})), Mapping):
+            raise InputError(f"modes.{CARPOOL} = {keys!r}: should be a table of keys")
+        carpool = {CARPOOL: checked(Carpool, f"modes.{CARPOOL}", keys)}
+    first = {name: parse_table(f"{group}.{name}", keys) for name, keys in (always | given).items()}
+    return {name: first[name] for name in always} | carpool | first
 
 
 def plain(value: Any, in_full: bool = False) -> Any:

@@ -41,9 +41,9 @@ def as_toml(scenario: Scenario) -> str:
         elif name == "launch":
             for policy in tables[name]:
                 lines += _table("[[launch]]", name, Launch, policy)
-        elif name == "adoption":
+        elif name in ("choice", "adoption"):
             model = table_model(name)
-            unused = _table(f"[{name}]", name, model, dict(model()))
+            unused = _table(f"[{name}]", name, model, model().model_dump(exclude_none=True))
             lines += [line if not line or line.startswith("#") else f"# {line}" for line in unused]
     return "\n".join(lines) + "\n"
 

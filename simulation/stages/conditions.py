@@ -12,7 +12,7 @@ from ...agents.operators.fallback import Fallback
 from ...agents.operators.operator import Operator
 from ...agents.operators.routing import Routing
 from ...environment.demand import Demand
-from ...environment.demand.values import SUBJECTS
+from ...environment.demand.values import CAR_DISTANCE, SUBJECTS
 from ...environment.vehicles import NO_VEHICLES, Vehicles
 from ...mechanisms.figures import Figures, Total
 from ...mechanisms.mechanism import Mechanism, MechanismSettings
@@ -81,7 +81,8 @@ class Conditions:
     ) -> None:
         self._demand, self._streams = demand, streams
         self._known = {key: value for behaviour in behaviours for key, value in behaviour.known.items()}
-        self._subjects = [*SUBJECTS, "liking", *(each for behaviour in behaviours for each in behaviour.subjects)]
+        answered = (each for behaviour in behaviours for each in behaviour.subjects)
+        self._subjects = [*SUBJECTS, CAR_DISTANCE, "liking", *answered]
         self._accounts = defaultdict[str, Account](Account)
         self.first_days = [day for day in scenario.rule_changes() if day <= days]
         self.periods: list[Rules] = []
@@ -132,6 +133,8 @@ class Conditions:
                 incentives=incentives,
                 memory=accounts[name].memories.setdefault(settings.kind, {}),
                 vehicles=vehicles,
+                parking=scenario.prices.parking,
+                people_choose=scenario.choice is not None,
                 plans_are_heard=plans_are_heard or scenario.fallback is not None,
             )
             return Operator(name, MECHANISMS.find(settings.kind)(settings, terms), accounts[name])

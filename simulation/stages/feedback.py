@@ -19,7 +19,8 @@ from .rounds import Rounds
 
 class Feedback:
     def __init__(self, scenario: Scenario, population: Population, choices: Choices, verifies: bool) -> None:
-        self._population, self._adoption, self._has_launch = population, choices.adoption, bool(scenario.launch)
+        self._population, self._has_launch = population, bool(scenario.launch)
+        self._adoption, self._town = choices.adoption, choices.town
         rules = storable(scenario.tables(in_full=True)) if verifies else None
         self.accounts = Accounts(scenario.record, bool(population.vehicles), rules)
         self.usage = Usage(scenario, population.demand)
@@ -30,6 +31,10 @@ class Feedback:
         outcome, gain, figures = self.accounts.close(day, population)
         if figures["rewards"].value:
             _charge_rewards(today, day.ledger)
+        if self._town:
+            figures = joined(self._town.close(today, outcome, gain, figures), figures, "mechanism")
+            if today.rules.scenario.record.choices:
+                self.accounts.keep("choices", self._town.choices_table(day.number))
         if day.changes:
             figures |= day.changes.figures()
         for behaviour in rounds.behaviours:
@@ -43,11 +48,15 @@ class Feedback:
 
         events = set(events_of(day, today.mechanisms))
         events |= {f"{name} heard a trip" for name, each in today.routing.operators.items() if each.has_heard_a_trip}
+        if self._town:
+            events |= {"trips", *(f"mode {name}" for name in self._town.choice.names)}
         if adoption and adoption.overlooked_a_loss:
             events.add(OVERLOOKED_LOSS)
         self.usage.close_day(today.rules.first_day, today.rules.scenario, events)
 
     def end_run(self) -> None:
+        if self._town:
+            self._town.end_run(self.accounts.summary)
         for note in self.usage.notes(self.accounts.summary):
             warn(note)
 

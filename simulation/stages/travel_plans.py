@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...environment.choice.daily import ModeChoice
 from ...environment.choice.modes import CAR
 from ...environment.choice.time_costs import learned_costs
 from ...environment.choice.usual_modes import modes_of_trips, usual_modes
@@ -14,7 +15,7 @@ from ...environment.demand import Demand
 from ...environment.demand.changes import has_room
 from ...environment.demand.overlaps import one_at_a_time
 from ...environment.demand.trips import RIDER, Trips
-from ...environment.demand.values import Draw, with_values
+from ...environment.demand.values import CAR_DISTANCE, WILLINGNESS, Draw, with_values
 from ...mechanisms.mechanism import Mechanism
 from ...runtime.arrays import Flags, Floats
 from ...runtime.errors import InputError, warn
@@ -35,9 +36,10 @@ class TravelPlans:
                 warn(
                     f"people's {subject} is learned from demand.time_costs, which takes the place of {table}.{subject}"
                 )
-        days = (self._with_values(self._as_stated(demand.trips(day)), {}) for day in range(1, demand.days + 1))
-        self.mode = usual_modes(days, demand, scenario.modes, scenario.costs, streams)
-        """By person."""
+        days = (self.with_costs(self._as_stated(demand.trips(day))) for day in range(1, demand.days + 1))
+        self.choice = scenario.choice and ModeChoice(scenario.choice, demand, days, scenario.prices, streams)
+        self._mode = None if self.choice else usual_modes(days, demand, scenario.prices, streams)
+        """By person, for life."""
         is_free = scenario.behaviour.refuse_losses and not scenario.costs.per_hour and "per_hour" not in self.learned
         if is_free and "per_hour" not in demand.trips(1).values:
             warn("people weigh offers, but costs.per_hour is 0, so no detour and no slow mode costs them any time")
@@ -63,12 +65,21 @@ class TravelPlans:
     def valued(self, trips: Trips, in_force: Scenario, mechanisms: Sequence[Mechanism[Any]]) -> tuple[Trips, UsualWay]:
         """Return the trips with every figure that these mechanisms ask for, and their costs under the day's rules."""
         asked = {subject: each.draw_values for each in reversed(mechanisms) for subject in each.asks}
-        weighs = in_force.behaviour.refuse_losses
-        if weighs:
-            asked = {subject: draw for subject, draw in asked.items() if subject not in ("value", "rate")}
-        trips, timing = self._with_values(trips, asked), self._demand.city.timing
-        usual = usual_way(trips, modes_of_trips(trips, self.mode), in_force.modes, in_force.costs, timing)
+        weighs, prices, timing = in_force.weighs_offers, in_force.prices, self._demand.city.timing
+        derived = (CAR_DISTANCE, *WILLINGNESS) if weighs else (CAR_DISTANCE,)
+        trips = self._with_values(trips, {subject: draw for subject, draw in asked.items() if subject not in derived})
+        mode = trips.usual_mode if self._mode is None else modes_of_trips(trips, self._mode)
+        assert mode is not None
+        usual = usual_way(trips, mode, prices, self.choice.base if self.choice else prices, timing)
+        if CAR_DISTANCE in asked:
+            trips = replace(trips, values=trips.values | {CAR_DISTANCE: usual.car_distance})
+        if "car_fare" in trips.values:
+            trips = replace(trips, parking=usual.parking)
         return with_usual_values(trips, usual, timing) if weighs else trips, usual
+
+    def with_costs(self, trips: Trips) -> Trips:
+        """Return the trips with the personal costs that people bear, whatever the mechanism."""
+        return self._with_values(trips, {})
 
     def _with_values(self, trips: Trips, asked: Mapping[str, Draw]) -> Trips:
         scenario, people, timing = self._scenario, len(self._demand.people), self._demand.city.timing
@@ -87,13 +98,15 @@ class TravelPlans:
         """Return whether the demand's column of usual modes counts."""
         stated, scenario = self._demand.stated_modes, self._scenario
         unknown = [name for name in stated if name not in self._spelling]
-        has_modes = len(scenario.modes) > 1 or scenario.modes[CAR].fare > 0
+        has_modes = len(scenario.modes) > 1 or scenario.prices.parking > 0
         if unknown and not has_modes and "usual_mode" not in getattr(scenario.demand, "columns", ()):
             warn("the column usual_mode is not used, since there is no [modes] table; everybody is taken to go by car")
             return False
         for name in unknown:
             known = ", ".join(self._spelling.values())
             raise InputError(f"{stated[name]}: {name!r} is none of the modes ({known}); add a table [modes.{name}]")
+        if scenario.choice:  # which reads the column itself, once
+            return False
         days = map(self._demand.trips, range(1, self._demand.days + 1)) if stated.keys() - {CAR} else ()
         if count := sum(((t.role != RIDER) & (t.usual_mode != "") & (t.usual_mode != CAR)).sum() for t in days):
             warn(f"usual_mode is not car for {count:,} of the trips that may drive; those are compared with the car")

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from ...environment.choice.modes import CAR
 from ...experiments.sweeps.intervals import Estimate, estimate
 from ...experiments.sweeps.result import SweepResult
 from ...reports.digits import money, percent, rounded
@@ -63,7 +62,7 @@ def study(lab: Lab) -> Iterator[Part]:
     yield from _reward_and_pool(by_pool, days)
     yield from _what_is_left(by_pool, full, passing, days)
 
-    pool, parking = pools[-1], scenario.modes[CAR].fare
+    pool, parking = pools[-1], scenario.prices.parking
     runs = by_pool[pool]
     _open_with(lab, runs, pool, full, passing, scenario.currency or "")
     whom = {

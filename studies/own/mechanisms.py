@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import Field
 
-from ...mechanisms.registry import MECHANISMS
+from ...mechanisms.registry import MECHANISMS, schemes
 from ...reports.parts import Bars, Heading, Part, Table
 from ...runtime.errors import InputError, noting
 from ...runtime.settings import Settings
@@ -79,7 +79,7 @@ def _compare(lab: Lab, title: str, scenario: Scenario) -> Iterator[Part]:
         staying[f"still riding, with a reward of {lab.options.reward:g} each (%)"] = lab.options.reward
     rows: list[dict[str, Any]] = []
     refusals = []
-    for kind in MECHANISMS.kinds():
+    for kind in schemes():
         changes: dict[str, Any] = {"mechanism.kind": kind, "fallback": None, "launch": None, "fleet.vehicles": None}
         if MECHANISMS.find(kind).uses_fleet:
             changes |= {"centre.horizon": "rolling", "fleet.vehicles": vehicles} | priced

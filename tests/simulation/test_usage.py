@@ -170,7 +170,7 @@ def test_a_plug_ins_key_is_noted_only_where_it_says_that_it_does_nothing(monkeyp
     monkeypatch.setattr(MECHANISMS, "registered", {"own": Own})
     assert notes({"mechanism": {"kind": "own", "silent": 2, "rounds": True, "step": 2, "cap": 1}}) == []
     assert notes({"mechanism": {"kind": "own", "silent": 2, "step": 2, "cap": 5, "split": "equal"}}) == [
-        "mechanism.split had no effect: no fare was set by sharing a route's cost",
+        "mechanism.split had no effect: no fare was set by `split`",
         "mechanism.step had no effect: rounds is off",
         "mechanism.cap had no effect: no fare reached it",
     ]

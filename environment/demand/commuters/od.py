@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ....runtime.arrays import Floats, Places
+from ....runtime.arrays import Floats, Places, Texts
 from ....runtime.errors import InputError, warn
 from ...cities import City
 from ...cities.city import PlaceError
@@ -15,6 +15,8 @@ from ...tables import read_table
 from ...tables.matrices import is_square, read_square, require_long
 from ..columns import OD_COLUMNS
 from .tntp_trips import MOST_FLOW, is_tntp, read_tntp_trips
+
+ModeColumns = Mapping[str, str | list[str]]
 
 
 def od_commutes(
@@ -26,8 +28,28 @@ def od_commutes(
     return origin[drawn], destination[drawn]
 
 
-def od_flows(source: Any, city: City, columns: Mapping[str, str] | None) -> tuple[Places, Places, Floats]:
-    """Return the origin, destination and trips of each pair that has any.
+def od_commutes_by_mode(
+    source: Any, city: City, rng: np.random.Generator, count: int, columns: Mapping[str, str], modes: ModeColumns
+) -> tuple[Places, Places, Texts]:
+    """Return each person's home, workplace and mode. As many people as the table counts are exactly its people."""
+    origin, destination, trips = od_flows(source, city, columns, modes)
+    flows = dict(zip(map(str.casefold, modes), trips.T, strict=True))
+    if (passengers := flows.pop("passenger", None)) is not None:
+        their_drivers = np.minimum(passengers, flows.get("car", 0.0))
+        flows["carpool"] = flows.get("carpool", 0.0) + passengers + their_drivers
+        if "car" in flows:
+            flows["car"] = flows["car"] - their_drivers
+    # Systematic sampling, mode by mode, so that no share is left to chance.
+    ladder = np.cumsum(np.concatenate(list(flows.values())))
+    drawn = np.searchsorted(ladder, (np.arange(count) + rng.random()) * (ladder[-1] / max(count, 1)), side="right")
+    mode, pair = np.divmod(rng.permutation(np.minimum(drawn, len(ladder) - 1)), len(origin))
+    return origin[pair], destination[pair], np.array(list(flows), dtype=object)[mode]
+
+
+def od_flows(
+    source: Any, city: City, columns: Mapping[str, str] | None, modes: ModeColumns | None = None
+) -> tuple[Places, Places, Floats]:
+    """Return the origin, destination and trips of each pair that has any. With `modes`, trips has a column for each.
 
     Trips within a zone are left out where the city gives them no length. A pair with no road stays in, so that its
     people show as unserved.
@@ -37,7 +59,9 @@ def od_flows(source: Any, city: City, columns: Mapping[str, str] | None) -> tupl
         raise InputError(f'{name}: the table names zones, so city.kind must be "zones" or "roads"')
     if (tntp := is_tntp(source)) and columns:
         warn(f"{name}: demand.columns has no effect on a TNTP file")
-    origin, destination, trips = _tntp(name, city) if tntp else _table(source, city, columns)
+    if tntp and modes:
+        raise InputError(f"demand.mode_columns: {name} is a TNTP file, which has no columns")
+    origin, destination, trips = _tntp(name, city) if tntp else _table(source, city, columns, modes or {})
     nowhere = origin == destination
     nowhere[nowhere] = city.travel_many(origin[nowhere], destination[nowhere])[0] == 0
     if nowhere.all():
@@ -59,18 +83,36 @@ def _tntp(path: str, city: City) -> tuple[Places, Places, Floats]:
         raise InputError(f"{path}, line {flows.line[error.row]}: {error}") from None
 
 
-def _table(source: Any, city: City, columns: Mapping[str, str] | None) -> tuple[Places, Places, Floats]:
+def _table(
+    source: Any, city: City, columns: Mapping[str, str] | None, modes: ModeColumns
+) -> tuple[Places, Places, Floats]:
     """The pairs that have trips. A zone with none need not be in the city."""
-    table = read_table(source, OD_COLUMNS, columns, label="demand.od")
-    if is_square(table):
+    headers = [[each] if isinstance(each, str) else each for each in modes.values()]
+    counted = [header for each in headers for header in each]
+    if twice := [header for header in counted if counted.count(header) > 1]:
+        raise InputError(f"demand.mode_columns names the column {twice[0]!r} twice, so its people would count twice")
+    of_modes = {f"demand.mode_columns ({header})": header for header in counted}
+    wanted = [*OD_COLUMNS[:2], *of_modes] if modes else OD_COLUMNS
+    table = read_table(source, wanted, {**(columns or {}), **of_modes}, label="demand.od")
+    if not modes and is_square(table):
         square = read_square(table, high=MOST_FLOW)
         rows, tops = np.nonzero(square.figures > 0)
         ends, trips = [square.origins[rows], square.destinations[tops]], square.figures[rows, tops]
     else:
-        require_long(table, "trips")
-        ends, trips = [table.text("origin"), table.text("destination")], table.numbers("trips", low=0, high=MOST_FLOW)
+        if modes:
+            table.require("origin", "destination")
+            counts = {
+                header: table.numbers(key, optional=True, low=0, high=MOST_FLOW) for key, header in of_modes.items()
+            }
+            trips = np.column_stack(
+                [np.nansum([np.zeros(len(table)), *(counts[one] for one in each)], axis=0) for each in headers]
+            )
+        else:
+            require_long(table, "trips")
+            trips = table.numbers("trips", low=0, high=MOST_FLOW)
+        ends = [table.text("origin"), table.text("destination")]
         table.refuse_repeats(ends, "destination", "already has a row from this origin, on")
-        rows = np.flatnonzero(trips)
+        rows = np.flatnonzero(trips.any(axis=1) if modes else trips)
         ends, trips = [end[rows] for end in ends], trips[rows]
     try:
         return city.named(ends[0]), city.named(ends[1]), trips

@@ -1,9 +1,10 @@
 """Commuters who keep their homes, jobs and habits from day to day (Wang, 2013, sections 3.4.1 and 3.5)."""
 
-from typing import Annotated, Literal
+from dataclasses import replace
+from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from ....runtime.errors import warn
 from ....runtime.limits import MOST_MINUTES, MOST_TRIPS
@@ -11,7 +12,7 @@ from ....runtime.settings import Source, UsedWith
 from ....runtime.streams import Streams
 from ...cities import City
 from ..columns import COLUMNS_HELP, OD_COLUMNS, check_columns
-from ..demand import Demand, DemandSettings, draw_roles
+from ..demand import WITH_CHOICE, Demand, DemandSettings, Setting, draw_roles
 from ..leaving_early import EARLY_HELP, leaving_early
 from ..trips import RIDER, People, Trips, numbered, timed_trips
 from .gravity import gravity_commutes
@@ -36,6 +37,11 @@ class CommutersSettings(DemandSettings):
     daily_sd: float = Field(0.0, ge=0, le=1440, description="How one person's departure varies by day, in minutes.")
     od: Source = Field(None, description="A TNTP trips file, or a table of origin, destination and trips.")
     columns: dict[str, str] = Field({}, description=f"For od. {COLUMNS_HELP}")
+    mode_columns: Annotated[dict[str, str | list[str]], WITH_CHOICE] = Field(
+        {},
+        description="For od, with [choice]: the columns that count each mode's people, in place of trips, such as "
+        '{car = "driver", passenger = "passenger", bus = ["bus", "train"]}.',
+    )
     zones: Annotated[int, _WITHOUT_OD] = Field(
         2024, ge=2, le=5000, description="Without od: how many sites the gravity model uses."
     )
@@ -54,12 +60,27 @@ class CommutersSettings(DemandSettings):
     def _known_columns(cls, columns: dict[str, str]) -> dict[str, str]:
         return check_columns(columns, OD_COLUMNS)
 
+    @model_validator(mode="after")
+    def _modes_of_a_table(self) -> Self:
+        if self.mode_columns and self.od is None:
+            raise ValueError("mode_columns names columns of demand.od, which is not set")
+        return self
+
     def build(self, city: City, streams: Streams) -> Demand:
-        count = self.people
+        return self._build_beside(Setting(), city, streams)
+
+    def _build_beside(self, setting: Setting, city: City, streams: Streams) -> Demand:
+        count, mode = self.people, None
         if self.od is None:
             if self.columns:
                 warn("demand.columns has no effect without demand.od")
             home, work = gravity_commutes(city, streams.of("homes"), count, self.zones, self.mean_trip, self.workplaces)
+        elif self.mode_columns:
+            from .od import od_commutes_by_mode
+
+            home, work, mode = od_commutes_by_mode(
+                self.od, city, streams.of("homes"), count, self.columns, self.mode_columns
+            )
         else:
             from .od import od_commutes
 
@@ -81,6 +102,11 @@ class CommutersSettings(DemandSettings):
         arrived = self.flexibility + np.nan_to_num(direct[1][::ways], posinf=0.0)
         later = np.where(homeward, np.maximum(working_day, arrived)[person], 0.0)
 
+        usual_mode = mode[person] if mode is not None and setting.modes else None
+        stated = {name.casefold(): f"demand.mode_columns.{name}" for name in self.mode_columns if setting.modes}
+        if "passenger" in stated:
+            stated["carpool"] = stated.pop("passenger")
+
         def trips(day: int) -> Trips:
             leaving = usual + streams.of("demand", day).normal(0, self.daily_sd, count)
             timed = timed_trips(
@@ -95,6 +121,6 @@ class CommutersSettings(DemandSettings):
                 flexibility=self.flexibility,
                 direct=direct,
             )
-            return leaving_early(timed, self.early, self.returns)
+            return leaving_early(replace(timed, usual_mode=usual_mode), self.early, self.returns)
 
-        return Demand(city, People(names, home, role != RIDER), trips)
+        return Demand(city, People(names, home, role != RIDER), trips, stated_modes=stated)

@@ -1,5 +1,6 @@
 """Reading a trips file into people and their days."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -21,6 +22,7 @@ from ..columns import COLUMNS, PARTY_COLUMNS, TIME_COLUMNS
 from ..demand import Demand
 from ..trips import RIDER, People, Trips, timed_trips
 from .days import Calendar, none_within, note_overnight, number_days, read_calendar, readable_dates, within
+from .modes import CAR_AVAILABLE, check_named, mode_columns, read_cars, read_mode_costs
 from .options import FileOptions
 from .parties import read_parties
 from .people import read_ids, read_people, read_roles, read_usual_modes, read_values
@@ -41,15 +43,17 @@ class _Reading:
     day_starts: float
 
 
-def read_trips(options: FileOptions, city: City, streams: Streams) -> Demand:
-    whole = table = _open(options)
+def read_trips(options: FileOptions, city: City, streams: Streams, modes: Sequence[str] = ()) -> Demand:
+    """`modes` are those that people choose among, whose columns are then read too."""
+    check_named(options.columns, modes)
+    whole = table = _open(options, modes)
     if options.dates is not None:
         date = readable_dates(whole, options)
         # Where a day begins is not known yet, so the dates next to the chosen ones are read too.
         table = whole.take(within(date, options, margin=1))
         if np.isnan(date).all() or np.isnan(date[table.rows]).all():
             raise none_within(table.name, date, options)
-    reading, bad = screen(table, lambda rows: _read_rows(rows, options, city, streams))
+    reading, bad = screen(table, lambda rows: _read_rows(rows, options, city, streams, modes))
     if options.dates is not None:
         date = readable_dates(whole, options, reading.day_starts)
         if not reading.rows:
@@ -80,9 +84,13 @@ def _read(options: FileOptions, wanted: list[str], mapping: dict[str, str]) -> T
         return _read(options, [name for name in wanted if name != error.column], mapping)
 
 
-def _open(options: FileOptions) -> Table:
+def _columns(modes: Sequence[str]) -> list[str]:
+    return [*(name for name in COLUMNS if name != CAR_AVAILABLE), *mode_columns(modes)]
+
+
+def _open(options: FileOptions, modes: Sequence[str]) -> Table:
     mapping, ignored = dict(options.columns), {header_key(header) for header in options.ignore}
-    wanted = [name for name in COLUMNS if name in mapping or header_key(name) not in ignored]
+    wanted = [name for name in _columns(modes) if name in mapping or header_key(name) not in ignored]
     if options.one_day:  # Somebody's trips of several days would become one impossible day.
         wanted = [name for name in wanted if name not in _PERSONAL]
     if options.drivers and options.drivers.column:
@@ -103,7 +111,7 @@ def _open(options: FileOptions) -> Table:
     return table.take(np.ones(len(table), bool))
 
 
-def _read_rows(table: Table, options: FileOptions, city: City, streams: Streams) -> _Reading:
+def _read_rows(table: Table, options: FileOptions, city: City, streams: Streams, modes: Sequence[str]) -> _Reading:
     """Return the demand of these rows, or raise a `RowError` for the first kind of fault among them."""
     if len(table) and table.cell(len(table) - 1, 0).casefold() in TOTALS:
         last = np.arange(len(table)) == len(table) - 1
@@ -120,7 +128,7 @@ def _read_rows(table: Table, options: FileOptions, city: City, streams: Streams)
     kept = within(calendar.date, options)
     table, (distance, duration) = table.take(kept), direct()
     chosen = (clocks.take(kept), calendar.take(kept), ends.take(kept), (distance[kept], duration[kept]))
-    return _Reading(_demand(table, options, streams, *chosen), len(table), calendar.starts)
+    return _Reading(_demand(table, options, streams, modes, *chosen), len(table), calendar.starts)
 
 
 def _windows(ends: Ends, direct: tuple[Floats, Floats], minutes: dict[str, Floats], options: FileOptions) -> Trips:
@@ -145,6 +153,7 @@ def _demand(
     table: Table,
     options: FileOptions,
     streams: Streams,
+    modes: Sequence[str],
     clocks: Clocks,
     calendar: Calendar,
     ends: Ends,
@@ -168,8 +177,8 @@ def _demand(
         table.refuse_repeats([ids] if day is None else [ids, day], "id", "is already the id of the trip on")
     person, names = read_people(table, ids)
     role = read_roles(table, options.drivers, person, len(names), streams)
-    values = read_values(table, times, options.columns)
-    modes, stated_modes = read_usual_modes(table)
+    values = read_values(table, times, options.columns) | read_mode_costs(table, modes)
+    usual_modes, stated_modes = read_usual_modes(table)
     columns: dict[str, Any] = {"id": ids, "person": person, "role": role}
     columns |= {"origin": ends.origin, "destination": ends.destination}
     columns |= {column: times.get(column, np.full(len(table), np.nan)) for column in TIME_COLUMNS}
@@ -178,7 +187,7 @@ def _demand(
     table.warn_of_near_misses(
         [
             column
-            for column in COLUMNS
+            for column in _columns(modes)
             if not column.startswith(("origin", "destination", *_PERSONAL * options.one_day))
         ],
         [*options.ignore, *_NEWER_COLUMNS],  # if one of those is there and unread, that has had its note
@@ -193,7 +202,7 @@ def _demand(
     else:
         columns["direct"] = direct
     every = timed_trips(ends.city, lead=options.lead, flexibility=options.flexibility, values=values, **columns)
-    every = replace(every, usual_mode=modes[rows]) if stated_modes else every
+    every = replace(every, usual_mode=usual_modes[rows]) if stated_modes else every
     if unknown := int(ends.unknown[rows].sum()):
         warn(
             f"{table.name}: trips with an end at 0, 0 or far from all the others are kept as unserved, with no "
@@ -205,7 +214,8 @@ def _demand(
 
     in_time = np.lexsort((every.earliest,) if day is None else (every.earliest, day))
     first_trip = in_time[np.unique(every.person[in_time], return_index=True)[1]]
-    people = People(names, every.origin[first_trip], np.bincount(person[role != RIDER], minlength=len(names)) > 0)
+    may_drive = np.bincount(person[role != RIDER], minlength=len(names)) > 0
+    people = People(names, every.origin[first_trip], may_drive, read_cars(table, person, len(names)))
     demand = Demand(ends.city, people, lambda _: every) if day is None else _by_day(ends.city, people, every, day)
     return replace(demand, stated_modes=stated_modes, placeholders=unknown)
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 from ....runtime.streams import Streams
 from ...cities import City
-from ..demand import Demand
+from ..demand import Demand, Setting
 from .options import FileOptions
 
 
@@ -14,6 +14,9 @@ class FileSettings(FileOptions):
     kind: Literal["file"] = "file"
 
     def build(self, city: City, streams: Streams) -> Demand:
+        return self._build_beside(Setting(), city, streams)
+
+    def _build_beside(self, setting: Setting, city: City, streams: Streams) -> Demand:
         from .reader import read_trips
 
-        return read_trips(self, city, streams)
+        return read_trips(self, city, streams, setting.modes)

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ....mechanisms.figures import plain
+from ....mechanisms.figures import Figures, added, plain
 from ....runtime.arrays import Flags, Ints
 from ....runtime.errors import VerificationError
+from ...scenario.changes import dotted
 from ..summary import figures_of
 from ..tables.rows import SLACK, Rows, Table, close
 from .fleet import check_rides, check_vehicles
@@ -29,7 +30,7 @@ def verify(
 ) -> None:
     """Check a result. One that has no fleet, or is from release 0.1.0, has no `vehicles`."""
     check_rules(scenario, trips, legs, payments, vehicles)
-    _check_figures(scenario["costs"], summary, days, [trips, legs, payments] + ([] if vehicles is None else [vehicles]))
+    _check_figures(scenario, summary, days, [trips, legs, payments] + ([] if vehicles is None else [vehicles]))
     _check_days(Rows(trips, "id"), Rows(days, "day"), summary)
 
 
@@ -183,23 +184,31 @@ def _check_days(trips: Rows, days: Rows, summary: Mapping[str, Any]) -> None:
 
 
 def _check_figures(
-    costs: Mapping[str, Any],
+    scenario: Mapping[str, Any],
     summary: Mapping[str, Any],
     days: pd.DataFrame,
     tables: list[pd.DataFrame],
 ) -> None:
     """The summary against the trips, legs and payments, and each row of `days` against that day's."""
-    has_fleet = "fleet_distance" in summary or bool(tables[1]["fleet"].any())
+    costs, has_fleet = scenario["costs"], "fleet_distance" in summary or bool(tables[1]["fleet"].any())
 
-    def figures(parts: list[pd.DataFrame]) -> dict[str, float | None]:
-        return plain(figures_of(parts, costs["per_distance"], costs["co2_per_distance"], has_fleet))
+    def figures(parts: list[pd.DataFrame], day: int) -> Figures:
+        per_distance = costs["per_distance"]
+        for policy in scenario.get("launch", ()):
+            if policy["from_day"] <= day <= policy["to_day"]:
+                per_distance = dict(dotted(policy["set"])).get("costs.per_distance", per_distance)
+        return figures_of(parts, per_distance, costs["co2_per_distance"], has_fleet)
 
-    _compare("the summary", summary, overall := figures(tables))
     rows_by_day: list[Any] = [table.groupby("day").indices for table in tables] if len(days) > 1 else []
-    for row in days.to_dict("records"):
-        parts = [table.take(rows.get(row["day"], [])) for table, rows in zip(tables, rows_by_day, strict=False)]
+    overall, by_day = Figures(), []
+    for day in days["day"].tolist():
+        parts = [table.take(rows.get(day, [])) for table, rows in zip(tables, rows_by_day, strict=False)]
+        by_day.append(figures(parts or tables, day))
+        overall = added(overall, by_day[-1])
+    _compare("the summary", summary, plain(overall))
+    for row, found in zip(days.to_dict("records"), by_day, strict=True):
         stated = {str(name): None if pd.isna(value) else value for name, value in row.items()}
-        _compare(f"day {row['day']}", stated, figures(parts) if parts else overall)
+        _compare(f"day {row['day']}", stated, plain(found))
 
 
 def _compare(subject: str, stated: Mapping[str, Any], found: Mapping[str, float | None]) -> None:

@@ -26,7 +26,8 @@ def export(
     overwrite: bool,
 ) -> list[Path]:
     """Write the layers of a result, given as its parts. `Result.save_geojson` explains the rest."""
-    if not (names := [name for name, table in _NEEDS.items() if table in tables]):
+    kept = [name for name, table in tables.items() if name != "people" or "joined" in table]
+    if not (names := [name for name, table in _NEEDS.items() if table in kept]):
         raise InputError("this result has nothing to map; run the scenario with record.trips = true")
     if zones is not None and "adoption" not in names:
         raise InputError("zones are for counting adoption, and this run had no [adoption] table")

@@ -11,7 +11,7 @@ from ....agents.day import Day
 from ....agents.ledger import stop_ends
 from ....agents.operators.operator import Operator
 from ....agents.population import Population
-from ....environment.choice.usual_way import minutes_by_car
+from ....environment.choice.mode_costs import minutes_by_car
 from ....environment.cities import City
 from ....environment.demand.trips import DRIVER, RIDER, ROLES, UNSET
 from ....mechanisms.mechanism import Outcome

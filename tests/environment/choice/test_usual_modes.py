@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ridelab
-from ridelab.environment.choice.usual_modes import logit_chances
+from ridelab.environment.choice.logit import logit_constants
 from ridelab.tests.worked import run
 
 TOWN = {
@@ -26,7 +26,7 @@ def first_day(**changes):
 def test_the_constants_meet_the_shares_and_keep_the_odds_of_a_logit(seed, spread):
     rng = np.random.default_rng(seed)
     utility, shares = rng.normal(0, spread, (200, 3)), rng.dirichlet([3, 3, 3])
-    chance = logit_chances(utility, shares)
+    _, chance = logit_constants(utility, shares)
     assert chance.mean(axis=0) == pytest.approx(shares, abs=1e-4)
     constants = np.log(chance[:, 1:] / chance[:, :1]) - (utility[:, 1:] - utility[:, :1])
     assert np.ptp(constants, axis=0) == pytest.approx([0, 0], abs=1e-6)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import ridelab
-from ridelab.mechanisms.registry import MECHANISMS
+from ridelab.mechanisms.registry import MECHANISMS, schemes
 from ridelab.simulation.results.ranges import possible_range
 from ridelab.tests.test_every_combination import PLACES, trips_between
 from ridelab.tests.worked import run_trips
@@ -223,6 +223,6 @@ def check_random_scenario(kind, seed):
     return figures
 
 
-@pytest.mark.parametrize("kind", list(filter(MECHANISMS.is_built_in, MECHANISMS.kinds())))
+@pytest.mark.parametrize("kind", list(filter(MECHANISMS.is_built_in, schemes())))
 def test_the_summary_of_a_random_scenario_follows_from_its_tables(kind):
     assert sum(check_random_scenario(kind, seed)["served"] for seed in range(5)) > 0
