@@ -22,12 +22,15 @@ _PEOPLE_A_VEHICLE = 10
 
 
 def compare_policies(
-    lab: Lab, scenario: Scenario, demand: Demand, reps: int, lasts: int, quitting: int
+    lab: Lab, scenario: Scenario, demand: Demand, reps: int, lasts: int, quitting: int, asking: int
 ) -> Iterator[Part]:
-    """Try policies that last `lasts` days. Quitting takes `quitting` days, so regulars are counted no sooner after."""
+    """Try policies that last `lasts` days, where about `asking` people want a ride.
+
+    Quitting takes `quitting` days, so regulars are counted no sooner after a policy's end.
+    """
     offered = {
         f"{name} for {counted(lasts, 'day')}": [{"to_day": lasts, "set": each}]
-        for name, each in _policies(scenario, demand).items()
+        for name, each in _policies(scenario, demand, asking).items()
     }
     available, wait = demand.days if demand.days > 1 else MOST_DAYS, max(REGULAR_WITHIN, quitting)
     ended, own_end = lasts, max((each.to_day for each in scenario.launch), default=0)
@@ -67,12 +70,12 @@ def compare_policies(
     yield Bars(f"Regulars on day {days}", "Regulars (%)", shares)
 
 
-def _policies(scenario: Scenario, demand: Demand) -> dict[str, dict[str, Any]]:
+def _policies(scenario: Scenario, demand: Demand, asking: int) -> dict[str, dict[str, Any]]:
     """Return the keys that each policy sets."""
     changes: dict[str, dict[str, Any]] = {}
     keys, paid, distances = dict(scenario.mechanism), scenario.incentives, demand.trips(1).distance
     half_a_trip = distances[np.isfinite(distances)].mean() / 2 if np.isfinite(distances).any() else 0.0
-    is_weighed = scenario.behaviour.refuse_losses or dict(scenario.adoption or {}).get("credit") == "gain"
+    is_weighed = scenario.weighs_offers or dict(scenario.adoption or {}).get("credit") == "gain"
     if is_weighed and (reward := float(f"{half_a_trip * scenario.costs.per_distance:.2g}")):
         both = {"incentives.rider": paid.rider + reward, "incentives.driver": paid.driver + reward}
         changes[f"reward of {reward:g} a ride"] = both
@@ -80,7 +83,7 @@ def _policies(scenario: Scenario, demand: Demand) -> dict[str, dict[str, Any]]:
         changes[f"subsidy of {extra:g} {scenario.city.unit}"] = {"mechanism.subsidy": keys["subsidy"] + extra}
     if keys.get("max_detour") is not None:
         changes["detour cap three times as loose"] = {"mechanism.max_detour": 3 * keys["max_detour"]}
-    vehicles = max((scenario.demand.pool or 0) // _PEOPLE_A_VEHICLE, 1)
+    vehicles = max(asking // _PEOPLE_A_VEHICLE, 1)
     if scenario.uses_fleet:
         present = len(vehicles_of(scenario.fleet, demand, Streams(scenario.seed)))
         changes[counted(vehicles, "more vehicle")] = {"fleet.vehicles": present + vehicles}

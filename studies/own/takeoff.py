@@ -11,6 +11,7 @@ from ...runtime.arrays import Floats
 from ...simulation.results.labels import counted
 from ...simulation.scenario.scenario import Scenario
 from ..lab import Lab
+from .choosing import daily
 from .crossing import SMALLEST_POOL, crossings
 from .settling import trend
 
@@ -33,12 +34,14 @@ class Scheme:
     scenario: Scenario
     everybody: int
     target: float
-    """The percentage of a pool that should be regulars."""
+    """The percentage of a pool that should be regulars; with `[choice]`, of those who ask that should be served."""
     reps: int
     _done: dict[Any, SweepResult] = field(default_factory=dict)
 
-    def runs(self, days: int, pool: int | None = None, founders: int | None = None) -> SweepResult:
-        keys: dict[str, Any] = {"days": days, "demand.pool": pool or self.everybody}
+    def runs(
+        self, days: int, pool: int | None = None, founders: int | None = None, more: dict[str, Any] | None = None
+    ) -> SweepResult:
+        keys: dict[str, Any] = {"days": days, "demand.pool": pool or self.everybody} | (more or {})
         keys |= {} if founders is None else {"adoption.founders": founders / self.everybody}
         if (name := tuple(keys.items())) not in self._done:
             self._done[name] = self.lab.sweep(self.scenario, [keys], reps=self.reps)
@@ -46,7 +49,7 @@ class Scheme:
 
     def daily(self, figure: str, days: int, pool: int | None = None, founders: int | None = None) -> Floats:
         """Return a row for each replication, and a column for each day."""
-        return self.runs(days, pool, founders).days[figure].to_numpy(np.float64).reshape(self.reps, days)
+        return daily(self.runs(days, pool, founders), figure)
 
     def shares(self, days: int, pool: int | None = None) -> Floats:
         return self.daily(SHARE, days, pool)[:, -1]
@@ -105,7 +108,7 @@ def pool_needed(scheme: Scheme, days: int, later: int) -> Verdict:
     found = estimate(smallest, (SMALLEST_POOL, everybody))
     trends = [scheme.trend(later, pool, since=days) for pool in scheme.near_the_crossing(days)]
     errs = _errs(-1 if -1 in trends else max(trends), days, later)
-    return Verdict(f"The critical mass is about {_people(found)}: the smallest pool that keeps {goal}. {errs}", found)
+    return Verdict(f"The critical mass is about {in_people(found)}: the smallest pool that keeps {goal}. {errs}", found)
 
 
 def founders_needed(scheme: Scheme, days: int, later: int) -> Verdict:
@@ -131,7 +134,7 @@ def founders_needed(scheme: Scheme, days: int, later: int) -> Verdict:
     found = estimate(fewest, (0, everybody))
     is_falling = scheme.trend(later, founders=round(found.mean), since=days) < 0
     warning = " With so many, the share is still falling, so more may be needed for it to last." * is_falling
-    return Verdict(f"For {goal}, this pool needs as founders about {_people(found)}.{warning} {start}", found)
+    return Verdict(f"For {goal}, this pool needs as founders about {in_people(found)}.{warning} {start}", found)
 
 
 def _not_reached(scheme: Scheme, days: int, later: int, goal: str) -> str:
@@ -157,6 +160,6 @@ def _errs(moving: int, days: int, later: int) -> str:
     return f"The share has not settled: it is still {_MOVING[moving]}{seen}, so this number is {lasting}."
 
 
-def _people(found: Estimate) -> str:
+def in_people(found: Estimate) -> str:
     interval = f" (95% interval {found.low:,.0f} to {found.high:,.0f})" if found.high > found.low else ""
     return f"{found.mean:,.0f} people{interval}"

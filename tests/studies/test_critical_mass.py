@@ -45,6 +45,7 @@ def test_the_pool_is_found_where_partners_come_in_couples(study):
     assert found["founders"]["mean"] == 0
     assert "The share has settled" in found["why"]
     assert "the start makes no difference" in found["why"]
+    assert "best case" in found["text"][-1]
 
 
 def test_founders_are_found_where_nobody_else_joins(study):
@@ -92,3 +93,39 @@ def test_trends():
     assert trend(60 + 30 * 0.97**days, everybody) == -1
     slow = 0.1 * 1.05**days
     assert trend(slow, slow / 100) == 1
+
+
+# Everybody likes the scheme so much that they ask, whatever they have come to believe.
+EAGER = "--set costs.per_hour=8 --set choice.stranger=-20 --set choice.belief_weight=0 --option launch_days=1"
+
+
+def test_where_people_choose_the_goal_is_a_share_of_those_who_ask(study):
+    found = study(COUPLES, f"{EAGER} --option days=3 --set adoption=false")
+    assert found["critical_mass"]["mean"] == pytest.approx(30.5, abs=8)
+    assert "serves 50% of those who ask" in found["why"]
+    assert found["founders"] is None
+    whole = found["tables"][0]["rows"][-1]
+    assert [whole[key] for key in ("pool", "trips asked for, a day", "of those who ask, served (%)")] == [60, 60, 100]
+    assert not any("adoption" in note for note in found["notes"])
+    assert "best case" not in " ".join(found["text"])
+
+
+@pytest.mark.parametrize(
+    ("flags", "why"),
+    [
+        ("--option days=2", "it has only 2"),
+        ("--option days=2 --set choice.stranger=50", "nobody asks"),
+    ],
+)
+def test_one_lucky_pair_or_no_request_is_no_critical_mass(study, flags, why):
+    found = study(COUPLES[:2], f"{EAGER} --reps 1 {flags}")
+    assert (found["critical_mass"], found["founders"]) == (None, None)
+    assert why in found["why"]
+
+
+def test_regulars_who_dwindle_are_no_critical_mass_though_all_who_ask_are_served(study):
+    # Two couples fewer travel each day. The regulars of days 4 to 6 are 44, 44 and 40; then 36, 32 and 28.
+    days = [COUPLES[: 2 * (22 - 2 * day)].assign(day=day + 1, person=lambda each: each.index) for day in range(9)]
+    found = study(pd.concat(days), f"{EAGER} --reps 1 --option days=9")
+    assert found["critical_mass"] is None
+    assert "the regulars dwindle from 43 to 32" in found["why"]
