@@ -19,6 +19,8 @@ def timed_run(scenario: Any, changes: Mapping[str, Any], warm_up: Mapping[str, A
 
 
 def in_brief(summary: Mapping[str, Any]) -> str:
+    if "all_trips" in summary:
+        return f"{summary['share_scheme_pct']:.1f}% of all trips in the scheme"
     gap = f", gap {summary['gap_pct']:.2f}%" if summary.get("gap_pct") else ""
     return f"{summary['success_pct']:.1f}% served, {summary['distance_saved_pct']:.2f}% saved{gap}"
 

@@ -73,7 +73,9 @@ class Town:
         revenue[served] = costs.revenue(CAR, chosen.prices)[served] * drove
         count = self._totals.shape[1]
         self._totals[:3] += [np.bincount(person, each, count) for each in (surplus, distance, base_distance)]
-        self._totals[3:] += np.bincount(chosen.base_mode * count + person, None, len(names) * count).reshape(-1, count)
+        self._totals[3:] += np.bincount(chosen.base_mode * count + person, None, len(names) * count).reshape(
+            len(names), count
+        )
 
         def figure(name: str) -> float:
             return (scheme[name].value or 0.0) if name in scheme else 0.0

@@ -27,6 +27,8 @@ from ridelab.simulation.scenario.tables import REGISTRIES
 SMALL = {"days": 6, "demand.people": 100, "demand.zones": 30, "centre.horizon": "static"}
 ADOPTION = {"adoption.innovation": 0.4, "adoption.goodwill": 2, "adoption.turnover": 0.1, "adoption.comeback": 0.5}
 BUDGET = {"incentives.rider": 1, "incentives.budget": 100, "behaviour.refuse_losses": True}
+CHOICE = {"days": 6, "demand.people": 300, "demand.zones": 20, "choice.stranger": 0, "choice.reconsider": 0.3}
+CHOICE |= {"modes.car.fare": 1, "adoption.turnover": 0.02, "record.choices": True}
 CASES = {
     "adoption": ("commuters", SMALL | ADOPTION | {"record.messages": True}),
     "no trips kept": ("commuters", SMALL | ADOPTION | {"record.trips": False}),
@@ -35,6 +37,8 @@ CASES = {
     "budget": ("commuters", SMALL | BUDGET),
     "fleet": ("city", {"days": 6, "demand.people": 60}),
     "launch": ("launch", {"days": 6, "demand.people": 100, "launch": [{"to_day": 2, "set": {"incentives.rider": 1}}]}),
+    "choice": ("town", CHOICE),
+    "nobody, with choice": ("town", CHOICE | {"demand.people": 0}),
     "nobody": ("commuters", SMALL | {"demand.people": 0}),
 }
 
