@@ -2,12 +2,13 @@
 
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from ..environment.demand.trips import Trips
+from ..environment.demand.values import SUBJECTS
 from ..mechanisms.market import Market
 from ..mechanisms.messages import (
     PICKUP,
@@ -22,10 +23,12 @@ from ..mechanisms.messages import (
     Withdrawal,
 )
 from ..mechanisms.terms import Terms
-from ..runtime.arrays import Floats, Ints, Texts
+from ..runtime.arrays import Flags, Floats, Ints, Texts, read_only
+from ..runtime.errors import InputError, suggest
 from .day import Day
 from .person import Person, gains, send
 from .population import Population
+from .traveller import Traveller
 
 _PRIVATE = "rides by private agreement"
 
@@ -36,13 +39,17 @@ class Crowd:
     A person's number is their row in `names`, and a trip's number its row in `trips`.
     """
 
-    trips: Trips
-    """Today's trips of those who take part, with the columns of a `Market`. `trips.person` is whose each is."""
-
     def __init__(self, day: Day, population: Population) -> None:
         self._day, self._population = day, population
         self._generators: dict[str, np.random.Generator] = {}
-        self.trips = replace(day.trips, values={})
+
+    @cached_property
+    def trips(self) -> Trips:
+        """Today's trips of those who take part, as read-only columns. `trips.person` is whose each is.
+
+        The columns are those of a `Market`, but for `way`, `other` and what is open.
+        """
+        return read_only(replace(self._day.trips, values={}))
 
     @property
     def day(self) -> int:
@@ -92,23 +99,25 @@ class Crowd:
         """
         return self._day.person(trip)
 
-    def memory(self, person: int) -> dict[str, Any]:
-        """Return a person's own `memory`, which lasts from day to day.
+    def agent(self, person: int) -> Traveller:
+        """Return a person's `Driver` or `Rider`, whose `memory` lasts from day to day.
 
         Args:
             person: Their number. They need not travel today.
         """
-        return self._population.people[person].memory
+        return self._population.people[person]
 
-    def true_values(self, subject: str, trips: Ints) -> Floats:
-        """Return a private figure of some trips. One that nobody has set is NaN.
+    def true_values(self, subject: str, trips: Ints | Flags) -> Floats:
+        """Return a private figure of some trips. A `value` or `rate` that nobody has set is NaN.
 
         Args:
             subject: "value", "rate" or a personal cost, such as "per_hour".
-            trips: Their numbers.
+            trips: Their numbers, or a flag for each of today's trips.
         """
-        values = self._day.trips.values
-        return values[subject].take(trips) if subject in values else np.full(len(trips), np.nan)
+        known = self._day.trips.values | self._day.usual.own
+        if subject not in known and subject not in SUBJECTS:
+            raise InputError(f"a behaviour asks for {subject!r}, which nobody has; {suggest(subject, SUBJECTS)}")
+        return np.array(known[subject][trips] if subject in known else np.full(len(self.trips), np.nan)[trips])
 
     def gains(self, trips: Ints, rides: Sequence[Ride] | Floats) -> Floats:
         """Return what each offer would gain its trip against the usual way, after its price and reward.

@@ -26,13 +26,6 @@ from .misreport import Misreport
 from .person import Person
 
 ABOVE_VALUE = "the quote was above the rider's value"
-BACKUP_LIST, AS_RIDER, AS_DRIVER = "backup list", "stars as a rider", "stars as a driver"
-"""What the built-in behaviours keep in a person's memory."""
-
-
-def _remembered(key: str) -> Any:
-    """Return an attribute by which a Mesa user reads and sets a list in the agent's memory."""
-    return property(lambda agent: tuple(agent.memory.get(key, ())), lambda agent, to: agent.memory.update({key: [*to]}))
 
 
 class Traveller(LocatedAgent):
@@ -49,11 +42,11 @@ class Traveller(LocatedAgent):
     """The day on which they first joined."""
     quit_on: int | None = None
     """The day on which they quit, unless they have come back since."""
-    stars = _remembered(AS_RIDER)
+    stars: tuple[int, ...] = ()
     """With `star_liking`: the ratings that drivers have given this person."""
-    driver_stars = _remembered(AS_DRIVER)
+    driver_stars: tuple[int, ...] = ()
     """Where riders pick drivers: the ratings that riders have given this person."""
-    backup_list = _remembered(BACKUP_LIST)
+    backup_list: tuple[str, ...] = ()
     """With `backup = "met"`: the names of those with whom this person has shared a ride, in order of meeting."""
 
     def __init__(self, model: mesa.Model, name: str) -> None:

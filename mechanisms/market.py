@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..runtime.arrays import Flags, Floats, Ints, Places
+from ..runtime.arrays import Flags, Floats, Ints, Places, read_only
 from .announcements import COLUMNS, OPTIONAL_COLUMNS, Announcements
 from .messages import Status
 
@@ -69,9 +69,7 @@ class MarketBook:
         self._open_bytes = bytearray(trips)  # far quicker than an array, one trip at a time
         self._columns["is_open"] = self._is_open = np.frombuffer(self._open_bytes, np.bool_)
         for name, column in self._columns.items():
-            view = column.view()
-            view.flags.writeable = False
-            setattr(self.market, name, view)
+            setattr(self.market, name, read_only(column))
         self.market.open = self.market.new = np.empty(0, np.int64)
         self.market.statuses, self.market.now, self.market.next = (), -np.inf, np.inf
         self._arrived: list[Ints] = []

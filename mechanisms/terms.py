@@ -13,12 +13,13 @@ from ..environment.costs import Costs
 from ..environment.vehicles import MOST_SEATS, NO_VEHICLES, Vehicles
 from ..runtime.limits import MOST_MINUTES, MOST_VEHICLES
 from ..runtime.settings import Settings, Source, UsedWith
-from .incentives import WITH_CARS, Incentives
+from .incentives import Incentives
 
 _NO_FLEET = "no mechanism used a fleet; choose a fleet mechanism, or add a [fallback]"
 _WITH_FLEET = UsedWith("fleet", otherwise=_NO_FLEET)
 _WITH_FALLBACK = UsedWith("fallback", otherwise="there is no [fallback]")
 _ONE_PLAN = "there is only one plan"
+_WITH_CARS = UsedWith("cars", otherwise="nobody offered to drive")
 _AT_CLEARINGS = UsedWith("rolling", otherwise=_ONE_PLAN)
 _WITH_DRIVERS = UsedWith("drivers", otherwise="a fleet books each ride at once")
 _PLANS_AGAIN = UsedWith("drivers", "hub fleet", otherwise="this fleet makes each rider one offer")
@@ -41,7 +42,7 @@ class CentreSettings(Settings):
     interval: float | None = Field(
         None, ge=0.01, le=1440, description="Minutes between clearings. Unset: 10, or 1 for a fleet."
     )
-    commit: Annotated[Literal["latest", "immediate"], _AT_CLEARINGS, _WITH_DRIVERS, WITH_CARS] = Field(
+    commit: Annotated[Literal["latest", "immediate"], _AT_CLEARINGS, _WITH_DRIVERS, _WITH_CARS] = Field(
         "latest", description="latest: a plan becomes final at the last clearing that allows it. immediate: at once."
     )
     fallback_interval: Annotated[float, _WITH_FALLBACK] = Field(

@@ -70,7 +70,7 @@ class ResumableModel(RideModel):
         return self._result(self.accounts.tables_since(first_day))
 
     def _keepers(self) -> list[object]:
-        """Return those whose attributes last. Built-in behaviours keep all that they remember in people's memories."""
+        """Return those whose attributes last. Built-in behaviours keep all that they remember in the agents."""
         behaviours = [each for each in self.behaviours if type(each) in self._plug_ins]
         adoption = [self.adoption.rule, *(row[1] for row in self.adoption.departed)] if self.adoption else []
         return [*self.population.people, *behaviours, *adoption]

@@ -16,6 +16,7 @@ from ..environment.demand.trips import RIDER
 from ..environment.demand.values import WILLINGNESS
 from ..mechanisms.mechanism import Mechanism
 from ..mechanisms.messages import ONE_WAY
+from ..runtime.arrays import Floats
 from ..runtime.settings import Settings, UsedWith
 from .scenario.changes import dotted
 from .scenario.scenario import Scenario
@@ -54,6 +55,8 @@ class Usage:
         if "trips" not in seen:
             return causes
         for name, table in self._scenario.parts():
+            if "scheme" not in seen and not name.startswith("modes."):
+                continue  # whoever asks for no scheme knows that its keys are idle
             if isinstance(table, Mode):
                 is_used = (table.share and not self._scenario.choice) or f"mode {name.partition('.')[2]}" in seen
                 causes[name] = None if is_used else "nobody goes by it; give it a share, or name it in usual_mode"
@@ -64,6 +67,8 @@ class Usage:
                 if name == "fallback" and "fallback heard a trip" not in seen:
                     found = ["no rider was passed to the fallback"]
                 causes[f"{name}.{key}"] = found[0] if all(found) else None
+        if "scheme" not in seen:
+            return causes
         for subject in self._stated_values:
             hint = "; with behaviour.refuse_losses = true, riders refuse a price above it" * (subject == "value")
             causes[f"the column {subject}"] = None if f"asked {subject}" in seen else f"nobody was asked for it{hint}"
@@ -101,11 +106,15 @@ def events_of(day: Day, mechanisms: Sequence[Mechanism[Any]]) -> Iterator[str]:
     for mechanism in mechanisms:
         yield from _events_of_mechanism(mechanism)
     yield from ("asked value", "refusals") * day.terms.offers_can_be_refused
-    yield from (f"own {name}" for name, each in day.usual.own.items() if (np.isfinite(each) & (each != 0)).any())
+    yield from events_of_costs(day.usual.own)
     yield from ("round trips",) * bool((day.agenda.way != ONE_WAY).any())
     yield from (f"mode {name}" for name in set(day.usual.mode.tolist()))
     yield from ("cars",) * bool((day.trips.role != RIDER).any())
     yield from ("trips",) * bool(len(day.trips))
+
+
+def events_of_costs(own: Mapping[str, Floats]) -> Iterator[str]:
+    return (f"own {name}" for name, each in own.items() if (np.isfinite(each) & (each != 0)).any())
 
 
 def unused_in_words(causes: Mapping[str, str | None], so_far: bool = False) -> list[str]:
@@ -124,6 +133,7 @@ def unused_in_words(causes: Mapping[str, str | None], so_far: bool = False) -> l
 def _events_of_mechanism(mechanism: Mechanism[Any]) -> Iterator[str]:
     terms = mechanism.terms
     yield from terms.events
+    yield from ("scheme",) * mechanism.takes_requests
     yield from (f"asked {subject}" for subject in mechanism.asks)
     if (drawn := set(WILLINGNESS).intersection(mechanism.asks)) and not terms.offers_can_be_refused:
         is_standard = mechanism.draw_values is Mechanism.draw_values  # any other may use the keys of both

@@ -1,7 +1,7 @@
 """Backup lists: people who turn the centre down for someone they know (Wang, 2013, section 4.4)."""
 
 from collections.abc import Iterator
-from itertools import compress
+from itertools import compress, permutations
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,6 @@ from ...mechanisms.pairs.rides import drivers_arrival, rides, route_length, shar
 from ...mechanisms.pairs.round_trips import with_other_half
 from ...runtime.arrays import TOLERANCE, Flags, Floats
 from ..crowd import Crowd
-from ..traveller import BACKUP_LIST
 from .acquaintances import among_everybody, among_those_met
 from .behaviour import BuiltIn
 from .turns import Agreement, Turns
@@ -57,11 +56,11 @@ class BackupLists(BuiltIn):
 
     def on_day_end_many(self, crowd: Crowd, outcome: Outcome, gain: Floats) -> Figures:
         if self.settings.backup == "met":
-            riders, names = np.flatnonzero((outcome.driver != NOBODY) & ~outcome.drove), crowd.names
+            riders = np.flatnonzero((outcome.driver != NOBODY) & ~outcome.drove)
             for pair in crowd.trips.person[np.column_stack([riders, outcome.driver[riders]])].tolist():
-                for one, other in (pair, pair[::-1]):
-                    if names[other] not in (met := crowd.memory(one).setdefault(BACKUP_LIST, [])):
-                        met.append(names[other])
+                for one, other in permutations(map(crowd.agent, pair)):
+                    if other.name not in one.backup_list:
+                        one.backup_list += (other.name,)
         return {"private_pairs": Total(self._private_pairs)}
 
     def _options(self, crowd: Crowd) -> Pairs:
@@ -82,11 +81,11 @@ class BackupLists(BuiltIn):
 
 def _lists(crowd: Crowd) -> list[list[int]]:
     """Return everybody's backup list, as people's numbers. Those whom newcomers have replaced are struck off."""
-    number = {name: each for each, name in enumerate(crowd.names.tolist())}
-    lists = [crowd.memory(person).get(BACKUP_LIST, []) for person in range(len(number))]
-    for names in lists:
-        names[:] = filter(number.__contains__, names)
-    return [[number[name] for name in names] for names in lists]
+    people = [crowd.agent(person) for person in range(len(crowd.names))]
+    number = {person.name: each for each, person in enumerate(people)}
+    for person in people:
+        person.backup_list = tuple(filter(number.__contains__, person.backup_list))
+    return [[number[name] for name in person.backup_list] for person in people]
 
 
 def _gain_at_least(crowd: Crowd, pairs: Pairs, least: Floats) -> Flags:

@@ -8,10 +8,9 @@ from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import NOBODY, Bid, CallForBids, Question
 from ...runtime.arrays import Floats
 from ..crowd import Crowd
-from ..traveller import AS_RIDER
 from .acquaintances import steps_between
 from .behaviour import BuiltIn
-from .ratings import MOST_STARS, rate
+from .ratings import MOST_STARS, earned
 
 _FURTHEST_ACQUAINTANCE = 3
 
@@ -32,7 +31,8 @@ class Liking(BuiltIn):
                 yield question
 
     def on_day_end_many(self, crowd: Crowd, outcome: Outcome, gain: Floats) -> None:
-        rate(crowd, (outcome.driver != NOBODY) & ~outcome.drove, AS_RIDER)
+        for rider, stars in earned(crowd, (outcome.driver != NOBODY) & ~outcome.drove):
+            rider.stars += (stars,)
 
     def _answer(self, crowd: Crowd, call: CallForBids) -> None:
         person, steps = crowd.trips.person.item, dict[int, int]()
@@ -40,7 +40,8 @@ class Liking(BuiltIn):
             steps = steps_between(self._friends, person(call.trip), _FURTHEST_ACQUAINTANCE)
         for rider in call.about:
             liking = self.settings.friend_liking / steps.get(person(rider), math.inf)
-            if stars := crowd.memory(person(rider)).get(AS_RIDER):
+            if stars := crowd.agent(person(rider)).stars:
+                crowd.note("rated")
                 liking += self.settings.star_liking * (sum(stars) / len(stars) - MOST_STARS / 2)
             if liking:  # silence is indifference
                 crowd.send(Bid(call.trip, "liking", liking, rider))

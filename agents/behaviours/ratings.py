@@ -4,15 +4,17 @@ import numpy as np
 
 from ...runtime.arrays import Flags
 from ..crowd import Crowd
-from ..traveller import AS_DRIVER
+from ..traveller import Traveller
 
 MOST_STARS = 5
 
 
-def rate(crowd: Crowd, rated: Flags, role: str) -> None:
-    """Give these trips' people their manners, which are uniform and last for life, plus the day's normal noise."""
-    prefix, count = "drivers' " * (role == AS_DRIVER), len(crowd.names)  # manners in one role say nothing of the other
+def earned(crowd: Crowd, rated: Flags, prefix: str = "") -> list[tuple[Traveller, int]]:
+    """Return these trips' people, with their stars: their manners, which last for life, plus the day's normal noise.
+
+    `prefix` names the random streams, so that manners in one role say nothing of those in another.
+    """
+    count = len(crowd.names)
     manners = crowd.luck(f"{prefix}manners", lasting=True).uniform(0, MOST_STARS, count)
     stars = np.clip(np.rint(manners + crowd.luck(f"{prefix}stars").normal(size=count)), 0, MOST_STARS)
-    for person in crowd.trips.person[rated].tolist():
-        crowd.memory(person).setdefault(role, []).append(int(stars[person]))
+    return [(crowd.agent(person), int(stars[person])) for person in crowd.trips.person[rated].tolist()]

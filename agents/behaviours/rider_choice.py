@@ -8,10 +8,9 @@ from ...mechanisms.mechanism import Outcome
 from ...mechanisms.messages import Accept, Menu, Question, Reject, Reply
 from ...runtime.arrays import TOLERANCE, Floats
 from ..crowd import Crowd
-from ..traveller import AS_DRIVER
 from .acquaintances import steps_between
 from .behaviour import BuiltIn
-from .ratings import MOST_STARS, rate
+from .ratings import MOST_STARS, earned
 
 
 class RiderChoice(BuiltIn):
@@ -32,7 +31,8 @@ class RiderChoice(BuiltIn):
                 yield question
 
     def on_day_end_many(self, crowd: Crowd, outcome: Outcome, gain: Floats) -> None:
-        rate(crowd, outcome.drove, AS_DRIVER)
+        for driver, stars in earned(crowd, outcome.drove, "drivers' "):
+            driver.driver_stars += (stars,)
 
     def _picks(self, crowd: Crowd, menu: Menu) -> list[int]:
         drivers, person = [option.partner for option in menu.options], crowd.trips.person.item
@@ -40,4 +40,4 @@ class RiderChoice(BuiltIn):
             circle = steps_between(self._friends, person(menu.trip), self.settings.friends_within or 0)
             drivers = [driver for driver in drivers if person(driver) in circle]
         least = self.settings.least_stars - TOLERANCE
-        return [each for each in drivers if fmean(crowd.memory(person(each)).get(AS_DRIVER) or [MOST_STARS]) >= least]
+        return [each for each in drivers if fmean(crowd.agent(person(each)).driver_stars or [MOST_STARS]) >= least]

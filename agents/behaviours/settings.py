@@ -75,7 +75,7 @@ class BuiltInBehaviours(Settings):
         ge=0,
         description="What a driver would give to carry a friend; half of it for a friend's friend, a third for theirs.",
     )
-    star_liking: Annotated[float, _WITH_LIKINGS] = Field(
+    star_liking: Annotated[float, _WITH_LIKINGS, UsedWith("rated", otherwise="no rider had a rating yet")] = Field(
         0.0, ge=0, description="What a driver would give for each star by which a rider's mean rating is above 2.5."
     )
     least_stars: Annotated[float, _WITH_DRIVERS] = Field(

@@ -28,8 +28,8 @@ class Stakes:
     """Each trip's true figures, for the subjects that made any difference: those it bid, or a value against a quote."""
     liking: dict[tuple[int, str, str], float] = field(default_factory=dict)
     """By day, driver and rider."""
-    mechanisms: dict[Key, Mechanism[Any]] = field(default_factory=dict, compare=False)
-    """The one that carried each trip, or last could have."""
+    mechanisms: dict[tuple[int, bool], Mechanism[Any]] = field(default_factory=dict, compare=False)
+    """By day, and whether it has a fleet. A lie may move a trip to another, so they cannot be kept by trip."""
 
     def copy(self) -> "Stakes":
         return replace(self, bids=dict(self.bids), liking=dict(self.liking), mechanisms=dict(self.mechanisms))
@@ -37,8 +37,8 @@ class Stakes:
     def learn(self, day: Day, routing: Routing, person: str | None = None) -> None:
         """Note the true figure behind each of a day's bids and quotes: one person's, or else everybody's."""
         ids, values = day.trips.id, day.trips.values
-        for id, name in zip(ids, routing.by_trip(lambda operator: operator.name).tolist(), strict=True):
-            self.mechanisms[day.number, id] = routing.operators[name].mechanism
+        for operator in routing.operators.values():
+            self.mechanisms[day.number, operator.mechanism.uses_fleet] = operator.mechanism
         for _, _, message in day.ledger.messages:
             if not isinstance(message, Bid | Quote) or person not in (None, day.traveller[message.trip].name):
                 continue
@@ -62,7 +62,7 @@ class Stakes:
             elif self.weigh_offers:
                 worths.append(float(np.fmin(saved, trip["value"])))
             else:
-                carrier = self.mechanisms[trip["day"], trip["id"]]
+                carrier = self.mechanisms[trip["day"], bool(trip["fleet"])]
                 by_bids = carrier.ride_worth(own, trip["direct_distance"], trip["distance"])
                 worths.append(by_bids if by_bids is not None else saved if own or self.have_modes else np.inf)
         return worths

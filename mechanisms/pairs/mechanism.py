@@ -2,7 +2,8 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Annotated, ClassVar, Literal, TypeVar
+from copy import deepcopy
+from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 import numpy as np
 from pydantic import Field
@@ -69,6 +70,7 @@ class PairSettings(MechanismSettings):
     )
 
 
+Lent = TypeVar("Lent", bound=Pairs)
 Own = TypeVar("Own", bound=PairSettings)
 
 
@@ -84,6 +86,8 @@ class PairMechanism(PairNegotiation[Own]):
     ranges = BLOCKING_RANGES | GAP_RANGE
 
     def __init__(self, settings: Own, terms: Terms) -> None:
+        if not isinstance(settings, PairSettings):
+            raise InputError(f"{type(self).__name__}.Settings must be a subclass of PairSettings")
         self._same_partner, self._widest_gap = settings.round_trips == "same-partner", 0.0
         self._shares_parking = terms.people_choose if settings.share_parking is None else settings.share_parking
         super().__init__(settings, terms, settings.min_saving - settings.subsidy, self._same_partner)
@@ -142,6 +146,10 @@ class PairMechanism(PairNegotiation[Own]):
         """
         from .optimum import heaviest_plan  # its solvers are slow to import
 
+        if (weights := np.asarray(weights, np.float64)).shape != (len(pairs),) or np.isnan(weights).any():
+            raise self._fault("`heaviest` needs one weight for each pair, and none may be NaN")
+        if not len(weights):
+            return np.empty(0, np.int64)
         if not weights.min() > 0:
             rows = np.flatnonzero(weights > 0)
             fewer = self._whole(market, wanted := pairs.take(rows))
@@ -158,7 +166,7 @@ class PairMechanism(PairNegotiation[Own]):
             pairs: Those given to `plan`.
             order: The rows to try. A rider on a round trip also takes their first free row the other way, or neither.
         """
-        return take_in_order(pairs, np.asarray(order, np.int64))
+        return take_in_order(pairs, self._rows(order, pairs, "the order for `in_order`"))
 
     def note_gap(self, shortfall: float, smaller: float) -> None:
         """Record for `gap_pct` that a search of your own stopped before it had proved its plan best.
@@ -219,12 +227,31 @@ class PairMechanism(PairNegotiation[Own]):
         return candidates(market, pairs, self._same_partner)
 
     def _chosen(self, market: Market, choices: Candidates) -> Pairs:
-        if not len(choices) or not len(rows := np.asarray(self.plan(market, choices))):
+        if not len(choices) or not len(
+            rows := self._rows(self.plan(market, self._lent(choices)), choices, "`plan`'s result")
+        ):
             return no_pairs()
         plan = choices.take(rows)
         if len({*plan.driver.tolist(), *plan.rider.tolist()}) < 2 * len(plan):
-            raise InputError(f"the mechanism {self.settings.kind!r}: `plan` put one trip in two pairs")
+            raise self._fault("`plan` put one trip in two pairs")
         return self._whole(market, plan)
+
+    def _rows(self, given: Any, pairs: Candidates, what: str) -> Ints:
+        rows = np.asarray(given)
+        if rows.dtype == np.bool_ and rows.shape == (len(pairs),):
+            return np.flatnonzero(rows)
+        if rows.ndim != 1 or (
+            len(rows) and (rows.dtype.kind not in "iu" or rows.min() < 0 or rows.max() >= len(pairs))
+        ):
+            raise self._fault(f"{what} should be a list or an array of rows of `pairs`, from 0 to {len(pairs) - 1}")
+        return rows.astype(np.int64, copy=False)
+
+    def _lent(self, pairs: Lent) -> Lent:
+        """The pairs are kept from round to round, so a plug-in gets a copy. A metropolis has no room for one."""
+        return pairs if type(self).__module__.startswith("ridelab.mechanisms.") else deepcopy(pairs)
+
+    def _fault(self, cause: str) -> InputError:
+        return InputError(f"the mechanism {self.settings.kind!r}: {cause}")
 
     def _due(self, market: Market, plan: Pairs) -> Flags:
         """Which pairs of a plan become final now. A rider's two rides do so together."""
@@ -237,7 +264,7 @@ class PairMechanism(PairNegotiation[Own]):
         """Offer a plan at its fares. The centre pays for a pair's extra distance."""
         final = self.reached(plan.take(is_final), _TURNED_DOWN)
         subsidies = self.terms.costs.per_distance * np.maximum(-final.saving, 0.0)
-        fares = np.full(len(final), self.fares(market, final) if len(final) else 0.0, np.float64)
+        fares = np.full(len(final), self.fares(market, self._lent(final)) if len(final) else 0.0, np.float64)
         return self.offer(market, plan, is_final, fares, subsidies)
 
     def why_no_offer(self, market: Market, trips: Ints) -> Sequence[str]:

@@ -14,7 +14,7 @@ from ...agents.population import Population
 from ...mechanisms.figures import Figure, Figures, Latest, added, plain
 from ...mechanisms.mechanism import Outcome
 from ...runtime.arrays import Floats
-from ...runtime.errors import VerificationError, warn
+from ...runtime.errors import InputError, VerificationError, warn
 from ..scenario.tables import RecordSettings
 from .checks.verification import check_rules
 from .summary import figures_of
@@ -137,6 +137,8 @@ class Accounts:
 
 def joined(figures: Figures, own: Figures, owner: str) -> Figures:
     """Return the figures with those of a mechanism or a behaviour, which must not take the place of any."""
+    for name in (name for name, figure in own.items() if not hasattr(figure, "plus")):
+        raise InputError(f"the {owner}'s figure {name!r} should be a Total or a Ratio, such as Total(3)")
     for name in sorted(own.keys() & figures.keys()):
         warn(f"every run has a figure {name!r}, so the {owner}'s own is called '{owner}_{name}'")
     return figures | {f"{owner}_{name}" if name in figures else name: figure for name, figure in own.items()}

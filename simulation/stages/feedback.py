@@ -7,11 +7,12 @@ import numpy as np
 from ...agents.ledger import Ledger
 from ...agents.operators.account import REWARD
 from ...agents.population import Population
+from ...runtime.arrays import read_only
 from ...runtime.errors import warn
 from ..results.accounts import Accounts, joined
 from ..scenario.scenario import Scenario
 from ..scenario.text import storable
-from ..usage import OVERLOOKED_LOSS, Usage, events_of
+from ..usage import OVERLOOKED_LOSS, Usage, events_of, events_of_costs
 from .choices import Choices
 from .conditions import Today
 from .rounds import Rounds
@@ -38,7 +39,8 @@ class Feedback:
         if day.changes:
             figures |= day.changes.figures()
         for behaviour in rounds.behaviours:
-            figures = joined(figures, behaviour.on_day_end_many(rounds.crowd, outcome, gain) or {}, "behaviour")
+            own = behaviour.on_day_end_many(rounds.crowd, read_only(outcome), read_only(gain))
+            figures = joined(figures, own or {}, "behaviour")
         if self._has_launch:
             figures |= today.figures(figures["centre_balance"].value or 0.0)
         if adoption:
@@ -48,8 +50,10 @@ class Feedback:
 
         events = set(events_of(day, today.mechanisms))
         events |= {f"{name} heard a trip" for name, each in today.routing.operators.items() if each.has_heard_a_trip}
+        events.update(["carried"] * bool(outcome.drove.any()))
         if self._town:
             events |= {"trips", *(f"mode {name}" for name in self._town.choice.names)}
+            events.update(events_of_costs(self._town.chosen.travellers.costs.own))
         if adoption and adoption.overlooked_a_loss:
             events.add(OVERLOOKED_LOSS)
         self.usage.close_day(today.rules.first_day, today.rules.scenario, events)

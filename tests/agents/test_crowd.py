@@ -81,3 +81,40 @@ def test_steps_between_friends_are_shortest_paths(furthest):
         assert steps_between(friends, person, furthest) == nx.single_source_shortest_path_length(
             graph, person, furthest
         )
+
+
+def test_values_can_be_picked_by_flags_and_common_costs_count():
+    seen = []
+
+    def start(self, crowd):
+        seen.extend(crowd.true_values(each, crowd.trips.role == 1).tolist() for each in ("value", "per_hour"))
+        with pytest.raises(ridelab.InputError, match="did you mean 'value'"):
+            crowd.true_values("valeu", [0])
+
+    run_with(on_day_start_many=start)
+    assert seen == [[7.0], [0.0]]
+
+
+@pytest.mark.parametrize(
+    "hook",
+    [
+        {"on_day_start_many": lambda self, crowd: crowd.trips.earliest.fill(0)},
+        {"on_day_end_many": lambda self, crowd, outcome, gain: gain.fill(0)},
+        {"on_day_end_many": lambda self, crowd, outcome, gain: outcome.served.fill(False)},
+    ],
+)
+def test_it_cannot_change_the_truth(hook):
+    with pytest.raises(ValueError, match="read-only"):
+        run_with(**hook)
+
+
+def test_a_figure_must_be_one_that_adds_up():
+    with pytest.raises(ridelab.InputError, match="figure 'x' should be a Total"):
+        run_with(on_day_end_many=lambda *_: {"x": 3})
+
+
+def test_a_persons_memory_holds_nothing_of_ours():
+    model = ridelab.RideModel("auction", days=2, behaviour={"least_stars": 2, "star_liking": 1}, demand={"people": 40})
+    model.run_model()
+    people = model.population.people
+    assert (any(each.stars for each in people), any(each.memory for each in people)) == (True, False)

@@ -248,7 +248,7 @@ def test_a_study_notes_only_the_keys_that_none_of_its_sweeps_uses(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "note"),
     [
-        ({"demand.driver_share": 0, "incentives.commission": 0.1}, "incentives.commission had no effect: nobody off"),
+        ({"demand.driver_share": 0, "incentives.commission": 0.1}, "incentives.commission had no effect: no driver"),
         ({"demand.driver_share": 0, "centre.commit": "immediate"}, "centre.commit had no effect: nobody offered"),
         (
             {"demand.driver_share": 1, "fallback.base_fare": 2, "fleet.vehicles": 1},

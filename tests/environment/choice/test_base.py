@@ -115,3 +115,8 @@ def test_notes(changes, note):
 
 def test_a_faster_bus_that_is_paid_for_gets_no_note():
     assert not run(alike(200), launch=[{"set": {"modes.bus.speed": 30}, "cost_per_day": 50}]).notes
+
+
+@pytest.mark.parametrize("changes", [{"mechanism.kind": "none"}, {"choice.stranger": 50}])
+def test_a_town_in_which_nobody_asks_gets_no_false_note(changes):
+    assert run("town", days=2, demand__people=200, demand__zones=20, **changes).notes == []

@@ -7,6 +7,8 @@ import ridelab
 from ridelab.cli import main
 from ridelab.experiments.audit.auditing import audit
 from ridelab.experiments.audit.search import Search
+from ridelab.mechanisms import FleetMechanism, MechanismSettings
+from ridelab.mechanisms.registry import MECHANISMS
 from ridelab.simulation.scenario.demand import build_demand
 from ridelab.simulation.scenario.files import load_scenario
 from ridelab.simulation.scenario.text import as_toml
@@ -182,3 +184,24 @@ def test_a_value_that_comes_from_the_usual_way_can_be_misreported():
     trips = SECOND_CHOICE.assign(usual_mode="car").iloc[[0, 2]]
     keys = {"mechanism.kind": "auction", "mechanism.variant": "paper", "incentives.rider": 4}
     assert audit(scenario_of(trips, PLANE), set=keys).largest_gain == pytest.approx(5)
+
+
+def test_a_ride_is_judged_by_the_mechanism_that_gave_it(monkeypatch):
+    """The truth gains 7.08 with the driver. A lie that ends in the shuttle, which is worth half, gains 4."""
+
+    class ShuttleSettings(MechanismSettings):
+        kind: str = "shuttle"
+
+    class Shuttle(FleetMechanism):
+        Settings = ShuttleSettings
+
+        def price(self, market, insertion):
+            return 1.0
+
+        def ride_worth(self, bids, direct, ridden):
+            return 0.5 * bids.get("value", 0)
+
+    monkeypatch.setattr(MECHANISMS, "registered", {"shuttle": Shuttle})
+    trips = "id role ox oy dx dy announce earliest value\nd driver 0 0 7 0 440 490 -\nr rider 1 0 6 0 440 480 10"
+    rules = {"costs": {"per_distance": 1}, "fallback": {"kind": "shuttle"}, "fleet": {"vehicles": 1}}
+    assert audit(scenario_of(trips, rules | {"city": {"width": 8, "height": 8}})).manipulable == 0
