@@ -1,5 +1,6 @@
 import json
 import sys
+import textwrap
 from contextlib import nullcontext, suppress
 from enum import StrEnum
 from pathlib import Path
@@ -60,13 +61,23 @@ def command(
 
 
 def _in_words(name: str, result: "Result") -> str:
-    from ..simulation.results.labels import counted, readable, rules_of
+    from ..reports.willingness import best_case, has_choice, own_demand
+    from ..simulation.results.labels import counted, label, readable, rules_of
 
     scenario, days = result.scenario, counted(len(result.days), "day")
     heading = f"{name}: {rules_of(scenario)}, {scenario['centre']['horizon']}, {days}, seed {scenario['seed']}"
     rows = readable(result.summary, scenario)
-    width = max(len(label) for label, _, _ in rows)
-    lines = [heading, "", *(f"  {label:<{width}} {number:>14} {unit}".rstrip() for label, number, unit in rows)]
+    width = max(len(words) for words, _, _ in rows)
+    table = [f"  {words:<{width}} {number:>14} {unit}".rstrip() for words, number, unit in rows]
+    if has_choice(scenario):
+        first = [words for words, _, _ in rows].index(label("trips"))  # the town's figures come before it
+        asked = (
+            ["Those who asked for a ride", *table[first:]] if result.summary["trips"] else ["Nobody asked for a ride."]
+        )
+        table = ["Everybody who travelled", *table[:first], "", *asked]
+    lines = [heading, "", *table]
     if "trips" in result.tables and len(reasons := result.trips["reason"].value_counts()):
         lines += ["", "Why trips were not served", *(f"  {count:>9,}  {reason}" for reason, count in reasons.items())]
+    for caveat in (*best_case([scenario]), *own_demand([scenario])):
+        lines += ["", *textwrap.wrap(caveat, 100)]
     return "\n".join(lines)

@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 from ..environment.costs import Costs
 from ..simulation.results.labels import Tables, mechanisms_of, plural_unit
 from ..simulation.scenario.changes import changed
+from .choice_assumptions import choice_statements
 from .digits import money
 from .key_figures import has_other_modes
 from .parts import Heading, Part, Points
+from .willingness import best_case, has_choice, own_demand
 
 _MOST_VARIANTS = 2
 _PLACES = {
@@ -52,9 +54,20 @@ def _statements(scenario: Tables) -> Iterator[tuple[str, str]]:
     if "adoption" in scenario and scenario["adoption"] is not False:
         yield "who takes part", "People join and quit by a rule, which is a guess unless it was fitted to a pilot."
         yield "regulars", "A regular user is a member who was served in the last five days."
-    else:
+    elif has_choice(scenario):
+        yield "who takes part", "Everybody knows of the scheme, and asks for a ride on a day when that seems to pay."
+    elif not own_demand([scenario]):
         yield "who takes part", "Everybody in the demand takes part. In a real scheme, far fewer may."
-    if has_other_modes(scenario):
+    if best_case([scenario]):
+        yield (
+            "willingness",
+            "Everybody is willing to share a car, and nobody changes their usual mode when a price changes.",
+        )
+    if own_demand([scenario]):
+        yield "willingness", "The trips are the demand for this service, whatever its fares and waits."
+    if has_choice(scenario):
+        yield from choice_statements(scenario)
+    elif has_other_modes(scenario):
         modes = ", ".join(name for name in scenario["modes"] if name != "car")
         yield "their modes", f"Without the scheme, people would drive alone or use their usual mode: {modes}."
     else:
@@ -62,7 +75,7 @@ def _statements(scenario: Tables) -> Iterator[tuple[str, str]]:
             "their modes",
             "Without the scheme, every trip would be driven alone. Nobody comes from the bus.",
         )
-    if behaviour.get("refuse_losses"):
+    if behaviour.get("refuse_losses") or has_choice(scenario):
         yield "what people accept", "People refuse an offer that is worse for them than their usual way."
     elif not scenario.get("behaviours") and behaviour.get("backup", "none") == "none":
         yield "what people accept", "People do not turn an offer down for being worse than their usual way."

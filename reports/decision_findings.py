@@ -7,13 +7,18 @@ from typing import Any
 import pandas as pd
 
 from ..agents.adoption.membership import REGULAR_WITHIN
+from ..environment.choice.prices import is_price
 from ..experiments.decisions.result import Decision, Fit, Optimum, short
+from ..experiments.sweeps.intervals import Estimate, cut, estimate
 from ..runtime.errors import InputError
 from ..simulation.results.labels import FIGURES
+from ..simulation.results.ranges import possible_range
 from ..simulation.scenario.changes import changed
-from . import findings
+from . import findings, town
 from .digits import percent
-from .parts import Finding
+from .key_figures import key_figures, tiles
+from .parts import Finding, Tiles
+from .willingness import best_case, has_choice, own_demand
 
 WHAT = {
     "fit": "A fit to observations",
@@ -24,6 +29,11 @@ _CAVEATS = {
     "fit": "The intervals cover chance and the doubt about these keys, and not faults of the model.",
     "optimise": "Brackets are 95% intervals, which cover chance only. A search can miss a better setting.",
     "sensitivity": "Brackets are 95% intervals. The shares hold only for the ranges that were tried.",
+}
+_WHOSE = {
+    "fit": "means of the runs at fitted values",
+    "optimise": "those of the best setting",
+    "sensitivity": "means of all the runs",
 }
 
 
@@ -36,7 +46,27 @@ def finding(result: Decision) -> Finding:
         more = _forecast(result)
     else:
         more = _effects(result) if isinstance(result, Optimum) else _reach(result)
-    return Finding([result.answer, *more], " ".join([_CAVEATS[result.command], *meanings]))
+    if has_choice(*(scenarios := scenarios_of(result))) and len(runs := _typical_runs(result)):
+        more += [
+            f"The town's figures are {_WHOSE[result.command]}.",
+            *town.sentences(findings.means_of(runs), scenarios[0]),
+        ]
+    caveats = [*own_demand(scenarios), _CAVEATS[result.command], *meanings]
+    return Finding([result.answer, *more, *best_case(scenarios)], " ".join(caveats))
+
+
+def town_figures(result: Decision) -> list[Tiles]:
+    """Return the key figures of the whole town, if its people choose. Only a best setting has intervals."""
+    if not has_choice(*(scenarios := scenarios_of(result))) or (runs := _typical_runs(result)).empty:
+        return []
+    means = findings.means_of(runs)
+    figures = {
+        name: cut(estimate(runs[name].to_numpy(float)), possible_range(name, *scenarios))
+        if isinstance(result, Optimum)
+        else Estimate(means[name])
+        for name in key_figures(scenarios, means.get)
+    }
+    return [tiles(figures, scenarios[0])]
 
 
 def scenarios_of(result: Decision) -> list[dict[str, Any]]:
@@ -48,7 +78,9 @@ def scenarios_of(result: Decision) -> list[dict[str, Any]]:
         given = changed(question["scenario"], question["set"], note=False)
         for key, values in question["free"].items():
             ends = values.values() if isinstance(values, dict) else values
-            found += [changed(given, {key: value}, note=False) for value in ends]
+            is_doubt = has_choice(given) and is_price(key) and not isinstance(result, Optimum)  # so base moves too
+            changes = ({key: value} | ({"choice.base": {key: value}} if is_doubt else {}) for value in ends)
+            found += [changed(given, each, note=False) for each in changes]
     return found
 
 
@@ -74,17 +106,26 @@ def _reach(result: Decision) -> list[str]:
 
 def _effects(result: Optimum) -> list[str]:
     """Return what the winner does to car travel and to the operator, which its goal may have left out."""
-    if result.scenario is None:
-        return []
-    runs = result.runs[(result.runs["stage"] == "fresh") & result.runs["error"].isna()]
-    for key in result.best:
-        cell = result.finalists.loc[result.finalists["rank"] == 1, key].iloc[0]
-        runs = runs[runs[key].isna() if pd.isna(cell) else runs[key] == cell]
-    if runs.empty:
+    if result.scenario is None or has_choice(result.scenario) or (runs := _typical_runs(result)).empty:
         return []
     figures, scenario = findings.means_of(runs), result.scenario
     sentences = findings.distance(figures, scenario), findings.cost(figures, scenario, scenario.get("days", 1))
     return list(filter(None, sentences))
+
+
+def _typical_runs(result: Decision) -> pd.DataFrame:
+    """Return the runs of the best setting, those at the fitted values, or all those of a sensitivity analysis."""
+    runs = result.runs[result.runs["error"].isna()]
+    if isinstance(result, Fit | Optimum) and result.scenario is None:
+        return runs.iloc[:0]
+    if isinstance(result, Fit):
+        return runs[runs["stage"] == "band"]
+    if isinstance(result, Optimum):
+        runs = runs[runs["stage"] == "fresh"]
+        for key in result.best:
+            cell = result.finalists.loc[result.finalists["rank"] == 1, key].iloc[0]
+            runs = runs[runs[key].isna() if pd.isna(cell) else runs[key] == cell]
+    return runs
 
 
 def _ends_with_rewards(scenario: dict[str, Any]) -> bool:

@@ -8,8 +8,10 @@ import pandas as pd
 from ..agents.adoption.membership import REGULAR_WITHIN
 from ..environment.costs import Costs
 from ..simulation.results.labels import Tables, counted, listed
+from . import town
 from .digits import money, percent
 from .key_figures import amount, has_other_modes
+from .willingness import has_choice
 
 NO_TRIPS = "No trip was announced, so there is nothing to judge."
 _TINY = 0.005
@@ -21,6 +23,8 @@ Figures = Mapping[str, Any]
 
 def of_setting(figures: Figures, scenario: Tables, days: pd.DataFrame) -> list[str]:
     """Return who was served, what became of car travel, and who paid. `days` has the rows of the runs."""
+    if has_choice(scenario):
+        return town.sentences(figures, scenario, days)
     if not figures.get("trips"):
         return [NO_TRIPS]
     last_day = int(days["day"].max())

@@ -2,14 +2,21 @@
 
 from collections.abc import Callable, Sequence
 
+from ..environment.choice.modes import CAR, CARPOOL
 from ..experiments.sweeps.intervals import Estimate
 from ..simulation.results.gains import models_usual_ways
 from ..simulation.results.labels import FIGURES, MONEY, Tables, label, unit_of
 from .digits import money, percent, rounded
 from .parts import Tiles
+from .willingness import has_choice
 
 MOST = 6
 _PLAIN_LABELS = {
+    "share_scheme_pct": "All trips that use the scheme",
+    "car_distance_change_pct": "Change in all car distance, against base",
+    "from_carpool_pct": "Served trips that would be carpools anyway",
+    "people_surplus": "All travellers' gain, against base",
+    "public_balance": "Public balance",
     "success_pct": "Trips served",
     "distance_saved_pct": "Car travel removed",
     "net_distance_saved": "Car travel removed, against usual modes",
@@ -29,6 +36,8 @@ Mean = Callable[[str], float | None]
 
 def key_figures(scenarios: Sequence[Tables], mean: Mean) -> list[str]:
     """Return at most six figures. Beyond the first two, one that is zero is left out."""
+    if has_choice(*scenarios):
+        return of_town(scenarios, mean)[:MOST]
     has_modes, has_fleet = any(map(has_other_modes, scenarios)), mean("fleet_cost") is not None
     always = ["success_pct", "net_distance_saved" if has_modes else "distance_saved_pct"]
     always += [figure for figure in ("regulars_pct", "members_pct") if mean(figure) is not None][:1]
@@ -42,11 +51,24 @@ def key_figures(scenarios: Sequence[Tables], mean: Mean) -> list[str]:
     return [*chosen, *(figure for figure in dict.fromkeys(others) if abs(mean(figure) or 0) > 1e-6)][:MOST]
 
 
+def of_town(scenarios: Sequence[Tables], mean: Mean) -> list[str]:
+    """Return the figures that matter under `[choice]`. Where nobody asks, the modes take the scheme's place."""
+    figures = ["car_distance_change_pct", "people_surplus", "public_balance"]
+    if mean("trips"):
+        figures = ["share_scheme_pct", *figures, "from_carpool_pct", "success_pct"]
+    else:
+        modes = dict.fromkeys(name for each in scenarios for name in (CAR, CARPOOL, *each.get("modes", ())))
+        figures += [name for mode in modes if mean(name := f"share_{mode}_pct")]
+    return [figure for figure in figures if mean(figure) is not None]
+
+
 def has_other_modes(scenario: Tables) -> bool:
     return any(name != "car" for name in scenario.get("modes", ()))
 
 
 def plain_label(figure: str, *scenarios: Tables) -> str:
+    if figure == "success_pct" and has_choice(*scenarios):
+        return "Trips served, of those that asked"
     return _PLAIN_LABELS.get(figure) or label(figure, *scenarios)
 
 
@@ -73,5 +95,6 @@ def tiles(figures: dict[str, Estimate], scenario: Tables) -> Tiles:
         if each.mean < 0 and " removed" in words:
             words, each = words.replace(" removed", " added"), Estimate(-each.mean, -each.high, -each.low)
         ends = interval(figure, each, scenario)
-        found.append((words, amount(figure, each.mean, scenario), f"({ends})" if ends else ""))
+        sign = "+" * (words.startswith("Change") and each.mean > 0)
+        found.append((words, sign + amount(figure, each.mean, scenario), f"({ends})" if ends else ""))
     return Tiles(found)

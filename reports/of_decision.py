@@ -17,7 +17,7 @@ from ..experiments.sweeps.intervals import Estimate
 from ..simulation.results.labels import FIGURES, counted, label
 from ..simulation.scenario.text import plain_toml
 from .assumptions import assumptions
-from .decision_findings import WHAT, finding, scenarios_of
+from .decision_findings import WHAT, finding, scenarios_of, town_figures
 from .overview import titled
 from .parts import Bars, Code, Fold, Heading, Lines, Notes, Part, Report, Table
 from .recipe import FILES_BY_NAME, failed_runs
@@ -37,6 +37,7 @@ def report(result: Decision) -> Report:
 
 def parts(result: Decision) -> Iterator[Part]:
     yield finding(result)
+    yield from town_figures(result)
     yield from main_tables(result)
     yield Notes(result.notes)
     if len(result.failures):

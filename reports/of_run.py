@@ -12,13 +12,14 @@ from ..experiments.sweeps.squares import FEWEST_PEOPLE, KM_A_DEGREE
 from ..simulation.results.labels import counted, plural_unit, readable, rules_of
 from ..simulation.results.result import Result
 from ..simulation.scenario.text import GIVEN_IN_PYTHON, plain_toml
-from . import findings, gains
+from . import findings, gains, town
 from .assumptions import assumptions
 from .key_figures import MOST, key_figures, tiles
 from .overview import daily_figures, titled
 from .parts import Bars, Chart, Code, Finding, Fold, Heading, Lines, Notes, Part, Report, Table
 from .recipe import FILES_BY_NAME, input_parts
 from .sketches import people_map, trips_map
+from .willingness import best_case, has_choice, own_demand
 
 _RINGS = 8
 _MOST_BARS = 8
@@ -36,7 +37,8 @@ def report(result: Result, exact_places: bool) -> Report:
 
 def parts(result: Result, exact_places: bool = False) -> Iterator[Part]:
     summary, scenario = result.summary, result.scenario
-    yield Finding(findings.of_setting(summary, scenario, result.days), _ONE_RUN)
+    sentences = [*findings.of_setting(summary, scenario, result.days), *best_case([scenario])]
+    yield Finding(sentences, " ".join([*own_demand([scenario]), _ONE_RUN]))
     yield tiles({figure: Estimate(summary[figure]) for figure in key_figures([scenario], summary.get)}, scenario)
     yield Notes(result.notes)
     yield Heading("The scheme in charts")
@@ -52,7 +54,7 @@ def parts(result: Result, exact_places: bool = False) -> Iterator[Part]:
     yield all_figures(result)
     if "trips" in result.tables and len(reasons := result.trips["reason"].value_counts()):
         rows = [
-            {"Reason": reason, "Trips": count, "Share of all trips (%)": 100 * count / len(result.trips)}
+            {"Reason": reason, "Trips": count, "Share of the trips announced (%)": 100 * count / len(result.trips)}
             for reason, count in reasons.items()
         ]
         yield Table("Reasons for refusals", rows, digits=1)
@@ -76,12 +78,17 @@ def all_figures(result: Result) -> Table:
 def _charts(result: Result, exact_places: bool) -> Iterator[Chart | str]:
     """Yield the charts, those that say most of this kind of scheme first; and why any is missing."""
     scenario, sketch = result.scenario, sketch_of(result, most=1_200, most_streets=60_000)
-    daily = list(_days(result)) if len(result.days) > 1 else []
+    daily: list[Chart] = list(_days(result)) if len(result.days) > 1 else []
     first = 4 if "adoption" in scenario else 2
-    homes, places = people_map(sketch, scenario, exact_places), trips_map(sketch, scenario, exact_places)
+    if has_choice(scenario):
+        first, daily = 4, [_modes(result), *daily]
+    homes = people_map(sketch, scenario, exact_places) if result.summary["trips"] else []
+    places = trips_map(sketch, scenario, exact_places)
     yield from daily[:first]
     yield from homes or places
-    if "trips" not in result.tables:
+    if has_choice(scenario) and not result.summary["trips"]:
+        yield "Nobody asked for a ride, so there are no charts of the scheme's trips."
+    elif "trips" not in result.tables:
         yield "This run kept no trips (record.trips = false), so there is no map of them and no reasons for refusals."
     elif result.trips.empty:
         yield "There are no trips to draw."
@@ -137,15 +144,35 @@ def _by_length(trips: pd.DataFrame, unit: str) -> Lines:
     )
 
 
+def _modes(result: Result) -> Lines | Bars:
+    taken = {mode: name for mode, name in town.share_figures(result.summary).items() if result.summary[name]}
+    if len(days := result.days.set_index("day")) > 1:
+        return town.shares_chart({mode: days[name].to_dict() for mode, name in taken.items()})
+    shares = {town.way(mode): result.summary[name] for mode, name in taken.items()}
+    return Bars("How everybody travels", "Share of all trips (%)", shares)
+
+
 def _days(result: Result) -> Iterator[Lines]:
     days = result.days.set_index("day")
+
+    def daily(figure: str) -> Lines:
+        title = titled(figure, [result.scenario], plain=True)
+        return Lines(f"Daily: {title}", "Day", "", {"": days[figure].to_dict()}, from_zero=True)
+
+    def moves(figure: str) -> bool:
+        return bool((days[figure].astype(float).abs() > 1e-6).any())
+
+    if has_choice(result.scenario):
+        charts = list(map(daily, filter(moves, daily_figures([result.scenario]))))
+        adoption = [_adoption(days)] if "adoption" in result.scenario and result.summary["trips"] else []
+        yield from (*charts[:2], *adoption, *charts[2:])
+        return
     if "adoption" in result.scenario:
         yield _adoption(days)
     served, saved, *others = daily_figures([result.scenario])
     for figure in (served, saved, "centre_balance", *others):
-        if figure != "centre_balance" or (days[figure].abs() > 1e-6).any():
-            title = titled(figure, [result.scenario], plain=True)
-            yield Lines(f"Daily: {title}", "Day", "", {"": days[figure].to_dict()}, from_zero=True)
+        if result.summary["trips"] and (figure != "centre_balance" or moves(figure)):
+            yield daily(figure)
 
 
 def _adoption(days: pd.DataFrame) -> Lines:

@@ -12,7 +12,7 @@ from ..runtime.errors import InputError
 from ..simulation.results.labels import counted
 from ..simulation.results.ranges import NOT_NEGATIVE
 from ..simulation.scenario.text import plain_toml
-from . import gains, sweep_findings
+from . import gains, sweep_findings, town
 from .assumptions import assumptions
 from .key_figures import MOST, key_figures, tiles
 from .overview import baseline_in_words, comparisons, estimates, overview, rows_by_setting, titled
@@ -20,6 +20,7 @@ from .parts import Code, Finding, Fold, Heading, Notes, Part, Report, Table
 from .recipe import FILES_BY_NAME, failed_runs, input_parts, sweep_recipe
 from .sketches import people_map, trips_map
 from .sweep_charts import MOST_DOTS, MOST_LINES, daily_charts, each_setting, figure_chart, setting_names, with_counts
+from .willingness import best_case, has_choice, own_demand
 
 _MOST_ROWS = 200
 _MOST_COLUMNS = 8
@@ -38,13 +39,23 @@ def report(sweep: SweepResult, exact_places: bool) -> Report:
 def parts(sweep: SweepResult, exact_places: bool = False) -> Iterator[Part]:
     largest = sweep.summary["mean"].abs().groupby(sweep.summary["figure"]).max().dropna()
     figures, is_one = key_figures(sweep.scenarios, largest.get), len(sweep.settings) == 1
-    yield Finding(sweep_findings.sentences(sweep), _caveat(sweep))
+    sentences = [*sweep_findings.sentences(sweep), *best_case(sweep.scenarios)]
+    yield Finding(sentences, " ".join([*own_demand(sweep.scenarios), _caveat(sweep)]))
     if figures and is_one:
         yield tiles({figure: estimates(sweep, figure)[0] for figure in figures}, sweep.scenarios[0])
     elif figures and len(sweep.settings) <= _MOST_SIDE_BY_SIDE:
         yield _side_by_side(sweep, "Key figures", figures, plain=True)
     elif figures:
         yield _table(sweep, "Key figures", overview(sweep, figures, plain=True), "summary.csv")
+    shares = [name for name in town.share_figures(largest.index).values() if largest[name]]
+    if has_choice(*sweep.scenarios) and not set(shares) <= set(figures):
+        title = "How everybody travels"
+        is_narrow = len(sweep.settings) <= _MOST_SIDE_BY_SIDE
+        yield (
+            _side_by_side(sweep, title, shares)
+            if is_narrow
+            else _table(sweep, title, overview(sweep, shares), "summary.csv")
+        )
     yield Notes(sweep.notes)
     if len(sweep.failures):
         yield failed_runs(sweep.failures)
@@ -150,7 +161,8 @@ def _reasons(sweep: SweepResult) -> Iterator[Part]:
     reasons = sweep.reasons
     if reasons.empty:
         kept = all(scenario["record"]["trips"] for scenario in sweep.scenarios)
-        yield "Every trip was served." if kept else "Runs that keep no trips (record.trips = false) give no reasons."
+        words = "Every trip was served." if sweep.runs["trips"].any() else "No trip was announced."
+        yield words if kept else "Runs that keep no trips (record.trips = false) give no reasons."
         return
     counts: list[dict[str, Estimate]] = [{} for _ in sweep.settings]
     for at, (reason, *interval) in rows_by_setting(sweep, reasons):

@@ -12,8 +12,9 @@ from ..simulation.results.gains import models_usual_ways
 from ..simulation.results.labels import counted, label, unit_of
 from ..simulation.results.ranges import possible_range, range_of_difference
 from .cells import in_cells
-from .key_figures import has_other_modes, plain_label
+from .key_figures import has_other_modes, of_town, plain_label
 from .parts import Table
+from .willingness import has_choice
 
 _MAIN = ("success_pct", "distance_saved_pct", "members_pct", "mean_wait", "centre_balance", "welfare")
 _AGAINST_USUAL_WAYS = (
@@ -30,6 +31,8 @@ _MOST_ROWS = 40
 def main_figures(sweep: SweepResult) -> list[str]:
     """The figures that matter most, less those that are nowhere other than zero."""
     summary = sweep.summary
+    if has_choice(*sweep.scenarios):
+        return of_town(sweep.scenarios, summary["mean"].abs().groupby(summary["figure"]).max().dropna().get)
     telling = set(summary.loc[summary["mean"].fillna(0) != 0, "figure"]) | set(summary["figure"]) & set(_MAIN[:2])
     if any(map(models_usual_ways, sweep.scenarios)):
         return [figure for figure in _AGAINST_USUAL_WAYS if figure in telling]
@@ -38,6 +41,8 @@ def main_figures(sweep: SweepResult) -> list[str]:
 
 def daily_figures(scenarios: Sequence[dict[str, Any]]) -> tuple[str, ...]:
     """Return the figures to draw day by day."""
+    if has_choice(*scenarios):
+        return "share_scheme_pct", "car_distance_change_pct", "people_surplus", "public_balance", "success_pct"
     saved = "net_distance_saved" if any(map(has_other_modes, scenarios)) else "distance_saved_pct"
     return "success_pct", saved, *("net_co2_saved", "total_gain") * any(map(models_usual_ways, scenarios))
 

@@ -7,8 +7,10 @@ from typing import Any
 from ..experiments.sweeps.design import describe, in_words
 from ..experiments.sweeps.intervals import Estimate
 from ..experiments.sweeps.result import SweepResult
+from . import town
 from .overview import daily_figures, estimates, titled
 from .parts import Bars, Curve, HeatMap, Lines
+from .willingness import has_choice
 
 MOST_LINES = 8
 MOST_DOTS = 30
@@ -83,6 +85,15 @@ def daily_charts(sweep: SweepResult) -> Iterator[Plot]:
         first = {"regulars": "Regulars", "members": "Members"}
         titles = first | titles | {"joined": "People who have joined", "quit": "People who have quit"}
         titles["active"] = "People active"
+    if has_choice(*scenarios):
+        shares = {mode: name for mode, name in town.share_figures(sweep.days.columns).items() if sweep.days[name].any()}
+        if len(scenarios) == 1:
+            yield town.shares_chart({mode: sweep.by_day(name, 0) for mode, name in shares.items()})
+        leading = [*daily_figures(scenarios), *(shares.values() if len(scenarios) > 1 else ())]
+        titles = {figure: titled(figure, scenarios, plain=True) for figure in leading} | titles
+        titles = {
+            figure: title for figure, title in titles.items() if figure in sweep.days and sweep.days[figure].any()
+        }
     for figure, title in titles.items():
         if figure in sweep.days:
             series = {name: sweep.by_day(figure, at) for at, name in enumerate(names)}

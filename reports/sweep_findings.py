@@ -8,9 +8,11 @@ from ..experiments.sweeps.design import describe
 from ..experiments.sweeps.intervals import estimate
 from ..experiments.sweeps.result import SweepResult
 from ..simulation.results.labels import counted
+from . import town
 from .digits import percent
 from .findings import NO_TRIPS, baseline, cost, has_late_rewards, means_of, of_setting, uncounted_drive
 from .key_figures import amount, has_other_modes
+from .willingness import has_choice
 
 _REGULARS = "the share of people who are regular users at the end"
 
@@ -23,6 +25,8 @@ def sentences(sweep: SweepResult) -> list[str]:
     if len(done) == 1:
         first, *rest = of_setting(means_of(sweep._runs_of(done[0])), sweep.scenarios[done[0]], sweep.days)
         return [_led_by(f"With {_name(sweep, done[0])}", first) if len(sweep.settings) > 1 else first, *rest]
+    if has_choice(*sweep.scenarios) and _means(sweep, "share_scheme_pct"):
+        return _of_town(sweep, len(done))
     if not _means(sweep, "success_pct"):
         return [NO_TRIPS]
     found = [_spread(sweep, len(done))]
@@ -39,12 +43,42 @@ def sentences(sweep: SweepResult) -> list[str]:
     return found
 
 
+def _of_town(sweep: SweepResult, count: int) -> list[str]:
+    """Return how far the settings differ in people's modes, which has the least car distance, and who gains there."""
+    if any(_means(sweep, "share_scheme_pct").values()):
+        found = [_range(sweep, count, "share_scheme_pct", "the share of all trips that use the scheme")]
+    else:
+        found = [_range(sweep, count, "share_car_pct", "the share of all trips that are driven alone")]
+    if not (changes := _means(sweep, figure := "car_distance_change_pct")):
+        return found
+    best = min(changes, key=changes.__getitem__)
+    name, size, own = _name(sweep, best), f"{percent(abs(changes[best]))}%", estimate(sweep.samples(figure, best))
+    size += ", which may be chance" * (own.low <= 0 <= own.high)
+    if not any(changes.values()):
+        return [*found, f"Against {town.BASE}, no setting changes car distance."]
+    if changes[best] < 0:
+        text = f"the setting {name} lowers all car distance the most (by {size})"
+    else:
+        text = "no setting lowers all car distance, and "
+        text += f"{name} raises it the least (by {size})" if changes[best] else f"{name} leaves it as it was"
+    if rivals := _rivals(sweep, figure, best, list(changes), sign=-1):
+        text += f", but these runs cannot tell it from {counted(len(rivals), 'other')}"
+    found.append(f"Against {town.BASE}, {text}.")
+    if words := town.gains(means_of(sweep._runs_of(best)), sweep.scenarios[best]):
+        found.append(_led_by("In that setting", words))
+    return found
+
+
 def _spread(sweep: SweepResult, count: int) -> str:
     """Under adoption the share served is only of those who stayed, so the regulars say more."""
     figure, what, paid = "success_pct", "the share of trips served", ""
     if len(_means(sweep, "regulars_pct")) == count:
         figure, what = "regulars_pct", _REGULARS
         paid = "; some may be there only for rewards that were still being paid" * has_late_rewards(sweep.days)
+    return _range(sweep, count, figure, what, paid)
+
+
+def _range(sweep: SweepResult, count: int, figure: str, what: str, paid: str = "") -> str:
     means = _means(sweep, figure)
     least, most = (pick(means, key=means.__getitem__) for pick in (min, max))
     low, high = (f"{percent(means[at])}%" for at in (least, most))
@@ -74,10 +108,10 @@ def _leader(sweep: SweepResult, figure: str, saved: dict[int, float], best: int)
     return f"Against {baseline(scenario)}, {text}."
 
 
-def _rivals(sweep: SweepResult, figure: str, best: int, others: Sequence[int]) -> list[int]:
+def _rivals(sweep: SweepResult, figure: str, best: int, others: Sequence[int], sign: int = 1) -> list[int]:
     """Return the settings whose paired difference from the best may be chance. One replication cannot tell."""
     leading = sweep.samples(figure, best)
-    gaps = {at: estimate(leading - sweep.samples(figure, at)) for at in others if at != best}
+    gaps = {at: estimate(sign * (leading - sweep.samples(figure, at))) for at in others if at != best}
     return [at for at, gap in gaps.items() if gap.mean == 0 or (len(sweep.seeds) > 1 and not gap.low > 0)]
 
 
