@@ -12,7 +12,7 @@ run: setup
 
 # The runs compile the kernels of the default scenarios: the dashboard's, and that of `ridelab.run()`.
 setup: $(VENV)/installed
-	$(BIN)/python -P -W ignore -c 'import ridelab; [ridelab.run(name, set={"days": 2}) for name in ("launch", "city")]'
+	$(BIN)/python -P -W ignore -c 'import ridelab; [ridelab.run(name, set={"days": 2}) for name in ("town", "city")]'
 
 $(VENV)/installed: pyproject.toml constraints.txt
 	test -x $(UV) || { $(PYTHON) -m venv $(VENV) && $(BIN)/pip install --quiet uv; }

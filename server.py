@@ -9,4 +9,4 @@ from ridelab.dashboard.tiles import CREDIT_VARIABLE, TILES_VARIABLE
 keep_offline()
 Layout = WholeWindow
 _tiles = [os.environ.get(name, "") for name in (TILES_VARIABLE, CREDIT_VARIABLE)]
-page = LivePage(os.environ.get(SCENARIO_VARIABLE, "launch"), *_tiles)  # type: ignore[no-untyped-call]
+page = LivePage(os.environ.get(SCENARIO_VARIABLE, "town"), *_tiles)  # type: ignore[no-untyped-call]

@@ -6,7 +6,7 @@ from .options import ScenarioName
 
 
 def command(
-    scenario: ScenarioName = "launch",
+    scenario: ScenarioName = "town",
     port: Annotated[
         int | None, typer.Option(min=0, max=65535, metavar="N", help="Default: 8765, or the next that is free.")
     ] = None,

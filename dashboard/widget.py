@@ -41,7 +41,7 @@ class Dashboard(anywidget.AnyWidget):
     tiles_credit = traitlets.Unicode("").tag(sync=True)
     """The credit that the tiles' licence asks for."""
 
-    def __init__(self, scenario: ScenarioLike = "launch", **traits: Any) -> None:
+    def __init__(self, scenario: ScenarioLike = "town", **traits: Any) -> None:
         """Make the view.
 
         Args:

@@ -1,12 +1,17 @@
 // The Charts tab: the day's figures as they build up, or day by day; reasons for refusal; and the summary.
-import { SIDES, clock, figure, fill, h, segments, sentence } from "./dom.js";
+import { SIDES, clock, figure, fill, h, segments, sentence, who } from "./dom.js";
 import { INK } from "./glyphs.js";
 import { PlotCard, STEPS, byDay, stroke } from "./plots.js";
 
 const SIDE_LINES = [{ ink: INK.blue }, { ink: INK.pink, dash: "5 3" }];
 const DIFFERENCE = { name: "B − A", ink: INK.yellow };
-const DIGITS = { success_pct: 1, distance_saved: 0, mean_wait: 1, mean_fare: 2, centre_balance: 2, net_distance_saved: 0, net_co2_saved: 1, total_gain: 2, worse_off_pct: 1 };
+const MODE_INKS = { car: INK.grey, carpool: INK.pink, scheme: INK.orange };
+const OTHER_INKS = [INK.green, INK.blue, INK.yellow, INK.red, INK.white];
+const DIGITS = { share_scheme_pct: 2, car_distance_change_pct: 2, asked_pct: 2, success_pct: 1, distance_saved: 0, mean_wait: 1, mean_fare: 2, centre_balance: 2, net_distance_saved: 0, net_co2_saved: 1, total_gain: 2, worse_off_pct: 1 };
 const MEANINGS = {
+  share_scheme_pct: "Of everybody's trips that have begun, by any mode.",
+  car_distance_change_pct: "Against the same people at base prices, with no scheme. A trip counts when it is over.",
+  asked_pct: "Of everybody's trips that have begun, by any mode.",
   success_pct: "Of the trips decided so far, drivers' and riders' alike.",
   distance_saved: "Against everybody driving alone. A ride counts when it is over.",
   mean_wait: "From a rider's earliest departure to the pick-up.",
@@ -53,31 +58,62 @@ export class ChartsTab {
     this.last = [{ charts }, span];
     const { sides } = charts;
     const cards = Object.keys(this.run.figures).map((name) => this.card(name, charts, span));
+    if (this.run.modes.scheme) cards.unshift(this.modes(charts));
     if (!this.grid.firstChild) this.grid.append(...cards);
     fill(this.above, noteList(sides));
-    fill(this.below, gainTable(sides), reasonBars(sides), summaryTable(charts));
+    fill(this.below, askingTable(sides), gainTable(sides), reasonBars(sides), summaryTable(charts));
   }
 
-  card(name, { sides, times }, span) {
-    const card = this.cards.get(name) ?? this.cards.set(name, new PlotCard(this.enlarged)).get(name);
+  cardFor(name) {
+    return this.cards.get(name) ?? this.cards.set(name, new PlotCard(this.enlarged)).get(name);
+  }
+
+  values(side, name) {
+    return (this.byDay ? side.by_day : side.today)[name] ?? [];
+  }
+
+  axis({ sides, times }) {
+    if (this.byDay) return byDay(Math.min(this.run.days, Math.max(10 * Math.ceil(sides[0].days_over / 10), 10)));
+    return { values: times, span: [times[0], Math.max(times[0] + 30, times.at(-1))], title: "Time of day", steps: STEPS.clock, name: clock };
+  }
+
+  /** Each mode's share of everybody's trips. */
+  modes(charts) {
+    const { sides } = charts;
+    const others = Object.keys(this.run.modes).filter((mode) => !Object.hasOwn(MODE_INKS, mode));
+    const ink = (mode) => (others.includes(mode) ? OTHER_INKS[others.indexOf(mode) % OTHER_INKS.length] : MODE_INKS[mode]);
+    const groups = sides.map((side, index) =>
+      Object.entries(this.run.modes).map(([mode, name]) => ({ mode, name: `${sides.length > 1 ? `${SIDES[index]}: ` : ""}${mode}`, ink: ink(mode), dash: SIDE_LINES[index].dash, values: this.values(side, name) })),
+    );
+    const entry = (line) => h("span", {}, stroke(line), line.mode, h("b", { "data-mode": line.mode }, figure(line.values.at(-1), 1)));
+    const keys = groups.map((lines, index) => h("div.key", {}, sides.length > 1 && h("b", {}, SIDES[index]), lines.map(entry)));
+    const about = "Everybody's trips, whether or not they asked for a ride. A car is driven alone, and a carpool is one that people arrange by themselves.";
+    const card = this.cardFor("modes");
+    card.show({ label: "How everybody travels", unit: "%", digits: 1, about, lines: groups.flat(), x: this.axis(charts) }, h("span", {}, "% of all trips"), keys);
+    return card.node;
+  }
+
+  card(name, charts, span) {
+    const { sides, times } = charts;
+    const card = this.cardFor(name);
     const { label, unit } = this.run.figures[name];
-    const lines = sides.map((side, index) => ({ ...SIDE_LINES[index], name: SIDES[index], values: (this.byDay ? side.by_day : side.today)[name] }));
+    const lines = sides.map((side, index) => ({ ...SIDE_LINES[index], name: SIDES[index], values: this.values(side, name) }));
     const [a, b] = lines.map(({ values }) => values);
     const less = b && { ...DIFFERENCE, values: a.map((value, index) => (value == null || b[index] == null ? null : b[index] - value)) };
-    const x = this.byDay ? byDay(Math.min(this.run.days, Math.max(10 * Math.ceil(a.length / 10), 10))) : { values: times, span: [times[0], Math.max(times[0] + 30, times.at(-1))], title: "Time of day", steps: STEPS.clock, name: clock };
+    const whose = this.run.modes.scheme ? ", of those who asked" : this.byDay ? "" : ", of trips decided";
     const digits = (value) => (Math.abs(value) >= 1000 ? 0 : DIGITS[name]);
     const latest = lines.map(({ values, ink }) => h("b", { style: b ? `color: ${ink}` : null, "data-figure": name }, figure(values.at(-1), digits(values.at(-1)))));
     const gap = less?.values.at(-1);
     const difference = less && h("p.difference", { "data-difference": name }, `B − A: ${signed(figure(gap, digits(gap)))} ${unit === "%" ? "points" : unit}`);
     const isDifference = less && this.showsDifference.checked;
     const spec = {
-      label: `${label}${name === "success_pct" && !this.byDay ? ", of trips decided" : ""}${isDifference ? ": B\u00a0−\u00a0A" : ""}`,
+      label: `${label}${name === "success_pct" ? whose : ""}${isDifference ? ": B\u00a0−\u00a0A" : ""}`,
       unit: isDifference && unit === "%" ? "points" : unit,
       digits: DIGITS[name],
       about: MEANINGS[name],
       lines: isDifference ? [less] : lines,
       range: name === "success_pct" && !isDifference ? [0, 100] : null,
-      x,
+      x: this.axis(charts),
     };
     const losing = name.endsWith("distance_saved") ? lines.findIndex(({ values }) => values.at(-1) < -0.5) : -1;
     const isEarly = !this.byDay && !(span.over && times.at(-1) >= span.dusk);
@@ -91,7 +127,7 @@ const signed = (text) => (/^[\d.,]*[1-9]/.test(text) ? `+${text}` : text);
 function whyNegative(name, hasFleet, isEarly) {
   if (hasFleet && isEarly) return "Below 0 for now: the fleet's empty driving counts at once, and a ride's saving only when it is over.";
   const cause = hasFleet ? "empty driving and detours" : "detours";
-  return `Below 0: ${cause} add more than sharing saves${name === "distance_saved" ? "" : ", and a rider who had no car saves none"}.`;
+  return `Below 0: ${cause} add more than sharing saves${name === "distance_saved" ? "" : ", and a rider who would not have driven alone saves little or none"}.`;
 }
 
 function noteList(sides) {
@@ -99,6 +135,14 @@ function noteList(sides) {
   const whose = (note) => SIDES.filter((_, index) => sides[index]?.notes.includes(note));
   const line = (note) => h("p", {}, whose(note).length < sides.length && h("b", {}, `${whose(note)}: `), note);
   return notes.length > 0 && h("section.card.notes", {}, h("h3", {}, "Notes"), notes.map(line));
+}
+
+function askingTable(sides) {
+  if (!sides.some((side) => side.asking)) return null;
+  const line = (index, [reason, people, names]) =>
+    h("tr", {}, h("th", { scope: "row" }, sides.length > 1 && `${SIDES[index]}: `, sentence(reason), h("p.links", {}, names.map(who))), h("td", {}, figure(people, 0)));
+  const rows = sides.flatMap((side, index) => (side.asking ?? []).map((row) => line(index, row)));
+  return h("section.card.asking", {}, h("h3", {}, "Who asked today, and why the others did not"), h("table.summary", {}, rows), h("p.quiet", {}, "Numbers of people. Click a name for an example."));
 }
 
 function gainTable(sides) {

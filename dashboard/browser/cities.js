@@ -4,6 +4,7 @@ import { SIDES, clock, h, icon, offer } from "./dom.js";
 import { ALONE, BOOKED_RIDER, DRIVER, HUB, OPEN_DRIVER, OPEN_RIDER, REFUSED, VEHICLE, sample } from "./glyphs.js";
 import { OFF_SHIFT, SLOWED, STANDING } from "./glyphs.js";
 import { Camera, CityMap } from "./map.js";
+import { WAYS, waySample } from "./outside.js";
 import { picture } from "./picture.js";
 
 const MARKS = { [STANDING]: [DRIVER, "at a stop"], [SLOWED]: [DRIVER, "slowed by traffic"], [OFF_SHIFT]: [VEHICLE, "off shift"] };
@@ -29,7 +30,8 @@ export class Cities {
       tool("Show the whole city", icon("fit"), () => this.camera.fit()),
     );
     this.marks = h("div");
-    this.legends = [trafficLegend(this.marks), adoptionLegend(), servedLegend()];
+    this.outside = h("div");
+    this.legends = [trafficLegend(this.marks, this.outside), adoptionLegend(), servedLegend()];
     this.overlay = h("div.overlay");
     const panes = h("div.panes", {}, this.panes.map((pane) => pane.node), tools, this.overlay);
     this.node = h("main.cities", {}, panes, this.legends);
@@ -47,6 +49,12 @@ export class Cities {
     this.marks.replaceChildren(...run.marks.map((mark) => h("span", {}, sample(MARKS[mark][0] + mark), MARKS[mark][1])));
     this.node.querySelector(".rl-fleet").hidden = !run.has_fleet.some(Boolean);
     this.marks.hidden = !run.marks.length;
+    const others = Object.keys(run.modes).filter((mode) => !["car", "carpool", "scheme"].includes(mode));
+    const ways = [WAYS[0], WAYS[1], { ...WAYS[2], name: others.length === 1 ? others[0] : WAYS[2].name }].slice(0, others.length ? 3 : 2);
+    const title = h("b", {}, `Outside the scheme${run.one_in > 1 ? ` (1 in ${run.one_in} shown)` : ""}`);
+    this.outside.replaceChildren(title, ...ways.map((way) => h("span", {}, waySample(way), way.name)));
+    this.outside.hidden = !run.modes.scheme;
+    this.legends[2].querySelector("b").textContent = `${run.modes.scheme ? "Only the trips that asked for a ride" : "The day's trips"}, by where people live or set off`;
     this.showMechanisms();
   }
 
@@ -67,7 +75,7 @@ export class Cities {
       const districts = shown === 2 ? Object.assign(outcome(side), { isPie: true }) : adoptionView[side];
       if (districts) map.flights.flying = [];
       else for (const [frame, from, until] of played) map.flights.launch(frame.sides[side].flights, from, until, now);
-      map.draw(player.frame?.sides[side].pieces, player.time, now, inspections?.[side], districts);
+      map.draw(player.frame?.sides[side], player.time, now, inspections?.[side], districts);
     });
   }
 
@@ -83,7 +91,7 @@ export class Cities {
   }
 }
 
-function trafficLegend(marks) {
+function trafficLegend(marks, outside) {
   const entry = (face, text) => h("span", {}, face, text);
   const group = (name, ...entries) => h("div", {}, h("b", {}, name), entries);
   return h(
@@ -93,6 +101,7 @@ function trafficLegend(marks) {
     group("Riders", entry(sample(OPEN_RIDER), "asking"), entry(sample(BOOKED_RIDER), "booked"), entry(sample(REFUSED), "turned away")),
     h("div.fleet", {}, h("b", {}, "Fleet"), entry(sample(VEHICLE), "empty"), entry(sample(VEHICLE, 2), "with riders")),
     marks,
+    outside,
     h("div", {}, entry(sample(HUB), "the centre, which matches them"), entry(h("i.spark"), "a message"), entry(h("i.route"), "route ahead")),
   );
 }
@@ -111,4 +120,4 @@ const adoptionLegend = () =>
   discLegend("Residents who are members", ["none", [swatch(...[0, 0.25, 0.5, 0.75, 1].map(shade)), "all"]], "A larger disc has more residents.");
 
 const servedLegend = () =>
-  discLegend("The day's trips, by where people live or set off", [[swatch(SERVED_INKS[0]), "served"], [swatch(SERVED_INKS[1]), "not served"]], "A larger disc has more trips.");
+  discLegend("", [[swatch(SERVED_INKS[0]), "served"], [swatch(SERVED_INKS[1]), "not served"]], "A larger disc has more trips.");

@@ -90,7 +90,7 @@ export class SweepForm {
   verb = "Compare them";
 
   constructor() {
-    this.keys = new KeyRows(false, (choices) => [...(choices.has_fleet ? ["fleet.vehicles"] : []), "demand.flexibility", "incentives.driver", "mechanism.kind"]);
+    this.keys = new KeyRows(false, (choices) => [...(choices.has_fleet ? ["fleet.vehicles"] : []), ...(choices.has_choice ? ["modes.car.fare"] : []), "demand.flexibility", "incentives.driver", "mechanism.kind"]);
     this.reps = whole("Replications", 10, { min: 2 });
     const about = "Every combination runs several times, on the same people. The report gives each figure and each difference with its 95% interval.";
     this.node = h("div", {}, h("p.quiet", {}, about), this.keys.node, field("Replications", this.reps, "More give narrower intervals."));

@@ -24,7 +24,7 @@ export class InspectorTab {
 
   show({ inspections }) {
     if (!inspections) {
-      const hint = "Click a car, a rider or the centre on the map, or a name under Messages, to follow its story.";
+      const hint = "Click anybody or the centre on the map, or a name under Messages, to follow its story.";
       return fill(this.body, h("p.empty", {}, hint));
     }
     const [first] = inspections;

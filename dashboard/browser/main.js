@@ -219,6 +219,7 @@ class App {
     const { player, cities } = this;
     const maps = cities.panes.slice(0, player.run?.sides.length ?? 0).map(({ map }) => ({
       moving: map.moving ?? 0,
+      outside: map.outside ?? 0,
       flying: map.flights.flying.length,
       get agents() {
         return Object.fromEntries(map.shown.slice(-500).map((agent) => [agent, map.position(agent)]));

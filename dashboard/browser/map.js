@@ -5,11 +5,13 @@ import { h } from "./dom.js";
 import { Flights } from "./flights.js";
 import { AGENT, DRIVER, END, FROM_X, FROM_Y, GLYPH, HEADINGS, HUB, INK, PIECE, RIDERS } from "./glyphs.js";
 import { START, TO_X, TO_Y, VEHICLE, sprite, unmarked } from "./glyphs.js";
+import { drawOutside } from "./outside.js";
 
 const CENTRE = -2;
 const MARGIN = 26;
 const CROWD = 500; // agents in view
 const MOST_WITH_ROUTES = 1500;
+const HEAD_START = 7; // pixels by which a click favours the scheme's own over the many outside it
 
 /** Where the maps look. Both sides of a comparison share one. */
 export class Camera {
@@ -49,7 +51,7 @@ export class CityMap {
   }
 
   /** `focus` is the inspected agent's inspection; `districts` replace the traffic. */
-  draw(pieces, time, now, focus, districts) {
+  draw({ pieces, outside } = {}, time, now, focus, districts) {
     if (!this.box?.width || !this.box.height || !this.map) return;
     const view = this.look(districts);
     const scene = [pieces, time, focus, this.backdropKey, this.flights.flying.length && now];
@@ -73,6 +75,8 @@ export class CityMap {
     pen.drawImage(hub, centre[0] - hub.width / 2, centre[1] - hub.height / 2);
     pen.globalCompositeOperation = "destination-over";
     if (this.crowd < MOST_WITH_ROUTES * this.camera.zoom) this.drawRoutes(pen, view, pieces, time);
+    this.inScheme = this.shown.length;
+    this.outside = drawOutside(pen, view, outside, time, this.camera.zoom, (agent, x, y) => this.place(agent, x, y));
     pen.globalCompositeOperation = "source-over";
     const locate = (agent) => (agent === CENTRE ? centre : this.position(agent));
     this.flights.draw(pen, now, locate, view.ratio);
@@ -202,7 +206,8 @@ export class CityMap {
     let [best, least] = [null, within * this.view.ratio];
     for (const agent of this.districts || !this.centre ? [] : [...this.shown, CENTRE]) {
       const [across, down] = agent === CENTRE ? this.centre : this.position(agent);
-      const distance = Math.hypot(across - x * this.view.ratio, down - y * this.view.ratio);
+      const isOutside = agent !== CENTRE && this.positions[3 * agent + 2] >= this.inScheme;
+      const distance = Math.hypot(across - x * this.view.ratio, down - y * this.view.ratio) + isOutside * HEAD_START * this.view.ratio;
       if (distance <= least) [best, least] = [agent, distance];
     }
     return best;

@@ -124,7 +124,7 @@ export class Player {
 /** When something first moves in a frame; never, in a lull. */
 function livelyFrom(frame) {
   let first = Infinity;
-  for (const { pieces } of frame.sides.filter((side) => !side.is_lull)) {
+  for (const pieces of frame.sides.flatMap((side) => (side.is_lull ? [] : [side.pieces, side.outside]))) {
     for (let row = 0; row < pieces.length; row += PIECE) {
       const moves = pieces[row + FROM_X] !== pieces[row + TO_X] || pieces[row + FROM_Y] !== pieces[row + TO_Y];
       if (moves && pieces[row + START] < frame.end && pieces[row + END] > frame.start) {

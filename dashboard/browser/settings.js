@@ -2,7 +2,7 @@
 import { SIDES, fill, h, offer, segments, sentence } from "./dom.js";
 
 /** A labelled input. `onChange` gets its text, or true or false. */
-function control({ key, type, value, about, options, whole }, onChange = () => {}, remark = "") {
+function control({ key, name: given, type, value, about, options, whole }, onChange = () => {}, remark = "") {
   const read = () => (type === "switch" ? input.checked : input.value);
   const common = { "data-key": key, "aria-label": key, onchange: () => onChange(read()) };
   const input = {
@@ -12,7 +12,7 @@ function control({ key, type, value, about, options, whole }, onChange = () => {
     text: () => h("input.long", { ...common, value, placeholder: "unset", spellcheck: "false" }),
     file: () => h("input.long", { ...common, value, disabled: true }),
   }[type]();
-  const name = sentence(key.split(".").at(-1).replaceAll("_", " "));
+  const name = sentence(given ?? key.split(".").at(-1).replaceAll("_", " "));
   const note = type === "file" ? "Files are named in a scenario file." : remark;
   return h("label.control", { title: key }, h("span", {}, name), input, h("small", {}, about, note && h("em", {}, ` ${note}`)));
 }

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ...environment.choice.modes import CARPOOL
 from ...mechanisms.registry import MECHANISMS, schemes
 from ...runtime.errors import InputError, noting
 from ...simulation.scenario.assignments import parse_value
@@ -17,6 +18,8 @@ from .guards import guarded
 
 _OWN_TO_A_SIDE = ("demand.flexibility", "demand.lead")
 _FIRST_FLEET = 20
+_FIRST_VALUE_OF_TIME = 8
+_WITH_CHOICE = ("choice", "modes.carpool")
 
 
 def ready_scenarios() -> dict[str, str]:
@@ -48,7 +51,7 @@ class Bench:
     notes: tuple[str, ...] = ()
     """What else the last change had to change."""
     shelved: tuple[dict[str, Any], ...] = ({}, {})
-    """For each side, what a fleet mechanism displaced. It comes back when the mechanism goes."""
+    """For each side, what a fleet mechanism displaced, or `[choice]` while it is off. It comes back with the switch."""
 
     @classmethod
     def ready(cls, name: str) -> "Bench":
@@ -84,6 +87,8 @@ class Bench:
         shelved = [dict(each) for each in self.shelved]
         with noting() as notes:
             changes |= _enabling(self.sides[side], changes, shelved[side], notes)
+            if "choice" in changes:
+                changes |= _switching_choice(self.sides[side], changes["choice"], shelved[side], notes)
             sides = [guarded(each, changes if number == side else shared) for number, each in enumerate(self.sides)]
         return Bench(self.name, tuple(sides), tuple(notes), tuple(shelved))
 
@@ -124,16 +129,31 @@ def _at_one_hub(scenario: Scenario, shelved: dict[str, Any], notes: list[str]) -
     return more
 
 
+def _switching_choice(scenario: Scenario, on: Any, shelved: dict[str, Any], notes: list[str]) -> dict[str, Any]:
+    """Keep `[choice]` while it is off, so that its shares and its base prices are not lost."""
+    tables, more = scenario.tables(), dict[str, Any]()
+    if on:
+        more = {key: shelved.pop(key) for key in _WITH_CHOICE if key in shelved}
+        if not scenario.costs.per_hour:
+            more["costs.per_hour"] = _FIRST_VALUE_OF_TIME
+            notes.append(f"choices are weighed in time, so an hour is now worth {_FIRST_VALUE_OF_TIME}; see Costs")
+    elif scenario.choice:
+        shelved["choice"] = tables["choice"]
+        if CARPOOL in tables["modes"]:  # it would become a mode like any other
+            more["modes.carpool"], shelved["modes.carpool"] = None, tables["modes"][CARPOOL]
+        notes.append("everybody is now assumed willing to share, so the figures are a best case")
+    return more
+
+
 def _enabling(
     scenario: Scenario, changes: Mapping[str, Any], shelved: dict[str, Any], notes: list[str]
 ) -> dict[str, Any]:
     """The further changes without which a newly chosen fleet would be refused, or that undo those."""
     kind, more = changes.get("mechanism.kind"), dict[str, Any]()
     fleet_first = _uses_fleet(kind)
-    if kind and not fleet_first and shelved:
-        more |= shelved
-        notes.append(f"the scenario has its {' and '.join(key.rpartition('.')[2] for key in shelved)} back")
-        shelved.clear()
+    if kind and not fleet_first and (displaced := [key for key in shelved if key not in _WITH_CHOICE]):
+        more |= {key: shelved.pop(key) for key in displaced}
+        notes.append(f"the scenario has its {' and '.join(key.rpartition('.')[2] for key in displaced)} back")
     if fleet_first and scenario.fallback is not None:
         more["fallback"], shelved["fallback"] = None, scenario.tables()["fallback"]
         notes.append(f"{kind} uses the fleet itself, so the fallback is now off")

@@ -8,6 +8,7 @@ from typing import Any, Literal, Union, get_args, get_origin
 from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 
+from ...environment.choice.modes import CAR
 from ...mechanisms.registry import MECHANISMS
 from ...runtime.settings import Settings, source_keys
 from ...simulation.scenario.scenario import Scenario
@@ -24,6 +25,7 @@ _TABLES = (
     "city",
     "costs",
     "modes",
+    "choice",
     "behaviour",
     "behaviours",
     "adoption",
@@ -65,10 +67,11 @@ def form(scenario: Scenario) -> list[dict[str, Any]]:
 
     # A solver's limits are no part of the market's rules.
     own = [control["key"] for control in groups["mechanism"] if not control["key"].endswith((".kind", "_limit"))]
-    wanted = [*_MARKET_KEYS, *own[:_OWN_KEYS_FIRST], "days", "seed"]
+    every = {control["key"]: control for controls in groups.values() for control in controls}
+    fares = _mark_prices(scenario.choice.base, every) if scenario.choice else []
+    wanted = [*fares, *_MARKET_KEYS, *own[:_OWN_KEYS_FIRST], "days", "seed"]
     if not scenario.uses_fleet:
         wanted.remove("fleet.vehicles")
-    every = {control["key"]: control for controls in groups.values() for control in controls}
     first = {"table": "", "about": "", "controls": [every[key] for key in wanted if key in every]}
     rest = [
         {
@@ -79,6 +82,17 @@ def form(scenario: Scenario) -> list[dict[str, Any]]:
         for name, controls in groups.items()
     ]
     return [first, *(group for group in rest if group["controls"])]
+
+
+def _mark_prices(base: Mapping[str, Any], controls: Mapping[str, Control]) -> list[str]:
+    """Say at each price what it is in base, and return the keys of the fares."""
+    for key, price in base.items():
+        was = f"{price:g}" if isinstance(price, int | float) else "unset"
+        controls[key]["about"] += f" In base it is {was}, and any other value is a policy."
+    fares = [key for key in base if key.endswith(".fare")]
+    for key in fares:
+        controls[key]["name"] = "parking" if (mode := key.split(".")[1]) == CAR else f"{mode} fare"
+    return fares
 
 
 def _table(name: str, table: Any, values: Mapping[str, Any]) -> list[Control]:

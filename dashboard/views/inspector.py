@@ -5,15 +5,17 @@ from typing import Any
 import numpy as np
 
 from ...agents.traveller import Traveller
-from ...environment.demand.trips import DRIVER, EITHER, RIDER, ROLES
+from ...environment.demand.trips import DRIVER, EITHER, RIDER, ROLES, Trips
 from ...environment.trip_cost import COST_SUBJECTS
 from ...mechanisms.messages import CENTRE, DROPOFF, PICKUP
 from ...runtime.arrays import TOLERANCE
 from ...runtime.clock import clock
 from ...simulation.results.labels import number, plural_unit
 from ...simulation.results.tables.trips import costs_and_gains
+from .not_asking import expectations, going, why_not
 from .sentences import amount_words, subject_words
 from .so_far import settled_at
+from .town import TownDay
 from .watched import Watched
 
 _MOST_MESSAGES = 60
@@ -32,10 +34,16 @@ def find(run: Watched, name: str) -> int | None:
     return (fleet | {"centre": CENTRE}).get(name)
 
 
+def name_of(run: Watched, agent: int) -> str:
+    if run.town and (row := agent - run.town.first_agent) >= 0:
+        return str(run.town.trips.id[row]) if row < len(run.town.trips) else "nobody"
+    return run.conversation.words.name(agent)
+
+
 def inspection(run: Watched, name: str, time: float) -> dict[str, Any]:
     agent = find(run, name)
     if agent is None:
-        return {"name": name} | _absent(run, name)
+        return {"name": name} | (_outsider(run, run.town, name, time) if run.town else _absent(run, name))
     about = (
         _centre(run, time) if agent == CENTRE else (_trip if agent < run.record.count else _vehicle)(run, agent, time)
     )
@@ -44,13 +52,10 @@ def inspection(run: Watched, name: str, time: float) -> dict[str, Any]:
 
 
 def _trip(run: Watched, trip: int, time: float) -> dict[str, Any]:
-    record, projection = run.record, run.projection
-    trips, person, unit = record.trips, record.day.traveller[trip], plural_unit(run.model.city.unit)
-    minutes = run.model.city.timing.arrive(trips.preferred[trip], trips.duration[trip]) - trips.preferred[trip]
-    direct = f"{trips.distance[trip]:,.1f} {unit}, {minutes:,.0f} min"
+    record = run.record
+    trips, person = record.trips, record.day.traveller[trip]
     facts = [
-        ("Trip", f"{projection.name(trips.origin.item(trip))} to {projection.name(trips.destination.item(trip))}"),
-        ("Direct", direct if np.isfinite(trips.distance[trip]) else "no road"),
+        *_route(run, trips, trip),
         ("May leave", f"{clock(trips.earliest[trip])} to {clock(trips.latest_departure[trip])}"),
     ]
     if trips.passengers[trip] > 1:
@@ -72,8 +77,8 @@ def _trip(run: Watched, trip: int, time: float) -> dict[str, Any]:
         is_no_cost = subject in COST_SUBJECTS and values[trip] in (0, np.inf, -np.inf)
         if not (np.isnan(values[trip]) or is_for_riders or is_no_cost):
             private.append((subject_words(subject).capitalize(), amount_words(subject, values[trip])))
-    ends = projection.points(np.array([trips.origin[trip], trips.destination[trip]]))
-    others = np.flatnonzero(trips.person == trips.person[trip])
+    if run.town:
+        private += expectations(run.town, int(run.town.asked[trip]))
     state, status = _status(run, trip, time)
     return {
         "role": ("driver or rider" if trips.role[trip] == EITHER else ROLES[trips.role[trip]]),
@@ -81,10 +86,53 @@ def _trip(run: Watched, trip: int, time: float) -> dict[str, Any]:
         "status": status,
         "facts": facts,
         "private": private + _memories(run, person),
-        "links": _links(person, trips.id[others[others != trip]].tolist()),
-        "ends": None if np.isnan(ends).any() else [[end.real, end.imag] for end in ends.tolist()],
+        "links": _links(person, _other_trips(trips, trip)),
+        "ends": _ends(run, trips, trip),
         "carrier": _carrier(run, trip, time),
     }
+
+
+def _outsider(run: Watched, town: TownDay, name: str, time: float) -> dict[str, Any]:
+    """Return what is known of somebody who did not ask for a ride, given their name or that of a trip."""
+    population, trips = run.model.population, town.trips
+    usual = population.demand.trips(run.model.today.number)  # with those of the people who stay at home
+    if not len(found := np.append(usual.person[usual.id == name], np.flatnonzero(population.names == name))):
+        return _absent(run, name)
+    person = population.people[found[0]]
+    about = {"role": "outside the scheme", "state": "open", "private": _memories(run, person)}
+    if not len(rows := np.flatnonzero(trips.person == found[0])):
+        return about | {"status": "Did not ask for a ride: stays at home today.", "links": _links(person, [])}
+    row = int(rows[np.argmax(trips.id[rows] == name)])
+    cost = float(town.chosen.travellers.costs.cost(town.mode(row), town.chosen.prices)[row])
+    usual_way = ("Usual way", f"by {town.mode(row)}, at a cost of {number(cost)}")
+    return about | {
+        "name": str(trips.id[row]),
+        "agent": town.first_agent + row,
+        "status": f"{why_not(town, row, person)} {going(town, row, time)}",
+        "facts": _route(run, trips, row),
+        "private": [usual_way, *expectations(town, row), *_memories(run, person)],
+        "links": _links(person, _other_trips(trips, row)),
+        "ends": _ends(run, trips, row),
+    }
+
+
+def _route(run: Watched, trips: Trips, trip: int) -> Facts:
+    city, name = run.model.city, run.projection.name
+    minutes = city.timing.arrive(trips.preferred[trip], trips.duration[trip]) - trips.preferred[trip]
+    direct = f"{trips.distance[trip]:,.1f} {plural_unit(city.unit)}, {minutes:,.0f} min"
+    return [
+        ("Trip", f"{name(trips.origin.item(trip))} to {name(trips.destination.item(trip))}"),
+        ("Direct", direct if np.isfinite(trips.distance[trip]) else "no road"),
+    ]
+
+
+def _ends(run: Watched, trips: Trips, trip: int) -> list[list[float]] | None:
+    ends = run.projection.points(np.array([trips.origin[trip], trips.destination[trip]]))
+    return None if np.isnan(ends).any() else [[end.real, end.imag] for end in ends.tolist()]
+
+
+def _other_trips(trips: Trips, trip: int) -> list[str]:
+    return [str(trips.id[each]) for each in np.flatnonzero(trips.person == trips.person[trip]) if each != trip]
 
 
 def _against_usual_way(run: Watched, trip: int, time: float) -> Facts:
@@ -113,7 +161,8 @@ def _status(run: Watched, trip: int, time: float) -> tuple[str, str]:
         until = clock(record.trips.latest_departure[trip])
         return "open", f"Waiting to hear from the centre, until {until} at most.{objection}"
     if record.refused[trip]:
-        sequel = "" if record.role[trip] == RIDER else " Drives alone."
+        usual = f" Goes by {record.day.usual.mode[trip]} instead." if run.town else ""
+        sequel = " Drives alone." if np.isfinite(record.set_off[trip]) or record.would_drive[trip] else usual
         return "refused", f"Not served: {record.ledger.reason[trip]}.{objection}{sequel}"
     if record.drives[trip]:
         if record.end[trip] <= time:

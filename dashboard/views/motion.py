@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...environment.demand.trips import RIDER
+from ...environment.demand.trips import RIDER, Trips
 from ...environment.traffic.timing import Timing
 from ...runtime.arrays import TOLERANCE, Floats, Ints, Places, Points
 from .projection import Projection
@@ -27,7 +27,7 @@ Pieces = NDArray[np.float32]
 
 def pieces(record: Record, projection: Projection, start: float, end: float) -> Pieces:
     """Rows of `COLUMNS`. Those that start after the window are the rest of a leg under way, to draw as its route."""
-    window = _Window(projection, start, end)
+    window = Window(projection, start, end)
     _people(window, record)
     _cars(window, record)
     rows = np.concatenate(window.rows)
@@ -45,9 +45,8 @@ def marks(record: Record) -> list[int]:
     return [STANDING] * stands + [SLOWED] * slows + [OFF_SHIFT] * record.day.terms.vehicles.have_shifts
 
 
-def is_lull(record: Record, start: float, end: float) -> bool:
+def is_lull(trips: Trips, start: float, end: float) -> bool:
     """Whether hardly anybody wants to travel in this window, against the day's peak."""
-    trips = record.trips
     begins, ends = np.sort(trips.earliest), np.sort(np.maximum(trips.latest_arrival, trips.earliest))
     peak = (np.arange(1, len(begins) + 1) - np.searchsorted(ends, begins)).max(initial=0)
     return bool(np.searchsorted(begins, end, side="right") - np.searchsorted(ends, start) < _LULL * peak)
@@ -59,21 +58,29 @@ def last_motion(record: Record) -> float:
     return float(arrivals[np.isfinite(arrivals)].max(initial=record.day.now))
 
 
-def _people(window: "_Window", record: Record) -> None:
+def gives_up(record: Record) -> Floats:
+    """Return when each trip that was turned away leaves the scheme's map; never, for a driver who goes alone."""
+    leaves = np.maximum(record.decided, record.trips.earliest) + _REFUSAL_SHOWN
+    return np.where(record.refused & ~record.would_drive & np.isinf(record.set_off), leaves, np.inf)
+
+
+def _people(window: "Window", record: Record) -> None:
     trips, shown, decided = record.trips, record.shown_from, record.decided
     everybody, rides, refused = np.arange(record.count), record.role == RIDER, record.refused
     window.rest(
         everybody, np.where(rides, OPEN_RIDER, OPEN_DRIVER), 0, shown, np.minimum(decided, record.set_off), trips.origin
     )
-    glyph = np.where(refused, np.where(rides, REFUSED, ALONE), np.where(record.drives, DRIVER, BOOKED_RIDER))
-    gives_up = np.where(rides, np.maximum(decided, trips.earliest) + _REFUSAL_SHOWN, record.leaves_alone)
-    until = np.where(refused, np.where(np.isfinite(gives_up), gives_up, decided), record.start)
+    glyph = np.where(
+        refused, np.where(record.would_drive, ALONE, REFUSED), np.where(record.drives, DRIVER, BOOKED_RIDER)
+    )
+    leaves = np.minimum(gives_up(record), record.leaves_alone)
+    until = np.where(refused, np.where(np.isfinite(leaves), leaves, decided), record.start)
     window.rest(everybody, glyph, 0, np.maximum(shown, decided), until, trips.origin)
     times = record.leaves_alone, record.arrives_alone, trips.duration
     window.drive(everybody, ALONE, 0, *times, trips.origin, trips.destination)
 
 
-def _cars(window: "_Window", record: Record) -> None:
+def _cars(window: "Window", record: Record) -> None:
     legs = record.every_leg
     car, riders = legs["car"], legs["riders"]
     agent, glyph = record.agents(car), np.where(car < 0, VEHICLE, DRIVER)
@@ -120,7 +127,7 @@ def _duty(record: Record, car: Ints) -> list[tuple[Any, Any, int]]:
     return [(edges[turn], edges[turn + 1], 0 if turn % 2 else OFF_SHIFT) for turn in range(5)]
 
 
-class _Window:
+class Window:
     def __init__(self, projection: Projection, start: float, end: float) -> None:
         self._projection, self._start, self._end = projection, start, end
         self.rows: list[Floats] = []
@@ -140,16 +147,20 @@ class _Window:
         minutes: Floats,
         origin: Places,
         target: Places,
+        in_traffic: bool = True,
     ) -> None:
-        """Add these legs, of which `minutes` are the base minutes."""
+        """Add these legs, of which `minutes` are the base minutes. Only those `in_traffic` are slowed by it."""
         legs, timing = (agent, glyph, riders, start, end, minutes, origin, target), self._projection.city.timing
         *who, start, end, minutes, origin, target = self._overlapping(*legs)
         corners, shares, counts = self._projection.paths(origin, target)
         leg = np.repeat(np.arange(len(counts)), counts)
-        times = timing.arrive_many(start[leg], shares * (minutes if timing.varies else end - start)[leg])
+        if varies := timing.varies and in_traffic:
+            times = timing.arrive_many(start[leg], shares * minutes[leg])
+        else:
+            times = start[leg] + shares * (end - start)[leg]
         piece = np.flatnonzero(leg[1:] == leg[:-1])
         columns = [*(column[leg[piece]] for column in who), times[piece], times[piece + 1]]
-        if timing.varies and len(piece):
+        if varies and len(piece):
             base = np.diff(shares)[piece] * minutes[leg[piece]]
             self._add_by_period(timing, columns, base, corners[piece], corners[piece + 1])
         else:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ...environment.choice.modes import SCHEME
 from ...runtime.errors import InputError, noting
 from ...simulation.results.gains import models_usual_ways
 from ...simulation.results.labels import label, readable, unit_of
@@ -16,11 +17,13 @@ from ...simulation.scenario.demand import build_demand
 from ...simulation.scenario.scenario import Scenario
 from .adoption import adoption_view
 from .districts import districts
-from .inspector import inspection
-from .motion import is_lull, last_motion, marks, pieces
+from .inspector import inspection, name_of
+from .motion import Pieces, is_lull, last_motion, marks, pieces
 from .opening import moving_at, openings
+from .outside import Outside, last_arrival
 from .projection import Projection
-from .so_far import AGAINST_USUAL_WAYS, CHARTED, figures_at, gains_at, reasons_at
+from .so_far import AGAINST_USUAL_WAYS, CHARTED, OF_THOSE_WHO_ASKED, figures_at, gains_at, reasons_at
+from .town import HEADLINES
 from .watched import Watched
 
 _CHART_POINTS = 80
@@ -42,6 +45,11 @@ class Playback:
         self.days = self.runs[0].model.last_day
         self._shows_gains = any(models_usual_ways(each.tables(in_full=True)) for each in scenarios)
         self._charted = (CHARTED[0], *AGAINST_USUAL_WAYS * self._shows_gains, *CHARTED[1:])
+        taken = dict.fromkeys(name for run in self.runs if run.town for name in run.town.choice.names)
+        self._modes = {name: f"share_{name}_pct" for name in (*taken, SCHEME) if taken}
+        if self._modes:
+            self._charted = (*HEADLINES, *OF_THOSE_WHO_ASKED)
+        self._outside: dict[Watched, Outside] = {}
 
     @property
     def day(self) -> int:
@@ -57,6 +65,8 @@ class Playback:
         return {
             "days": self.days,
             "has_fleet": [run.model.scenario.uses_fleet for run in self.runs],
+            "modes": self._modes,
+            "one_in": max(run.one_in for run in self.runs),
             "map": self.projection.backdrop(),
             "marks": sorted({mark for run in self.runs for mark in marks(run.record)}),
             "figures": {name: {"label": label(name), "unit": unit_of(name, *units)} for name in self._charted},
@@ -85,13 +95,14 @@ class Playback:
             dusk = max(last_motion(run.record) for run in runs)
         else:
             dusk = max(run.model.today.trips.latest_arrival.max(initial=run.model.today.now) for run in runs)
-        dusk = max(float(dusk), dawn) + 0.01
+        towns = (max(run.town.dusk, last_arrival(run.town, run.record)) for run in runs if run.town)
+        dusk = max(float(dusk), dawn, *towns) + 0.01
         return {"day": self.day, "dawn": dawn, "known": min(max(known, dawn), dusk), "dusk": dusk, "over": over}
 
     def opening(self, patience: float) -> float | None:
         """Return when the present day comes alive, or None if it takes more ticks to find out."""
         run, day = self.runs[0], self.day
-        times, enough = openings(run.model.today.trips, self.span()["dawn"])
+        times, enough = openings(run.model.today.trips, self.span()["dawn"], run.town)
         counts: list[int] = []
         for time in times:
             if not self.advance(day, time, patience):
@@ -107,8 +118,9 @@ class Playback:
         return [
             {
                 "pieces": pieces(run.record, self.projection, start, end) if is_today else nothing,
+                "outside": self._outside_pieces(run, start, end) if is_today else nothing,
                 "flights": run.conversation.flights(start, end) if is_today else nothing,
-                "is_lull": is_lull(run.record, start, end),
+                "is_lull": is_lull(run.town.trips if run.town else run.record.trips, start, end),
                 "interval": min(operator.interval for operator in run.model.centre.operators.values()),
                 "served": self._served(run) if span["over"] and end >= span["dusk"] else None,
             }
@@ -123,15 +135,16 @@ class Playback:
         times = np.linspace(span["dawn"], max(time, span["dawn"]), _CHART_POINTS)
         # Money can fall due after the last car has stopped.
         moments = np.append(times[:-1], np.finfo(float).max if is_past else times[-1])
-        sides = []
+        sides, names = [], (*self._charted, *self._modes.values())
         for run in self.runs:
             accounts = run.model.accounts
             sides.append(
                 {
-                    "today": figures_at(run.record, moments),
+                    "today": figures_at(run.record, moments, run.town),
                     "reasons": list(reasons_at(run.record, moments[-1]).items()),
                     "gains": gains_at(run.record, moments[-1]) if self._shows_gains else None,
-                    "by_day": {name: [day[name] for day in accounts.days] for name in self._charted},
+                    "by_day": {name: [day.get(name) for day in accounts.days] for name in names},
+                    "asking": run.town.reasons if run.town else None,
                     "summary": readable(accounts.summary, run.model.scenario.tables(in_full=True)),
                     "days_over": len(accounts.days),
                 }
@@ -139,7 +152,7 @@ class Playback:
         return {"times": times.tolist(), "sides": sides, "differences": self._differences()}
 
     def name(self, side: int, agent: int) -> str:
-        return self.runs[side].conversation.words.name(agent)
+        return name_of(self.runs[side], agent)
 
     def inspections(self, name: str, time: float) -> list[dict[str, Any]]:
         return [inspection(run, name, time) for run in self.runs]
@@ -152,6 +165,13 @@ class Playback:
 
     def result(self, side: int) -> Result:
         return self.runs[side].model.result()
+
+    def _outside_pieces(self, run: Watched, start: float, end: float) -> Pieces:
+        if run.town is None:
+            return np.empty(0, np.float32)
+        if run not in self._outside or self._outside[run].town is not run.town:
+            self._outside[run] = Outside(run.town, self.projection)
+        return self._outside[run].pieces(run.record, start, end)
 
     def _served(self, run: Watched) -> dict[str, Any]:
         """Return the day's trips by the district of their traveller's home."""

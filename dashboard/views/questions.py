@@ -7,7 +7,7 @@ from typing import Any
 
 from ...runtime.errors import InputError, noting
 from ...simulation.results.gains import models_usual_ways
-from ...simulation.results.labels import FIGURES, label, unit_of
+from ...simulation.results.labels import FIGURES, label, mode_of, unit_of
 from ...simulation.scenario.assignments import parse_value
 from ...simulation.scenario.changes import dotted
 from ...simulation.scenario.scenario import Scenario
@@ -21,6 +21,7 @@ MOST_RUNS, MOST_REPS, MOST_DAYS, MOST_KEYS = 2000, 100, 365, 4
 _ALWAYS = ("success_pct", "distance_saved", "co2_saved", "mean_wait", "mean_detour", "mean_fare", "centre_balance")
 _USUAL_WAYS = ("net_distance_saved", "net_co2_saved", "total_gain", "worse_off_pct", "rewards")
 _FLEET = ("fleet_cost", "fleet_cost_per_trip", "fleet_empty_pct")
+_TOWN = ("share_scheme_pct", "car_distance_change_pct", "people_surplus", "public_balance", "from_carpool_pct")
 _ADOPTION = ("regulars", "regulars_pct")
 
 Typed = Mapping[str, Any]
@@ -38,7 +39,9 @@ class Question:
 
 def choices(scenario: Scenario) -> dict[str, Any]:
     """Return the keys that can be varied, and the figures that can be a goal."""
+    of_town = [*_TOWN, *(f"share_{mode}_pct" for mode in scenario.modes)] if scenario.choice else []
     names = [
+        *of_town,
         *_ADOPTION * (scenario.adoption is not None),
         *_USUAL_WAYS * models_usual_ways(scenario.tables(in_full=True)),
         *_ALWAYS,
@@ -51,6 +54,7 @@ def choices(scenario: Scenario) -> dict[str, Any]:
         "figures": figures,
         "share": round(100 * Options().share),
         "has_fleet": scenario.uses_fleet,
+        "has_choice": scenario.choice is not None,
         "most": {"runs": MOST_RUNS, "reps": MOST_REPS, "days": MOST_DAYS, "keys": MOST_KEYS},
     }
 
@@ -98,7 +102,7 @@ def _optimise(scenario: Scenario, typed: Typed) -> Question:
     limits = typed["require"][:MOST_KEYS]
     require = [f"{each['figure']}{'<=' if each['sign'] == '<=' else '>='}{each['limit'].strip()}" for each in limits]
     for figure in (goal, *(each["figure"] for each in limits)):
-        if figure not in FIGURES and figure not in free:
+        if figure not in FIGURES and figure not in free and mode_of(figure) not in scenario.modes:
             raise InputError(f"{figure} is neither a figure nor one of the settings that are searched")
     runs = _whole("Runs", typed["runs"], 1, MOST_RUNS)
     flags += [f"--{way}", goal, *(word for each in require for word in ("--require", each)), "--runs", str(runs)]

@@ -10,14 +10,17 @@ from ...mechanisms.messages import CENTRE, DROPOFF, PICKUP
 from ...runtime.arrays import TOLERANCE, Floats
 from ...simulation.results.gains import gains_by_group, group_words
 from ...simulation.results.tables.trips import costs_and_gains
+from .town import TownDay
 from .watched import Record
 
 CHARTED = ("success_pct", "distance_saved", "mean_wait", "mean_fare", "centre_balance")
 AGAINST_USUAL_WAYS = ("net_distance_saved", "net_co2_saved", "total_gain", "worse_off_pct")
 """Charted too, where a scenario models people's usual ways."""
+OF_THOSE_WHO_ASKED = ("success_pct", "net_distance_saved", "total_gain", "mean_wait", "mean_fare", "centre_balance")
+"""Charted in their place with `[choice]`, after the figures of the whole town."""
 
 
-def figures_at(record: Record, times: Floats) -> dict[str, list[float | None]]:
+def figures_at(record: Record, times: Floats, town: TownDay | None = None) -> dict[str, list[float | None]]:
     """Trips count as served or not once they are decided, and their distance once the shared ride is over."""
 
     def total(when: Floats, amounts: Any = 1.0) -> Floats:
@@ -55,6 +58,8 @@ def figures_at(record: Record, times: Floats) -> dict[str, list[float | None]]:
         "mean_fare": mean(paid_at[riders], outcome.payment[riders]),
         "centre_balance": total(payments["time"], takings) - fleet_cost,
     }
+    if town:
+        figures |= town.figures_at(times, record.decided, ~record.refused & np.isfinite(record.decided), net)
     return {name: [None if each != each else each for each in values.tolist()] for name, values in figures.items()}
 
 

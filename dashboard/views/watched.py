@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...agents.ledger import LEG
+from ...environment.choice.modes import CAR
 from ...environment.demand import Demand
 from ...environment.demand.trips import RIDER
 from ...mechanisms.mechanism import Outcome
@@ -17,6 +18,7 @@ from ...simulation.model import PreparedModel
 from ...simulation.scenario.scenario import Scenario
 from .conversation import Conversation
 from .projection import Projection
+from .town import TownDay, one_in
 
 _SHOWN_AHEAD = 30.0  # minutes: a trip home that is announced in the morning is not on the map all day
 
@@ -27,7 +29,9 @@ class Watched:
     def __init__(self, scenario: Scenario, demand: Demand, projection: Projection) -> None:
         self.model, self.projection = PreparedModel(scenario, demand, is_watched=True), projection
         self.conversation = Conversation(self.model.today, projection)
-        self.dawn = self.model.today.now
+        self.one_in = one_in(demand) if self.model.town else 1
+        """Of how many people outside the scheme the map shows one."""
+        self._meet_day(self.model.today.now)
         self._has_begun = False
         self._record: Record | None = None
 
@@ -44,7 +48,13 @@ class Watched:
         if model.today.number != day:
             self.conversation = Conversation(model.today, self.projection)
             said, trips = model.ledger.messages, model.today.trips
-            self.dawn = min(said[0][0] if said else model.today.now, trips.earliest.min(initial=math.inf))
+            self._meet_day(min(said[0][0] if said else model.today.now, trips.earliest.min(initial=math.inf)))
+
+    def _meet_day(self, dawn: float) -> None:
+        self.town = town = TownDay(self.model, self.one_in) if self.model.town else None
+        if town and len(town.trips):
+            dawn = min(dawn, town.dawn) if len(town.asked) else town.dawn
+        self.dawn: float = dawn
 
     def notes_so_far(self) -> list[str]:
         """Return the notes made, and those that the run would make if it ended with the last day that is over."""
@@ -126,9 +136,14 @@ class Record:
         return times
 
     @cached_property
+    def would_drive(self) -> Flags:
+        """Whether each trip offers a seat, and is driven alone if it finds no rider."""
+        return np.asarray((self.role != RIDER) & (self.day.usual.mode == CAR))
+
+    @cached_property
     def leaves_alone(self) -> Floats:
         """When each driver who has been given no rider sets off."""
-        alone = self.refused & (self.role != RIDER) & np.isfinite(self.trips.duration)
+        alone = self.refused & self.would_drive & np.isfinite(self.trips.duration)
         refused = np.where(alone, np.maximum(self.trips.preferred, self.decided), np.inf)
         return np.where(np.isfinite(self.set_off) & ~self.drives, self.set_off, refused)
 

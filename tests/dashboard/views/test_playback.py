@@ -154,12 +154,12 @@ def test_watching_a_ready_scenario_agrees_with_running_it(name):
 
 @pytest.mark.parametrize("name", ready_scenarios())
 def test_a_ready_scenario_opens_with_cars_on_the_move(name):
-    playback = Playback([load_scenario(name) if name in ("launch", "on-demand") else small(name)])
+    playback = Playback([load_scenario(name) if name in ("town", "launch", "on-demand") else small(name)])
     playback.advance(1, -math.inf, math.inf)
     playback.advance(1, (time := playback.opening(math.inf)) + 1, math.inf)
     rows = pd.DataFrame(playback.frame(time, time + 1)[0]["pieces"], columns=COLUMNS)
     rows = rows[(rows.start <= time + 0.1) & ((rows.from_x != rows.to_x) | (rows.from_y != rows.to_y))]
-    assert rows.agent.nunique() >= (20 if name == "launch" else 2)
+    assert rows.agent.nunique() >= {"launch": 20, "town": 12}.get(name, 2)
 
 
 def test_two_sides_keep_in_step_on_the_same_people():
