@@ -41,6 +41,7 @@ def command(
 
 
 def _in_words(draft: "Draft", lines: dict[str, int], out: Path) -> str:
+    from ..importing.draft import BASE
     from ..simulation.scenario.text import toml_value
 
     def wrapped(text: str) -> str:
@@ -49,7 +50,7 @@ def _in_words(draft: "Draft", lines: dict[str, int], out: Path) -> str:
     shown: dict[str, list[str]] = {basis: [] for basis in _HEADINGS}
     for key, line in lines.items():
         entry = draft.entries[key]
-        setting = key if entry.value is None else f"{key} = {toml_value(entry.value)}"
+        setting = key if entry.value is None or key == BASE else f"{key} = {toml_value(entry.value)}"
         where = f"line {line}: " * (entry.basis == "open")
         shown[entry.basis].append(wrapped(f"{where}{setting}" + f"  ({entry.reason})" * bool(entry.reason)))
     shown["open"] += map(wrapped, draft.remarks)

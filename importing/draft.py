@@ -11,7 +11,22 @@ from ..simulation.scenario.text import toml_value
 Basis = Literal["read", "assumed", "open"]
 """A value was read or guessed from the files, is a usual figure that they do not give, or could not be settled."""
 
-_ORDER = ("city", "demand", "centre", "mechanism", "fleet", "incentives", "behaviour", "costs", "modes")
+BASE = "choice.base"
+"""Its value is a table of prices, which gets a line for each."""
+
+_ORDER = (
+    "days",
+    "city",
+    "demand",
+    "centre",
+    "mechanism",
+    "fleet",
+    "incentives",
+    "behaviour",
+    "costs",
+    "modes",
+    "choice",
+)
 _PATHS = ("city.network", "city.nodes", "city.matrix", "city.zones", "demand.path", "demand.od")
 _WIDTH = 110
 
@@ -58,10 +73,10 @@ class Draft:
         """Return the text of a scenario file in `folder`, and the line of each key in the order of the file."""
         by_table: dict[str, list[str]] = {}
         for key in sorted(self.entries, key=lambda key: (_ORDER.index(key.partition(".")[0]), key.count("."))):
-            by_table.setdefault(key.rpartition(".")[0], []).append(key)
+            by_table.setdefault(key if key == BASE else key.rpartition(".")[0], []).append(key)
         lines, numbers = _comment(self.title), {}
         for table, keys in by_table.items():
-            lines += ["", f"[{table}]"]
+            lines += ["", f"[{table}]"] if table else [""]
             for key in keys:
                 lines += self._lines(key, folder)
                 numbers[key] = len(lines)
@@ -72,6 +87,8 @@ class Draft:
         value = _seen_from(folder, entry.value) if key in _PATHS else entry.value
         line = f'# {name} = ""' if value is None else f"{name} = {toml_value(value)}"
         reason = {"read": "", "assumed": "Assumed: ", "open": "CHECK: "}[entry.basis] + entry.reason
+        if key == BASE:
+            return [*_comment(reason), *(f'"{price}" = {toml_value(each)}' for price, each in value.items())]
         if len(line) + len(reason) + 4 <= _WIDTH:
             return [f"{line}  # {reason}" if entry.reason else line]
         return [*_comment(reason), line]

@@ -11,8 +11,10 @@ import numpy as np
 
 from ..environment.cities import City
 from ..environment.demand import Demand
-from ..environment.demand.columns import COLUMNS, OD_COLUMNS, PLACE_COLUMNS, TIME_COLUMNS
+from ..environment.demand.columns import COLUMNS, OD_COLUMNS, OF_A_MODE, PLACE_COLUMNS, TIME_COLUMNS
 from ..environment.demand.commuters.tntp_trips import is_tntp
+from ..environment.demand.demand import Setting
+from ..environment.demand.file.modes import CAR_AVAILABLE
 from ..environment.tables import Table, read_table
 from ..environment.tables.headers import header_key
 from ..environment.tables.matrices import is_square
@@ -20,14 +22,15 @@ from ..runtime.errors import InputError, noting
 from ..runtime.limits import MOST_TRIPS
 from ..runtime.streams import Streams
 from ..simulation.scenario.files import load_scenario
+from .choice import add_choice, add_shares, have_one_workplace
 from .clocks import guess_clocks, guess_dates
 from .columns import Column, sampled_columns
 from .draft import Draft
 from .flows import count_column, guess_flows
-from .modes import add_mode, add_shares, mode_of
+from .modes import add_modes_of_costs, add_named_modes, cost_columns, modes_in
 from .people import guess_people, mode_column
 from .places import build_city, guess_places
-from .records import assume_speed, calibrate, typical_km
+from .records import assume_speed, calibrate
 from .services import STOP_TIME, add_car_sharing, add_fleet
 from .times import guess_times
 
@@ -60,18 +63,18 @@ def guess_scenario(
         table = None if is_tntp(path) else _open(path)
         columns = [] if table is None or _is_matrix(table) else sampled_columns(table)
         is_survey = sum(column.says(_SURVEY) for column in columns) >= 2
-        times, minutes = guess_times(draft, columns, is_survey)
+        costs = cost_columns(columns)
+        times, minutes = guess_times(draft, [each for each in columns if each not in costs.values()], is_survey)
         chosen = None if headers is None else _chosen(draft, columns, headers, path)
         if chosen is not None:
             times = {name: column for name, column in chosen.items() if name in _TIMES}
         has_start = not times.keys().isdisjoint(("earliest", "announce", "latest_arrival"))
         has_points = chosen is not None or any(column.says(rf"{_LATITUDE}|\bx\b") for column in columns)
         if table is None or not columns or (not has_start and not has_points and (city_file or count_column(columns))):
-            kilometres = guess_flows(draft, path, city_file, table, columns)
-            assume_speed(draft, kilometres)
-            add_car_sharing(draft, kilometres, is_announced=True)
+            assume_speed(draft, guess_flows(draft, path, city_file, table, columns))
+            add_car_sharing(draft, is_announced=True)
             _add_stops(draft)
-            load_scenario(draft.tables())
+            add_choice(draft)
             return draft
 
         draft.set("demand.kind", "file")
@@ -90,8 +93,13 @@ def guess_scenario(
             people = {name: column for name, column in chosen.items() if name not in (*_TIMES, *PLACE_COLUMNS)}
         _choose_drivers(draft, people, drivers)
         has_drivers = "role" in people or "demand.drivers" in draft.entries
-        if has_drivers and (usual := _usual_modes(draft, columns)) and chosen is None:
-            people |= usual
+        modes = people.pop("usual_mode", None) if has_drivers else None
+        may_name, modes = chosen is None or modes is not None, modes or mode_column(columns)
+        if has_drivers:
+            if modes and may_name and add_named_modes(draft, modes):
+                people["usual_mode"] = modes
+            used = (people | places | times).values()
+            people |= add_modes_of_costs(draft, {name: each for name, each in costs.items() if each not in used})
         _name_columns(draft, table, columns, people | places | times)
         if chosen is not None:
             _ignore_the_rest(draft, table, people | places | times)
@@ -103,9 +111,11 @@ def guess_scenario(
 
         built, tariff = calibrate(draft, build_city(draft), places, columns, None if has_drivers else minutes)
         guess_dates(draft, guess_clocks(draft, table, times, _whereabouts(built, places)), columns)
-        demand = _read_trips(draft, built, path)
+        demand = _read_trips(draft, built, path, ("car", *modes_in(draft)) if has_drivers else ())
         if has_drivers:
-            add_car_sharing(draft, typical_km(built, demand.trips(1).distance), is_announced="announce" in times)
+            add_car_sharing(draft, is_announced="announce" in times)
+            add_shares(draft, demand, modes)
+            add_choice(draft, demand.days, is_survey and have_one_workplace(demand))
         else:
             is_arrive_by = times.keys().isdisjoint(("earliest", "announce"))
             has_deadlines = "latest_departure" in times or ("latest_arrival" in times and not is_arrive_by)
@@ -126,6 +136,8 @@ def _open(path: str) -> Table:
 def _chosen(draft: Draft, columns: list[Column], headers: Mapping[str, str], path: str) -> dict[str, Column]:
     """Return the user's columns, and withdraw the doubts about those that were guessed."""
     by_header = {column.header: column for column in columns}
+    # A mode's own time and fare are always found by their headers.
+    headers = {name: header for name, header in headers.items() if name in COLUMNS or not name.endswith(OF_A_MODE)}
     for name, header in headers.items():
         if name not in COLUMNS:
             raise InputError(f"{name!r} is not one of ridelab's column names")
@@ -175,6 +187,7 @@ def _name_columns(draft: Draft, table: Table, columns: list[Column], found: dict
     used = {column.header for column in found.values()} | {draft.get("demand.drivers", {}).get("column")}
     checked = {header_key(name) for name in ("id", "person", "day", "role", "usual_mode", "value", "rate", "date")}
     checked |= {header_key(name) for name in COLUMNS if re.search("earliest|latest|announce|preferred", name)}
+    checked |= {header_key(CAR_AVAILABLE)} if "role" in found or "demand.drivers" in draft.entries else set()
     checked -= {header_key(name) for name in found}
     meant = {column.header for column in columns if _has_its_meaning(column, found)}
     if ignored := [each for each in table.headers if header_key(each) in checked and each not in used | meant]:
@@ -192,34 +205,15 @@ def _has_its_meaning(column: Column, found: dict[str, Column]) -> bool:
     )
 
 
-def _usual_modes(draft: Draft, columns: list[Column]) -> dict[str, Column]:
-    """Name the column of usual modes if its words can name tables of `[modes]`. Otherwise use its shares."""
-    if not (column := mode_column(columns)):
-        return {}
-    kinds = {word: mode_of(word) for word in column.counts.index}
-    if all(
-        kind and re.fullmatch("[a-z_]+", word) and (kind == "car") == (word == "car") for word, kind in kinds.items()
-    ):
-        for word, kind in kinds.items():
-            if kind and kind != "car":
-                add_mode(draft, word, kind)
-        return {"usual_mode": column}
-    rule, riders = draft.get("demand.drivers", {}), np.ones(len(column.cells), bool)
-    for drivers in (each for each in columns if each.header == rule.get("column")):
-        riders = np.array([cell.casefold() != rule["equals"] for cell in drivers.cells])
-    add_shares(draft, Counter(filter(None, map(mode_of, column.cells[riders]))), repr(column.header))
-    return {}
-
-
 def _whereabouts(city: City, places: dict[str, Column]) -> complex | None:
     if "origin_lon" in places:
         return complex(np.median(places["origin_lon"].usual_numbers), np.median(places["origin_lat"].usual_numbers))
     return complex(city.points(np.array([city.middle]))[0]) if city.lonlat else None
 
 
-def _read_trips(draft: Draft, city: City, path: str) -> Demand:
+def _read_trips(draft: Draft, city: City, path: str, modes: tuple[str, ...]) -> Demand:
     draft.set("demand.bad_rows", "skip")
-    demand = load_scenario(draft.tables()).demand.build(city, Streams(0))
+    demand = load_scenario(draft.tables()).demand._build_beside(Setting(modes=modes), city, Streams(0))
     del draft.entries["demand.bad_rows"]
     if demand.skipped is not None and (count := len(demand.skipped.line)):
         cause = Counter(demand.skipped.cause).most_common(1)[0][0]

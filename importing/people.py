@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ..environment.demand.file.modes import CAR_AVAILABLE, car_answer
 from ..environment.demand.file.people import ROLE_WORDS
 from ..environment.tables import Table
 from .columns import Column, first
@@ -34,6 +35,12 @@ def guess_people(draft: Draft, whole: Table, columns: list[Column], is_survey: b
     elif person and _is_unique(whole, person):
         found["id"] = person
     has_drivers = _guess_drivers(draft, columns, found, is_survey)
+    if cars := _cars_column(columns):
+        if "role" not in found and _needs_every_owner(draft, cars):
+            reason = f"all who have a car in {cars.header!r} would drive or ride"
+            draft.set("demand.drivers", {"share": 1, "may_ride": True}, reason)
+            has_drivers = True
+        found |= {CAR_AVAILABLE: cars} if has_drivers else {}
     if person and person not in found.values() and person.says("^person$" if not has_drivers else ""):
         found["person"] = person
     counts = [each for each in columns if _are_heads(each)]
@@ -56,6 +63,20 @@ def mode_column(columns: list[Column]) -> Column | None:
     """Return the column in which people name their usual mode."""
     named = [each for each in columns if each.says(MODE_HEADER) and not each.is_numeric]
     return next((each for each in named if np.mean([mode_of(cell) is not None for cell in each.cells]) >= 0.5), None)
+
+
+def _cars_column(columns: list[Column]) -> Column | None:
+    """Return the column that says who has a car, if the run could read all its answers."""
+    readable = [
+        each for each in columns if each.says(_HAS_CAR) and all(car_answer(word) >= 0 for word in each.counts.index)
+    ]
+    return first(readable, r"^car avail", "", unless=r"wheel|accessible|^car$")
+
+
+def _needs_every_owner(draft: Draft, cars: Column) -> bool:
+    """Whether no better column says who drives, and no one answer in this one stands for all who have a car."""
+    column = draft.get("demand.drivers", {}).get("column")
+    return column is None or (column == cars.header and sum(map(car_answer, cars.counts.index)) > 1)
 
 
 def _guess_drivers(draft: Draft, columns: list[Column], found: dict[str, Column], is_survey: bool) -> bool:

@@ -16,26 +16,22 @@ from .records import Tariff
 STOP_TIME = 0.5
 
 _TAXI_FARE, _TAXI_PER_KM, _TYPICAL_KM, _DISCOUNT = 3.0, 1.8, 5.0, 0.3
-_VEHICLE_HOUR, _MINIBUS, _SHORT_COMMUTE_KM = 15.0, 16, 7.0
+_VEHICLE_HOUR, _MINIBUS = 15.0, 16
 _SHORTEST_WAIT, _LONGEST_WAIT, _BRIEF, _THIN_DAY = 10, 30, 30, 100
 
 
-def add_car_sharing(draft: Draft, typical_km: float, is_announced: bool) -> None:
+def add_car_sharing(draft: Draft, is_announced: bool) -> None:
     draft.set("mechanism.kind", DEFAULT_KIND, "the centre pairs drivers with riders")
     if is_announced:
         draft.set("centre.interval", 5, "minutes between plans", "assumed")
     else:
         draft.set("centre.horizon", "static", "everything is planned before the day begins", "assumed")
-    draft.set("demand.cost_spread", 0.4, "how people's costs of time and bother differ", "assumed")
+    draft.set("demand.cost_spread", 0.4, "how people's costs of time differ", "assumed")
     _add_weighing(draft, 1.0, per_km=0.2, per_hour=8.0)
-    draft.set("costs.hassle", 0.5, "the bother of a shared trip", "assumed")
-    if typical_km < _SHORT_COMMUTE_KM:
-        draft.set("modes.car.fare", 2, "parking, for each trip by car in a town", "assumed")
-        reason = (
-            f"on drives of about {typical_km:.1f} km, a share of the cost does not repay a driver's bother, so the "
-            "scheme pays this for each rider; with 0, hardly anybody shares"
-        )
-        draft.set("incentives.driver", 1, reason, "open")
+    draft.set("costs.delay_per_hour", 4, "of leaving earlier or later than one would alone", "assumed")
+    draft.set("modes.car.fare", 0, "parking, for each trip by car", "assumed")
+    draft.set("incentives.driver", 0, "a reward for each ride; with none, few people share", "assumed")
+    draft.set("incentives.rider", 0, "", "assumed")
 
 
 def add_fleet(draft: Draft, demand: Demand, tariff: Tariff | None, has_deadlines: bool) -> None:

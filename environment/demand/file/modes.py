@@ -50,7 +50,7 @@ def read_cars(table: Table, person: Ints, people: int) -> Floats | None:
     if not table.has(CAR_AVAILABLE):
         return None
     codes, words = pd.factorize(table.text(CAR_AVAILABLE, optional=True))
-    answers = np.where(table.blank(CAR_AVAILABLE), np.nan, np.array([_answer(word) for word in words])[codes])
+    answers = np.where(table.blank(CAR_AVAILABLE), np.nan, np.array([car_answer(word) for word in words])[codes])
     table.refuse(
         answers < 0, CAR_AVAILABLE, "is neither yes nor no; write yes or no, true or false, or a number of cars"
     )
@@ -59,7 +59,8 @@ def read_cars(table: Table, person: Ints, people: int) -> Floats | None:
     return found
 
 
-def _answer(word: str) -> float:
+def car_answer(word: str) -> float:
+    """Return 1 for an answer that means a car, 0 for none, NaN for no answer, and -1 for any other."""
     try:
         return float(np.sign(float(word.replace(",", "."))))
     except ValueError:
