@@ -103,7 +103,7 @@ FILES = {
                 "may_ride": True,
             }
         }
-        | {"modes.bus.share": 0.5, "mechanism.kind": "matching"},
+        | {"choice.shares": {"bus": 0.25, "bicycle": 0.25, "carpool": 0.05}, "mechanism.kind": "matching"},
     ),
     "shifts": (
         {"employee_id": NUMBERS, "has_car": cycle("Y", "N"), "spare seats": 2, "mode": cycle("car", "bus")}

@@ -17,6 +17,7 @@ from ridelab.tests.worked import run
 pytestmark = pytest.mark.filterwarnings("ignore::ridelab.InputWarning", "error::RuntimeWarning")
 
 POINTS = ends("start_lng", "start_lat", "end_lng", "end_lat")
+ALL_WILLING = {"choice": None, "days": 1}
 ZONES = "zone,lon,lat\n1,11.50,48.1\n2,11.65,48.1\n3,11.50,48.2\n"
 
 
@@ -40,7 +41,10 @@ def test_files_that_people_have(guess, name):
     assert len(demand.people) == ROWS
     if name != "shifts":
         assert demand.people.home == pytest.approx(samples.A + 1j * samples.B)
-    summary = run(draft.tables()).summary
+    if "choice" in (tables := draft.tables()):
+        assert run(tables, days=1).summary["all_trips"] >= ROWS
+        tables |= ALL_WILLING
+    summary = run(tables).summary
     assert summary["success_pct"] > (75 if "fleet_served" in summary else 5)
 
 
@@ -89,7 +93,7 @@ def test_trips_between_zones(guess):
 @pytest.mark.parametrize(
     "table",
     [
-        "geo_code1,geo_code2,all,from_home,bus,car_driver\n1,2,99,0,9,60\n3,2,99,0,9,20\n2,2,99,0,9,7\n",
+        "geo_code1,geo_code2,all,from_home,car_driver\n1,2,99,0,60\n3,2,99,0,20\n2,2,99,0,7\n",
         "w_geocode,h_geocode,S000,createdate\n2,1,60,20230321\n2,3,20,20230321\n",
         "a,b,c\n1,2,60\n3,2,20\n",
         ",1,2,3\n1,0,60,0\n2,0,0,0\n3,0,20,0\n",
@@ -97,7 +101,7 @@ def test_trips_between_zones(guess):
     ],
 )
 def test_origin_destination_tables(guess, table):
-    result = run(guess(table, ZONES).tables())
+    result = run(guess(table, ZONES).tables() | ALL_WILLING)
     assert (len(result.trips), set(result.trips["origin"]), set(result.trips["destination"])) == (80, {"1", "3"}, {"2"})
     assert result.summary["net_distance_saved"] > 0
 

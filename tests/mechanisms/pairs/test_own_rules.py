@@ -71,6 +71,7 @@ def test_the_example_runs_with_every_feature_on_a_scenario_that_init_wrote(tmp_p
     runpy.run_path(str(EXAMPLE))
     changes = {"mechanism.kind": "punctual", "city.speed_by_time": {"7:00": 0.6, "9:00": 1}, "record.messages": True}
     changes |= {"fallback.fare_per_distance": 0.05, "fleet.vehicles": 3, "mechanism.fare_per_distance": 0.1}
+    changes |= {"choice": False, "days": 1}  # so that all of these few people ask
     result = ridelab.run("scenario.toml", set=changes)
     result.verify()
     assert result.scenario["city"]["stop_time"]
