@@ -56,7 +56,8 @@ def modes_in(draft: Draft) -> list[str]:
 
 def add_named_modes(draft: Draft, column: Column) -> bool:
     """Add a mode for each word of a column of usual modes, and return True, if all its words can name one."""
-    kinds = {word: mode_of(word) or "" for word in column.counts.index}
+    words = [*column.counts.index, *{"none"}.intersection(map(str.casefold, column.cells))]  # no blank to the reader
+    kinds = {word: mode_of(word) or "" for word in words}
     if not all(
         word == kind in (CAR, CARPOOL) or (kind in _FIGURES and re.fullmatch("[a-z_]+", word))
         for word, kind in kinds.items()

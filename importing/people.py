@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ..environment.demand.file.modes import CAR_AVAILABLE, car_answer
+from ..environment.demand.file.modes import CAR_AVAILABLE, NO, YES, car_answer
 from ..environment.demand.file.people import ROLE_WORDS
 from ..environment.tables import Table
 from .columns import Column, first
@@ -22,7 +22,6 @@ _PARTY = (
 )
 _DRIVES = r"(would|will\w*|can|could|able|happy|offer\w*).*(driv|lift)|^(is ?)?driv(er|es?)$|you driv"
 _HAS_CAR = r"(has|have|own\w*|access).*\b(car|vehicle)\b|\b(car|vehicle) (avail|own|access)|^car$|licen[cs]e$"
-_YES, _NO = {"yes", "y", "true", "1", "x", "ja", "oui", "sí", "si"}, {"no", "n", "false", "0", "nein", "non", "nee"}
 _MOST_HEADS = 20
 
 
@@ -86,11 +85,11 @@ def _guess_drivers(draft: Draft, columns: list[Column], found: dict[str, Column]
         if are_roles and roles.counts.index.isin(["driver", "either"]).any() and not roles.says("cancel|rated"):
             found["role"] = roles
             return True
-    answers = [each for each in few if each.counts[each.counts.index.isin(_YES | _NO)].sum() >= 0.7 * each.filled.sum()]
+    answers = [each for each in few if each.counts[each.counts.index.isin(YES | NO)].sum() >= 0.7 * each.filled.sum()]
     sides = [
         each for each in few if any(re.search(r"^rid|passeng|^[pr]$|^request", word) for word in each.counts.index)
     ]
-    yes = f"^({'|'.join(_YES)})$"
+    yes = f"^({'|'.join(YES)})$"
     for column, words, may_ride in (
         (
             first(sides, r"role|\bas$|driver.*(rider|passenger)", r"^(user |announcement )?type$"),

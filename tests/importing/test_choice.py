@@ -125,6 +125,6 @@ def test_only_the_staff_of_one_workplace_are_colleagues(init):
 
 
 def test_a_file_of_several_days_keeps_its_length(init):
-    draft, file = init(STAFF | {"Date": cycle("2026-03-02", "2026-03-03", "2026-03-04")})
+    draft, file = init(FILES["own"][0] | {"Date": cycle("2026-03-02", "2026-03-03", "2026-03-04")})
     assert "3 days" in draft.remarks[0]
     assert len(ridelab.run(file).days) == 3

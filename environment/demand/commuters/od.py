@@ -33,7 +33,9 @@ def od_commutes_by_mode(
 ) -> tuple[Places, Places, Texts]:
     """Return each person's home, workplace and mode. As many people as the table counts are exactly its people."""
     origin, destination, trips = od_flows(source, city, columns, modes)
-    flows = dict(zip(map(str.casefold, modes), trips.T, strict=True))
+    flows: dict[str, Floats] = {}
+    for name, counts in zip(map(str.casefold, modes), trips.T, strict=True):
+        flows[name] = flows.get(name, 0.0) + counts
     if (passengers := flows.pop("passenger", None)) is not None:
         their_drivers = np.minimum(passengers, flows.get("car", 0.0))
         flows["carpool"] = flows.get("carpool", 0.0) + passengers + their_drivers

@@ -5,14 +5,15 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import pandas as pd
 
-from ....runtime.arrays import Floats, Ints
+from ....runtime.arrays import Floats, Ints, Texts
 from ....runtime.errors import InputError, suggest, warn
 from ....runtime.limits import MOST_MINUTES
 from ...tables import Table
 from ..columns import COLUMNS, OF_A_MODE
 
 CAR_AVAILABLE = "car_available"
-_ANSWERS = {"": np.nan} | dict.fromkeys(("yes", "y", "true"), 1.0) | dict.fromkeys(("no", "n", "false", "none"), 0.0)
+YES, NO = {"yes", "y", "true", "1", "x", "ja", "oui", "sí", "si"}, {"no", "n", "false", "0", "nein", "non", "nee"}
+_ANSWERS = {"": np.nan, "none": 0.0} | dict.fromkeys(YES, 1.0) | dict.fromkeys(NO, 0.0)
 _LARGEST_FARE = 1e9
 
 
@@ -36,27 +37,40 @@ def check_named(named: Collection[str], modes: Sequence[str]) -> None:
 
 def read_mode_costs(table: Table, modes: Sequence[str]) -> dict[str, Floats]:
     """Return the minutes and fares that the table gives, with NaN for an empty cell."""
-    return {
+    costs = {
         column: table.numbers(
             column, optional=True, low=0, high=MOST_MINUTES if column.endswith("_time") else _LARGEST_FARE
         )
         for column in mode_columns(modes)
         if column != CAR_AVAILABLE and table.has(column)
     }
+    for column, values in costs.items():
+        if column.endswith("_time") and len(rows := np.flatnonzero(values == 0)):
+            warn(
+                f"{table.where(rows[0], column)}: a time of 0 is read as a trip that takes no time ({len(rows):,} in "
+                "all); leave the cell empty where the mode cannot be taken"
+            )
+    return costs
 
 
 def read_cars(table: Table, person: Ints, people: int) -> Floats | None:
     """Return, by person, 1 if any of their rows says that they have a car, 0 if the rows say not, and else NaN."""
     if not table.has(CAR_AVAILABLE):
         return None
-    codes, words = pd.factorize(table.text(CAR_AVAILABLE, optional=True))
-    answers = np.where(table.blank(CAR_AVAILABLE), np.nan, np.array([car_answer(word) for word in words])[codes])
+    codes, words = pd.factorize(stated_words(table, CAR_AVAILABLE))
+    answers = np.array([car_answer(word) for word in words])[codes]
     table.refuse(
         answers < 0, CAR_AVAILABLE, "is neither yes nor no; write yes or no, true or false, or a number of cars"
     )
     found = np.full(people, np.nan)
     np.fmax.at(found, person, answers)
     return found
+
+
+def stated_words(table: Table, column: str) -> Texts:
+    """Return a column's cells, with "" for such as `n/a`. Here `none` is an answer, though in numbers it is a blank."""
+    words = table.text(column, optional=True)
+    return np.where(table.blank(column) & ~np.isin(words, ("none", "None", "NONE")), "", words)
 
 
 def car_answer(word: str) -> float:

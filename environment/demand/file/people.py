@@ -12,6 +12,7 @@ from ...tables import Table
 from ..demand import draw_roles
 from ..trips import DRIVER, EITHER, RIDER, ROLES
 from ..values import SUBJECTS, TIME_SUBJECTS
+from .modes import stated_words
 from .options import Drivers
 from .parties import if_it_fits
 
@@ -72,7 +73,7 @@ def read_usual_modes(table: Table) -> tuple[Texts, dict[str, str]]:
     """Return each row's mode in lower case, and where each mode first stands."""
     if not table.has("usual_mode"):
         return np.full(len(table), "", dtype=object), {}
-    codes, words = pd.factorize(table.text("usual_mode", optional=True))
+    codes, words = pd.factorize(stated_words(table, "usual_mode"))
     folded = np.array([word.casefold() for word in words], dtype=object)
     first: dict[str, str] = {}
     for word, row in zip(folded, np.unique(codes, return_index=True)[1].tolist(), strict=True):
