@@ -88,7 +88,7 @@ class Draft:
         line = f'# {name} = ""' if value is None else f"{name} = {toml_value(value)}"
         reason = {"read": "", "assumed": "Assumed: ", "open": "CHECK: "}[entry.basis] + entry.reason
         if key == BASE:
-            return [*_comment(reason), *(f'"{price}" = {toml_value(each)}' for price, each in value.items())]
+            return [*_comment(reason), *(f'"{price}" = {toml_value(each)}' for price, each in entry.value.items())]
         if len(line) + len(reason) + 4 <= _WIDTH:
             return [f"{line}  # {reason}" if entry.reason else line]
         return [*_comment(reason), line]
