@@ -36,6 +36,7 @@ def test_from_a_survey_to_a_critical_mass_report_with_the_command_lines_figures(
     tab.press("Critical mass")
     tab.field("A quick look").check()
     tab.field("Regulars (%)").fill("25")
+    tab.field("Days").fill("9")
     tab.field("Replications").fill("2")
     tab.press("Find the critical mass")
     began = tab.state["time"]
@@ -50,7 +51,7 @@ def test_from_a_survey_to_a_critical_mass_report_with_the_command_lines_figures(
         with pytest.raises(SystemExit, match="0"):
             main(arguments)
 
-    expect(panel).to_contain_text(re.compile(r"ritical mass is about \d+"), timeout=240_000)
+    expect(panel).to_contain_text(re.compile(r"Critical mass is not reached.*all 240 people"), timeout=240_000)
     tab.press("Show the report")
     expect(tab.page.frame_locator("iframe").get_by_role("heading", name="Founders", exact=True)).to_be_visible()
     tab.page.keyboard.press("Escape")
