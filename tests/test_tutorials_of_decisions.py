@@ -33,14 +33,15 @@ def survey(tmp_path, monkeypatch):
 def test_from_a_pilot_to_a_launch_plan():
     fit, optimise, sensitivity = commands("tutorial-pilot.md")
     pilot = Path("pilot.csv")
-    pilot.write_text("\n".join(pilot.read_text().splitlines()[:8]))  # the first week
+    pilot.write_text("\n".join(pilot.read_text().splitlines()[:5]))  # the first two days
     fitted = call(fit, 50, "--forecast=1")
-    imitation = fitted.parameters["adoption.imitation"]
+    stranger = fitted.parameters["choice.stranger"]
     assert fitted.fits
-    assert imitation.low < 0.25 < imitation.high < imitation.low + 0.4  # the pilot was simulated with 0.25
-    short = [word.replace("5:35", "1:3").replace(">=20", ">=10") for word in optimise]
-    assert call(short, 20, "--set=days=4").feasible
-    assert call(sensitivity, 48, "--set=days=2").indices["total"].between(0, 1).all()
+    assert stranger.low < 0.7 < stranger.high < stranger.low + 1.3  # the pilot was simulated with 0.7
+    staff = Path("hospital.csv")
+    staff.write_text("\n".join(staff.read_text().splitlines()[:600]))
+    assert call([word.replace(">=100", ">=1") for word in optimise], 20, "--set=days=1").feasible
+    assert call(sensitivity, 48, "--set=days=1").indices["total"].between(0, 1).all()
 
 
 def test_sizing_a_fleet():
