@@ -39,7 +39,7 @@ def test_from_a_pilot_to_a_launch_plan():
     assert fitted.fits
     assert stranger.low < 0.7 < stranger.high < stranger.low + 1.3  # the pilot was simulated with 0.7
     staff = Path("hospital.csv")
-    staff.write_text("\n".join(staff.read_text().splitlines()[:600]))
+    staff.write_text("\n".join(staff.read_text().splitlines()[:1200]))
     assert call([word.replace(">=100", ">=1") for word in optimise], 20, "--set=days=1").feasible
     assert call(sensitivity, 48, "--set=days=1").indices["total"].between(0, 1).all()
 
