@@ -9,7 +9,7 @@ import ridelab
 from ridelab.cli import main
 
 DOCS = Path(__file__).parents[1] / "docs"
-SMALLER = ["--workers=1", "--reps=2", "--quick", "--option=days=3"]
+SMALLER = ["--workers=1", "--reps=2", "--quick", "--option=days=3", "--set=demand.pool=800"]
 
 
 def test_the_commands_give_what_the_tutorial_says(tmp_path, monkeypatch):
