@@ -5,6 +5,7 @@ from pathlib import Path
 
 MODULES = {
     "critical-mass": "own.critical_mass",
+    "evidence": "evidence.comparison",
     "incentives": "own.incentives",
     "kamar-horvitz": "kamar_horvitz.carpools",
     "kleiner": "kleiner.auctions",

@@ -6,12 +6,11 @@ import numpy as np
 
 from ...experiments.sweeps.result import SweepResult
 from ...runtime.arrays import Floats
-from ...runtime.limits import MOST_DAYS
 from ...simulation.scenario.scenario import Scenario
 from ..lab import Lab
 
 BEST_CASE = "The scenario has no [choice] table, so everybody is assumed willing to share: the figures are a best case."
-_NEVER_SPENT = 100 * MOST_DAYS
+_NEVER_QUITTING = {"founders": 1, "credit": "gain", "goodwill": 1e9}
 
 
 def best_case(lab: Lab) -> Iterator[str]:
@@ -22,7 +21,7 @@ def best_case(lab: Lab) -> Iterator[str]:
 
 def counting_regulars(scenario: Scenario) -> Scenario:
     """Return the scenario with an `[adoption]` table. If it had none, everybody is a member and never quits."""
-    return scenario.with_settings({} if scenario.adoption else {"adoption": {"founders": 1, "goodwill": _NEVER_SPENT}})
+    return scenario.with_settings({} if scenario.adoption else {"adoption": _NEVER_QUITTING})
 
 
 def daily(sweep: SweepResult, figure: str) -> Floats:

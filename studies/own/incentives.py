@@ -17,10 +17,20 @@ from ...simulation.results.labels import counted, plural_unit, times
 from ...simulation.results.ranges import ANY, NOT_NEGATIVE
 from ...simulation.scenario.scenario import Scenario
 from ..lab import Lab
+from .choosing import best_case, counting_regulars, daily, percentage
 
 ANY_SCENARIO = True
 REGULARS, NONE = "regulars_pct", "no policy"
 _WEEK = 5  # working days
+_CAR_DISTANCE = "change in all car distance (%)"
+_TOWN_NOTE = (
+    "The share from carpools is of the whole run, and the rest of its last ten days. The public balance counts what "
+    "parking brings in, and people's surplus what it costs them."
+)
+_SCHEME_NOTE = (
+    "Without [choice], nobody changes their usual mode because of a charge, which leaves out its main effect. "
+    "Only the rider is spared it, so here it acts as a reward to the rider."
+)
 
 Runs = dict[str, SweepResult]
 """By the name of a policy. All meet the same people."""
@@ -59,12 +69,12 @@ def study(lab: Lab) -> Iterator[Part]:
         "rider unless said otherwise. The scenario's own launch policies and rewards are left out. Every difference is "
         "against no policy, on the same people."
     )
-    yield from _reward_and_pool(by_pool, days)
-    yield from _what_is_left(by_pool, full, passing, days)
+    digits = 2 if scenario.choice else 1  # where people choose, a scheme is a few per cent
+    yield from _reward_and_pool(by_pool, days, digits)
+    yield from _what_is_left(by_pool, full, passing, days, digits)
 
     pool, parking = pools[-1], scenario.prices.parking
     runs = by_pool[pool]
-    _open_with(lab, runs, pool, full, passing, scenario.currency or "")
     whom = {
         f"{half}, shared": runs[half],
         f"{half} to the driver": run(pool, _paid(reward / 2, 0.0)),
@@ -75,17 +85,27 @@ def study(lab: Lab) -> Iterator[Part]:
     }
     both = _paid(reward / 2, 0.0) | {"modes.car.fare": parking + reward / 2}
     charges[f"parking charge {reward / 2:g}, and {half} to the driver"] = run(pool, both)
-    unit = plural_unit(scenario.city.unit)
+    unit, effects = plural_unit(scenario.city.unit), _on_the_town if scenario.choice else _on_the_scheme
+    against = {half: runs[half], full: runs[full]} | charges
     yield Heading("Whom to pay")
-    yield _effects(f"The same money, in a pool of {pool:,}", runs[NONE], whom, unit)
+    yield Table(f"The same money, in a pool of {pool:,}", effects(runs[NONE], whom), digits=digits)
     yield Heading("A parking charge against a reward")
-    note = (
-        "Only the rider is spared the charge, so to those who share it is a reward to the rider. "
-        "Everybody who drives bears it, in the scheme or not, and nobody changes their usual mode because of it."
-    )
-    yield _effects(f"In a pool of {pool:,}", runs[NONE], {half: runs[half], full: runs[full]} | charges, unit, note)
+    rows = effects(runs[NONE], against)
+    yield Table(f"In a pool of {pool:,}", rows, _TOWN_NOTE if scenario.choice else _SCHEME_NOTE, digits=digits)
+    if scenario.choice:
+        changes = {row["policy"]: row[_CAR_DISTANCE] for row in rows}
+        yield Bars("What a policy does to all car distance", "Change (%)", changes, zero_line=True)
     yield from _costs(by_pool, unit)
-    yield from _beside_france(by_pool, full)
+    yield from _beside_france(by_pool, full, digits)
+    _open_with(lab, runs, pool, full, passing, scenario.currency or "")
+    if scenario.choice:
+        paid, charged = (percent(changes[name].mean) for name in (full, next(iter(charges))))
+        lab.opening[-1] = (
+            f"The lasting reward changes all car distance by {paid}%, and a parking charge of "
+            f"{money(reward / 2, scenario.currency or '')} by {charged}%."
+        )
+    else:
+        yield from best_case(lab)
 
 
 def _open_with(lab: Lab, runs: Runs, pool: int, lasting: str, passing: str, currency: str) -> None:
@@ -108,13 +128,14 @@ def _open_with(lab: Lab, runs: Runs, pool: int, lasting: str, passing: str, curr
 def _prepared(lab: Lab) -> tuple[Scenario, list[int]]:
     from ...simulation.scenario.demand import build_demand
 
-    given = lab.scenario("launch", {"demand.people": 200, "days": 12} if lab.quick else None)
+    given = lab.scenario("town", {"demand.people": 1500, "days": 10} if lab.quick else {"days": 60})
     demand = build_demand(given)
     everybody, days = len(demand.people), given.days or demand.days
-    if not (given.adoption and given.behaviour.refuse_losses and days >= 2 * _WEEK):
+    given = counting_regulars(given) if given.choice else given
+    if not (given.adoption and given.weighs_offers and days >= 2 * _WEEK):
         raise InputError(
             "this study needs people who weigh offers and adopt the scheme over time: "
-            f"behaviour.refuse_losses = true, an [adoption] table, and at least {2 * _WEEK} days"
+            f"a [choice] table, or else behaviour.refuse_losses = true and [adoption]; and at least {2 * _WEEK} days"
         )
     pools = sorted(set(lab.options.pools or (max(everybody // part, 1) for part in (1, 2, 4)[: 2 if lab.quick else 3])))
     if not 1 <= pools[0] <= pools[-1] <= everybody:
@@ -131,30 +152,53 @@ def _extra(sweep: SweepResult, none: SweepResult, figure: str) -> Floats:
     return sweep.samples(figure, 0) - none.samples(figure, 0)
 
 
-def _reward_and_pool(by_pool: dict[int, Runs], days: int) -> Iterator[Part]:
+def _reward_and_pool(by_pool: dict[int, Runs], days: int, digits: int) -> Iterator[Part]:
     title, largest = f"Regulars on day {days} (% of the pool)", max(by_pool)
     regulars = {
         pool: {name: each.estimate(REGULARS, 0) for name, each in runs.items()} for pool, runs in by_pool.items()
     }
     yield Heading("Reward against pool size")
-    yield Table(title, [{"pool": pool} | row for pool, row in regulars.items()], digits=1)
+    yield Table(title, [{"pool": pool} | row for pool, row in regulars.items()], digits=digits)
     curves = {name: {pool: regulars[pool][name] for pool in by_pool} for name in regulars[largest]}
     yield Lines(title, "Pool (people)", "Regulars (%)", curves)
     daily = {name: sweep.by_day(REGULARS, 0) for name, sweep in by_pool[largest].items()}
     yield Lines(f"Regulars by day, in a pool of {largest:,}", "Day", "Regulars (%)", daily)
 
 
-def _what_is_left(by_pool: dict[int, Runs], lasting: str, passing: str, days: int) -> Iterator[Part]:
+def _what_is_left(by_pool: dict[int, Runs], lasting: str, passing: str, days: int, digits: int) -> Iterator[Part]:
     rows = [
         {"pool": pool} | {name: estimate(_extra(runs[name], runs[NONE], REGULARS)) for name in (lasting, passing)}
         for pool, runs in by_pool.items()
     ]
     yield Heading("What is left after the reward ends")
-    yield Table(f"Extra regulars on day {days} (points)", rows, digits=1)
+    yield Table(f"Extra regulars on day {days} (points)", rows, digits=digits)
 
 
-def _effects(title: str, none: SweepResult, runs: Runs, unit: str, note: str = "") -> Table:
-    rows = [
+def _on_the_town(none: SweepResult, runs: Runs) -> list[dict[str, Any]]:
+    """Return each policy's effects on everybody, in the last two weeks: people take a while to note a price."""
+
+    def lately(sweep: SweepResult, figure: str) -> Floats:
+        return np.asarray(daily(sweep, figure)[:, -2 * _WEEK :].mean(axis=1))
+
+    def extra(sweep: SweepResult, figure: str) -> Floats:
+        return lately(sweep, figure) - lately(none, figure)
+
+    return [
+        {
+            "policy": name,
+            "extra trips in the scheme (points)": estimate(extra(sweep, "share_scheme_pct")),
+            "its trips that were carpools anyway (%)": sweep.estimate("from_carpool_pct", 0),
+            _CAR_DISTANCE: estimate(percentage(extra(sweep, "car_distance"), lately(none, "car_distance"))),
+            "public balance, a day": estimate(extra(sweep, "public_balance")),
+            "people's surplus, a day": estimate(extra(sweep, "people_surplus")),
+        }
+        for name, sweep in runs.items()
+    ]
+
+
+def _on_the_scheme(none: SweepResult, runs: Runs) -> list[dict[str, Any]]:
+    unit = plural_unit(none.scenarios[0]["city"]["unit"])
+    return [
         {
             "policy": name,
             "extra regulars (points)": estimate(_extra(sweep, none, REGULARS)),
@@ -164,7 +208,6 @@ def _effects(title: str, none: SweepResult, runs: Runs, unit: str, note: str = "
         }
         for name, sweep in runs.items()
     ]
-    return Table(title, rows, note, digits=1)
 
 
 def _costs(by_pool: dict[int, Runs], unit: str) -> Iterator[Part]:
@@ -192,20 +235,18 @@ def _costs(by_pool: dict[int, Runs], unit: str) -> Iterator[Part]:
     )
     yield Table("Cost of rewards", rows, note)
     largest = {row["policy"]: row["cost for each"] for row in rows if row["pool"] == max(by_pool)}
-    yield Bars(f"In a pool of {max(by_pool):,}", f"Cost for each of the extra car {unit} removed", largest)
+    if any(largest.values()):
+        yield Bars(f"In a pool of {max(by_pool):,}", f"Cost for each of the extra car {unit} removed", largest)
 
 
 def _ratio(cost: Floats, amount: Floats) -> Estimate | None:
     return estimate(cost / amount, NOT_NEGATIVE if (cost >= 0).all() else ANY) if (amount > 0).all() else None
 
 
-def _beside_france(by_pool: dict[int, Runs], policy: str) -> Iterator[Part]:
+def _beside_france(by_pool: dict[int, Runs], policy: str, digits: int) -> Iterator[Part]:
     def extra_trips(pool: int, week: slice) -> Floats:
         """By replication: the trips that the reward adds on a day of that week, for 100 people."""
-        reps = len(by_pool[pool][NONE].seeds)
-        paid, none = (
-            by_pool[pool][name].days["served"].to_numpy(np.float64).reshape(reps, -1) for name in (policy, NONE)
-        )
+        paid, none = (daily(by_pool[pool][name], "served") for name in (policy, NONE))
         return np.asarray(100 * (paid - none)[:, week].mean(axis=1) / pool)
 
     first, last, smallest, largest = slice(_WEEK), slice(-_WEEK, None), min(by_pool), max(by_pool)
@@ -227,4 +268,4 @@ def _beside_france(by_pool: dict[int, Runs], policy: str) -> Iterator[Part]:
     ]
     yield Heading("Beside the French findings")
     note = "Wang and Monchambert (2024) count trips for all inhabitants, so only the shapes can be compared."
-    yield Table(f"The effect of {policy}", rows, note, digits=1)
+    yield Table(f"The effect of {policy}", rows, note, digits=digits)

@@ -58,15 +58,16 @@ class Goal:
         runs, third = self.scheme.runs(self.days, pool, founders, keys), max(self.days // 3, 1)
         asked, served, regulars = (daily(runs, figure) for figure in ("trips", "served", "regulars"))
         before = regulars[:, -2 * third : -third] if self.days > 1 else regulars
-        return Health(*(each[:, -third:].mean(axis=1) for each in (asked, served, regulars)), before.mean(axis=1))
+        windows = asked[:, -third:], served[:, -third:], regulars[:, -third:], before
+        return Health(*(each.mean(axis=1) for each in windows))
 
     def progress(self, pool: int | None = None, founders: int | None = None) -> Floats:
         """By replication: how near the scheme is to the part of the goal that it meets least. From 1 on it is met."""
         health = self.health(pool, founders)
         nearest = np.minimum(health.served_pct / self.scheme.target, health.regulars / self.fewest)
         if health.trend < 0:
-            return np.minimum(nearest, health.regulars.mean() / health.regulars_before.mean())
-        return nearest
+            nearest = np.minimum(nearest, health.regulars.mean() / health.regulars_before.mean())
+        return np.asarray(nearest)
 
     def shortfall(self, pool: int | None = None) -> str:
         """Return what a pool lacks, on average over the replications."""

@@ -26,9 +26,12 @@ def study(tmp_path, capsys, monkeypatch):
 
 
 def test_mechanisms_are_compared_on_the_same_people(study, tmp_path):
-    said = study("mechanisms --set demand.people=8 --option agents=1 --option days=0")
+    said = study(
+        "mechanisms --set demand.people=8 --set choice.stranger=-20 --option agents=1 --option days=0 --reps 1"
+    )
     assert all(f"| {kind} |" in said for kind in ("matching", "auction", "carpool", "posted-price"))
-    assert pd.read_csv(tmp_path / "out/runs.csv").groupby("seed")["distance_alone"].nunique().max() == 1
+    assert pd.read_csv(tmp_path / "out/runs.csv").groupby("seed")["base_car_distance"].nunique().max() == 1
+    assert "best case" not in said
 
 
 BUS_USER = """
@@ -58,6 +61,20 @@ def test_a_reward_wins_a_bus_user_and_takes_no_car_off_the_road(study, tmp_path)
     assert "| reward 2 to the rider | 100.0 | 0.0 | 0.0 | 24.0 |" in said
     assert "| parking charge 4 | 0.0 |" in said
     assert "| 2 | reward 2 | 24.00 | 0.00 | – | – |" in said
+    assert "best case" in said
+
+
+def test_where_people_choose_a_parking_charge_is_a_policy(study, tmp_path):
+    # Nobody asks, and a charge of 1,000 sends both to the bus, which a charge of nothing would not.
+    couple(tmp_path, "car")
+    trips = pd.read_csv(tmp_path / "trips.csv")
+    pd.concat([trips, trips.assign(usual_mode="bus")[1:]]).to_csv(tmp_path / "trips.csv", index=False)
+    choice = "--set choice.like=bus --set choice.stranger=100 --set choice.persistence=1 --set choice.reconsider=1"
+    flags = f"{choice} --set adoption=false --set costs.hassle=9999 --option reward=2000 --option pools=[3]"
+    said = study(f"incentives --scenario mine.toml --reps 1 {flags}")
+    assert "| parking charge 1000 | 0.00 | – | -100.00 | 0.00 |" in said
+    assert "| reward 2000 | 0.00 | – | 0.00 | 0.00 | 0.00 |" in said
+    assert "best case" not in said
 
 
 def test_a_kilometre_costs_the_rewards_over_the_distance_that_they_remove(study, tmp_path):
@@ -74,6 +91,7 @@ def test_the_last_column_counts_those_who_still_ride(study, tmp_path):
     said = study("mechanisms --scenario mine.toml --reps 1 --option agents=0")
     last = {row.split("|")[1].strip(): row.split("|")[-2].strip() for row in said.splitlines() if row.startswith("| ")}
     assert (last["mechanism"], last["matching"], last["auction"]) == ("still riding on day 8 (%)", "0.00", "100.00")
+    assert "best case" in said
 
 
 @pytest.mark.parametrize(

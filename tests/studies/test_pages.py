@@ -9,7 +9,7 @@ import pytest
 from ridelab.studies.catalogue import studies
 
 DOCS = Path(__file__).parents[2] / "docs"
-OUR_OWN = {"critical-mass", "incentives", "mechanisms"}
+OUR_OWN = {"critical-mass", "evidence", "incentives", "mechanisms"}
 NUMBER = re.compile(r"\d+(?:\.\d+)?")
 
 

@@ -1,0 +1,1 @@
+"""Our figures, beside what has been observed."""
