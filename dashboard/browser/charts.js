@@ -86,7 +86,7 @@ export class ChartsTab {
       Object.entries(this.run.modes).map(([mode, name]) => ({ mode, name: `${sides.length > 1 ? `${SIDES[index]}: ` : ""}${mode}`, ink: ink(mode), dash: SIDE_LINES[index].dash, values: this.values(side, name) })),
     );
     const entry = (line) => h("span", {}, stroke(line), line.mode, h("b", { "data-mode": line.mode }, figure(line.values.at(-1), 1)));
-    const keys = groups.map((lines, index) => h("div.key", {}, sides.length > 1 && h("b", {}, SIDES[index]), lines.map(entry)));
+    const keys = groups.map((lines, index) => h("div.modes", {}, sides.length > 1 && h("b", {}, SIDES[index]), lines.map(entry)));
     const about = "Everybody's trips, whether or not they asked for a ride. A car is driven alone, and a carpool is one that people arrange by themselves.";
     const card = this.cardFor("modes");
     card.show({ label: "How everybody travels", unit: "%", digits: 1, about, lines: groups.flat(), x: this.axis(charts) }, h("span", {}, "% of all trips"), keys);

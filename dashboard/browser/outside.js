@@ -11,10 +11,10 @@ const LANE = 3.5; // pixels to either side of the street's middle, so that a bus
 
 /** `place` is told where each traveller is. Returns how many are on their way. */
 export function drawOutside(pen, { scale, left, top, ratio }, pieces, time, zoom, place) {
-  const spread = ratio * Math.min(Math.max(zoom, 1) ** 0.4, 3);
+  const spread = ratio * Math.min(Math.max(zoom, 1) ** 0.4, 3) * (pen.canvas.width > 600 * ratio ? 1 : 0.6);
   let count = 0;
   WAYS.forEach(({ ink, wide, tall }, way) => {
-    const [width, height] = [wide, tall].map((side) => Math.round(2.4 * side * spread));
+    const [width, height] = [wide, tall].map((side) => Math.max(Math.round(2.4 * side * spread), 1));
     pen.fillStyle = ink;
     for (let row = 0; row < pieces.length; row += PIECE) {
       const start = pieces[row + START];

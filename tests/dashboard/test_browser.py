@@ -288,3 +288,13 @@ def test_solara_run_serves_the_same_page(open_tab, town):
         tab.until("state.maps[0].moving > 0")
         assert not tab.faults
         tab.page.close()
+
+
+def test_people_outside_the_scheme_are_drawn_and_say_why_they_did_not_ask(tab):
+    tab.choose("Scenario", "town")
+    tab.pause()
+    (shown,) = tab.until("state.maps[0].outside > 500 && state.maps[0].moving > 5")["maps"]
+    expect(tab.page.locator("[data-mode=bus]")).to_have_text(re.compile(r"1\d\.\d"))
+    x, y = min(shown["agents"].values())  # the furthest west, clear of the scheme's own
+    tab.page.locator("canvas.rl-traffic").first.click(position={"x": x, "y": y})
+    expect(tab.page.locator(".rl-status")).to_contain_text("Did not ask for a ride")
