@@ -112,6 +112,7 @@ export class CriticalMassForm {
 
   constructor() {
     this.share = whole("Regulars (%)", 25, { max: 99 });
+    this.goal = h("div");
     this.days = whole("Days", "", { placeholder: "until settled" });
     this.reps = whole("Replications", 5, { min: 2 });
     this.quick = h("input", { type: "checkbox", "aria-label": "A quick look" });
@@ -119,14 +120,17 @@ export class CriticalMassForm {
       "div",
       {},
       h("p.quiet", {}, "How many people does the scheme need to stay alive, how many must take part from the start, and which launch policy helps?"),
-      field("Regulars (%)", this.share, "The scheme is alive if this share of the people were served in its last five days."),
+      this.goal,
       field("Days", this.days, "After how many days. Empty: until the share has settled."),
       field("Replications", this.reps, "More give narrower intervals."),
       field("A quick look", this.quick, "Fewer sizes are tried, so the answer is rougher."),
     );
   }
 
-  load({ most, share }) {
+  load({ most, share, has_choice: hasChoice }) {
+    const served = ["Served (%)", "The scheme is alive if this share of those who ask get a ride, and its regulars do not dwindle."];
+    const [label, about] = hasChoice ? served : ["Regulars (%)", "The scheme is alive if this share of the people were served in its last five days."];
+    this.goal.replaceChildren(field(label, this.share, about));
     Object.assign(this.days, { max: most.days });
     Object.assign(this.reps, { max: most.reps });
     this.share.defaultValue = share;

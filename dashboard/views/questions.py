@@ -81,7 +81,9 @@ def _sweep(scenario: Scenario, typed: Typed) -> Question:
 
 def _critical_mass(scenario: Scenario, typed: Typed) -> Question:
     reps, is_quick = _whole("Replications", typed["reps"], 2, MOST_REPS), typed.get("quick") is True
-    options: dict[str, Any] = {"share": _whole("Share of regulars", typed["share"], 1, 99) / 100}
+    options: dict[str, Any] = {
+        "share": _whole("Share served" if scenario.choice else "Share of regulars", typed["share"], 1, 99) / 100
+    }
     if str(typed.get("days", "")).strip():
         options["days"] = _whole("Days", typed["days"], 1, MOST_DAYS)
     flags = [*["--quick"] * is_quick, "--reps", str(reps), *as_flags("--option", options)]

@@ -102,7 +102,8 @@ def test_running_days_gives_the_figures_of_a_headless_run(tab, town):
 def test_every_ready_scenario_plays_to_the_end_of_a_day(tab, name):
     tab.choose("Scenario", name)
     expect(tab.page.get_by_text(ready_scenarios()[name])).to_be_visible()
-    if getattr(load_scenario(name).demand, "people", 0) > 200:
+    scenario = load_scenario(name)
+    if getattr(scenario.demand, "people", 0) > 200 and not scenario.choice:  # with it, few of them ask
         tab.open("Settings")
         tab.restarted(lambda: tab.type("demand.people", "200"))
     tab.field("Speed").select_option("10")
@@ -118,7 +119,8 @@ def test_every_mechanism_runs_from_the_picker(tab):
         tab.choose("Mechanism", kind)
         expect(tab.page.locator(".rl-pane").first.get_by_text(sentence)).to_be_visible()
         tab.finish_day()
-        assert summary_on_page(tab, "Summary of day 1")
+        # With no scheme the first day is over at once, so the skip goes on to another.
+        assert summary_on_page(tab, "Summary of day" if kind == "none" else "Summary of day 1")
 
 
 def test_the_inspector_follows_a_clicked_agent_and_says_why_a_trip_was_not_served(tab, town):
@@ -179,6 +181,10 @@ def test_an_upload_runs_and_its_downloads_give_the_same_figures(tab, tmp_path):
     expect(tab.field("Rows left out")).to_contain_text("No row is left out")
     expect(tab.page.get_by_role("cell", name="<img src=x onerror=alert(1)>")).to_be_visible()
     tab.restarted(lambda: tab.press("Run these trips"))
+    expect(tab.page.locator(".rl-asking")).to_contain_text("<img src=x onerror=alert(1)>")
+    tab.open("Settings").get_by_text("Choice", exact=True).first.click()
+    tab.restarted(tab.field("choice").uncheck)  # so that both ask
+    tab.restarted(lambda: tab.type("days", "1"))
     tab.finish_day()
     expect(tab.open("Messages")).to_contain_text("<img src=x onerror=alert(1)>")
     assert tab.page.locator(".rl-app img").count() == 0
