@@ -50,7 +50,7 @@ MEMBERS = {
     "City": ["travel", "travel_many", "sample", "named", "at", "middle", "points", "timing"],
     "Timing": ["speeds", "arrive", "leave_by", "arrive_many", "leave_by_many", "next_stop"],
     "PairMechanism": [
-        *("plan", "fares", "times", "heaviest", "in_order"),
+        *("plan", "fares", "bids", "times", "heaviest", "in_order"),
         *("passed_over", "optimises", "note_gap", "blocking_figures"),
     ],
     "Pairs": ["driver", "rider", "saving", "leave_by"],

@@ -1,16 +1,13 @@
 """The maximum-weight matching of drivers and riders (Wang, 2013, sections 3.2 to 3.4)."""
 
-import math
 from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
 from ..environment.demand.values import CAR_DISTANCE
-from ..runtime.arrays import Floats, Ints
+from ..runtime.arrays import Ints
 from .market import Market
-from .messages import Bid, CallForBids
-from .negotiation import Talk
 from .pairs.mechanism import WITH_PAIRS, PairMechanism, PairSettings
 from .pairs.round_trips import Candidates
 
@@ -35,21 +32,10 @@ class MatchingSettings(PairSettings):
 class Matching(PairMechanism[MatchingSettings]):
     Settings = MatchingSettings
     optimises = True
-    _carless: Floats = np.empty(0)
-    """For net-distance, by trip: how much of its distance would not be driven anyway."""
 
     @property
     def asks(self) -> tuple[str, ...]:
         return (CAR_DISTANCE,) if self.settings.objective == "net-distance" else ()
-
-    def prepare(self, market: Market) -> Talk[None]:
-        if self.asks and len(market.new):
-            if not len(self._carless):
-                self._carless = np.zeros(len(market))
-            for bid in (yield [CallForBids(trip, self.asks) for trip in market.new.tolist()]):
-                if isinstance(bid, Bid) and bid.subject == CAR_DISTANCE and math.isfinite(bid.amount):
-                    self._carless[bid.trip] = market.distance[bid.trip] - bid.amount
-        yield from super().prepare(market)
 
     def plan(self, market: Market, pairs: Candidates) -> Ints:
         saving, subsidy = pairs.saving, self.settings.subsidy
@@ -57,6 +43,7 @@ class Matching(PairMechanism[MatchingSettings]):
         if self.settings.objective == "matches":
             # One more pair outweighs any saving.
             weight = weight + weight.max() * min(len(weight), len(market.open) // 2)
-        elif len(self._carless):
-            weight = (weight - self._carless[pairs.driver] - self._carless[pairs.rider]).round(9)
+        elif self.asks:
+            not_driven = np.nan_to_num(market.distance - self.bids(CAR_DISTANCE), neginf=0.0)
+            weight = (weight - not_driven[pairs.driver] - not_driven[pairs.rider]).round(9)
         return self.heaviest(market, pairs, weight, self.settings.time_limit)

@@ -30,6 +30,6 @@ def test_the_readmes_example_prints_what_it_shows(tmp_path, monkeypatch, capsys)
     command, header, first = re.search(r"^\$ ridelab (.*)\n(.*)\n(.*)", readme, re.MULTILINE).groups()
     monkeypatch.chdir(tmp_path)
     with pytest.raises(SystemExit, match="0"):
-        main([*shlex.split(command.replace("1000,4000,16000", "1000,10")), "--workers=1"])  # the first row is quick
+        main([*shlex.split(command.replace("fare=0,2", "fare=0")), "--workers=1"])  # one row is quick
     printed = [line.split() for line in capsys.readouterr().out.strip().splitlines()]
     assert printed[:2] == [header.split(), first.split()]

@@ -59,6 +59,8 @@ class Bass(AdoptionRule):
         return np.asarray(travelled & (goodwill <= TOLERANCE))
 
     def expected_joined(self, days: int) -> list[float]:
+        if self.settings.word_of_mouth == "regulars":  # which depends on nothing but experience
+            return []
         share, curve = self.settings.founders, []
         for _ in range(days):
             share += min(1.0, self.settings.innovation + self.settings.imitation * share) * (1 - share)

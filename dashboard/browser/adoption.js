@@ -47,11 +47,12 @@ export class AdoptionTab {
   }
 
   cards(side, [people, goodwill], isSmall) {
-    const lines = Object.entries(CURVES).map(([key, line]) => ({ ...line, values: side[key] }));
+    const curves = Object.entries(CURVES).filter(([key]) => key !== "bass" || side.bass.length > 0);
+    const lines = curves.map(([key, line]) => ({ ...line, values: side[key] }));
     const latest = (key) => key !== "bass" && h("b", { "data-figure": key }, figure(side[key].at(-1), 0));
     const label = `Of ${figure(side.people, 0)} people, by day`;
-    people.show({ label, lines, digits: 0, x: byDay(side.bass.length), range: [0, side.people || 1] }, null, [
-      h("div.key", {}, Object.entries(CURVES).map(([key, line]) => h("span", {}, stroke(line), line.name, latest(key)))),
+    people.show({ label, lines, digits: 0, x: byDay(this.run.days), range: [0, side.people || 1] }, null, [
+      h("div.key", {}, curves.map(([key, line]) => h("span", {}, stroke(line), line.name, latest(key)))),
       side.joined.length > 0 &&
         h("p.quiet", {}, "Joined = members + quit, at the day's end. Regulars are members served in the last five days. ", latest("active"), " people announced a trip on the last day that is over."),
       !isSmall && h("p.quiet", {}, "The Bass curve is how word of mouth would spread if nobody were ever let down."),

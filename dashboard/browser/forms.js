@@ -130,6 +130,7 @@ export class CriticalMassForm {
   load({ most, share, has_choice: hasChoice }) {
     const served = ["Served (%)", "The scheme is alive if this share of those who ask get a ride, and its regulars do not dwindle."];
     const [label, about] = hasChoice ? served : ["Regulars (%)", "The scheme is alive if this share of the people were served in its last five days."];
+    this.share.setAttribute("aria-label", label);
     this.goal.replaceChildren(field(label, this.share, about));
     Object.assign(this.days, { max: most.days });
     Object.assign(this.reps, { max: most.reps });

@@ -15,7 +15,7 @@ from ...runtime.settings import UsedWith
 from ..figures import GAP_LABEL, GAP_RANGE, Figures, Highest
 from ..market import Market
 from ..mechanism import MechanismSettings, Outcome
-from ..messages import NOBODY
+from ..messages import NOBODY, Bid, CallForBids
 from ..negotiation import Talk, no_talk
 from ..terms import Terms
 from .blocking import BLOCKING_LABELS, BLOCKING_RANGES
@@ -89,6 +89,7 @@ class PairMechanism(PairNegotiation[Own]):
         if not isinstance(settings, PairSettings):
             raise InputError(f"{type(self).__name__}.Settings must be a subclass of PairSettings")
         self._same_partner, self._widest_gap = settings.round_trips == "same-partner", 0.0
+        self._bids: dict[str, Floats] = {}
         self._shares_parking = terms.people_choose if settings.share_parking is None else settings.share_parking
         super().__init__(settings, terms, settings.min_saving - settings.subsidy, self._same_partner)
 
@@ -125,6 +126,16 @@ class PairMechanism(PairNegotiation[Own]):
     def _tariff(self, distance: Floats) -> Floats:
         rate = self.settings.fare_per_distance
         return self.settings.base_fare + (self.terms.costs.per_distance / 2 if rate is None else rate) * distance
+
+    def bids(self, subject: str) -> Floats:
+        """Return, by trip, what people have stated. Each trip is asked once, and one that has not answered has NaN.
+
+        Args:
+            subject: One of those in `asks`, such as "value".
+        """
+        if subject not in self._bids:
+            raise self._fault(f"there are no bids of {subject!r}; name it in `asks`")
+        return self._bids[subject].copy()
 
     def times(self, market: Market, pairs: Pairs) -> Timetable:
         """Return three arrays for pairs that are booked now: the driver's `departure`, `pickup` and `dropoff`.
@@ -205,8 +216,12 @@ class PairMechanism(PairNegotiation[Own]):
         return "in-turn" if self.settings.round_trips == "separate" else "together"
 
     def prepare(self, market: Market) -> Talk[None]:
+        if self.asks and len(market.new):
+            self._bids = self._bids or {subject: np.full(len(market), np.nan) for subject in self.asks}
+            for bid in (yield [CallForBids(trip, self.asks) for trip in market.new.tolist()]):
+                if isinstance(bid, Bid) and bid.subject in self._bids:
+                    self._bids[bid.subject][bid.trip] = bid.amount
         self.blocking.see(market, self.find_pairs(market))
-        return no_talk()
 
     def offer_plan(self, market: Market) -> Talk[None]:
         if not len(self.pairs_left(market)) and not self.terms.plans_are_heard:

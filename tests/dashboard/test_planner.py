@@ -35,7 +35,7 @@ def test_from_a_survey_to_a_critical_mass_report_with_the_command_lines_figures(
     panel = tab.open("Experiments")
     tab.press("Critical mass")
     tab.field("A quick look").check()
-    tab.field("Regulars (%)").fill("25")
+    tab.field("Served (%)").fill("25")
     tab.field("Days").fill("9")
     tab.field("Replications").fill("2")
     tab.press("Find the critical mass")

@@ -51,3 +51,8 @@ def test_a_wrong_plan_is_named(plan, message):
 def test_the_settings_must_be_those_of_pairs():
     with pytest.raises(ridelab.InputError, match="subclass of PairSettings"):
         summary(lambda self, market, pairs: [], MechanismSettings)
+
+
+def test_bids_must_have_been_asked_for():
+    with pytest.raises(ridelab.InputError, match="no bids of 'value'; name it in `asks`"):
+        summary(lambda self, market, pairs: self.bids("value"))
