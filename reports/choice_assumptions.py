@@ -50,7 +50,7 @@ def _shares(choice: ChoiceSettings, modes: Modes, demand: Tables) -> str:
     if choice.shares is not None:
         text += ", as the scenario states (choice.shares)."
     else:
-        is_default = shares[CARPOOL] == Carpool().share
+        is_default = getattr(modes[CARPOOL], "share", None) is None
         text += ", by each mode's own share." + " That of carpools is a default, and not observed here." * is_default
     if demand.get("kind") == "file":
         text += " If the trips file has a column usual_mode, the shares come from there instead."

@@ -14,12 +14,16 @@ from .stated import UNSTATED
 from .tastes import Tastes
 from .travellers import Travellers
 
-_CLOSE_ENOUGH = 0.001
+_CLOSE_ENOUGH, _NEARLY_ALL, _FEW_BLANKS = 0.001, 0.99, 0.2
 
 
 def shares_in_data(stated: Ints, trips_made: Ints, names: Sequence[str]) -> dict[str, float]:
     """Return each mode's share of the trips of those whose mode is stated. Both arrays are by person."""
-    known = stated != UNSTATED
+    if (~(known := stated != UNSTATED)).mean() > _FEW_BLANKS:
+        warn(
+            f"everybody's shares are taken from the {known.sum():,} of {len(known):,} people whose usual_mode is "
+            "stated; if the others differ, as drivers with an empty cell do, fill the column in"
+        )
     counts = np.bincount(stated[known], trips_made[known], len(names))
     return dict(zip(names, (counts / counts.sum()).tolist(), strict=True))
 
@@ -79,6 +83,12 @@ def calibrate(
             f"{np.isfinite(fitted[reach]).any(axis=0).mean():.3g} can be made that way; see who has no car, and each "
             "mode's max_distance and times"
         )
+    for name, share, reach in zip(shares, target, np.isfinite(fitted).mean(axis=1), strict=True):
+        if len(shares) > 1 and share >= _NEARLY_ALL * reach:
+            warn(
+                f"everybody who can go by {name} does, so no price will move them; if others could too, say so in "
+                f"{'car_available or demand.carless_share' if name == CAR else f'{name}_time or max_distance'}"
+            )
     waiting = stated != UNSTATED
     for day, (utility, person) in enumerate(zip(utilities, persons, strict=True), 1):
         people, rows = np.unique(person, return_index=True)

@@ -72,8 +72,8 @@ class ModeChoice:
         self.names: Texts = np.array([name for name, share in shares.items() if share], dtype=object)
         """The modes that anybody takes."""
         if not shares[settings.like]:
-            raise InputError(f"choice.like = {settings.like!r}: nobody goes that way, so there is no taste to go by; "
-                             "give it a share, or name another mode")  # fmt: skip
+            remedy = "give it a share" if (stated == UNSTATED).all() else "state it for somebody in the data"
+            raise InputError(f"choice.like = {settings.like!r}: nobody goes that way; {remedy}, or name another mode")
         modes = self.names.tolist()
         self._stated = np.array([*(modes.index(name) if share else 0 for name, share in shares.items()), UNSTATED])[
             stated

@@ -45,11 +45,11 @@ class ModeCosts:
             return self.alone(prices) + self.fare(name, prices)
         if isinstance(mode, Carpool):
             return self._time_by_car + _HALF * self.car_money(prices) + self.own["per_hour"] * (mode.wait / 60)
-        hours = self._hours(mode)
+        hours = self.hours(mode)
         if (stated := self._columns.get(f"{name}_time")) is not None and isinstance(
             base := self._base.modes[name], Mode
         ):
-            hours = _changed(stated / 60, hours, self._hours(base))
+            hours = _changed(stated / 60, hours, self.hours(base))
         return self.fare(name, prices) + self.own["per_hour"] * hours
 
     def fare(self, name: str, prices: Prices) -> Floats:
@@ -79,7 +79,8 @@ class ModeCosts:
         too_far = self.distance > (getattr(mode, "max_distance", None) or np.inf) + 1e-9
         return too_far if stated is None else too_far | np.isnan(stated)
 
-    def _hours(self, mode: Mode) -> Floats:
+    def hours(self, mode: Mode) -> Floats:
+        """Return each trip's time by a mode's keys alone."""
         return mode.wait / 60 + (self.minutes / 60 if mode.speed is None else self.distance / mode.speed)
 
     def _tariff(self, mode: Car | Mode) -> Floats:

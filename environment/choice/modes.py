@@ -12,6 +12,7 @@ from ..demand.demand import WITH_CHOICE
 
 CAR: Final = "car"
 CARPOOL: Final = "carpool"
+USUAL_CARPOOL_SHARE = 0.1
 SCHEME: Final = "scheme"
 _IF_DRAWN = UsedWith("choice", when=lambda mode: mode.share, otherwise="the mode has no share, so it is never drawn")
 _IF_UNSTATED = UsedWith("modes' shares", otherwise="choice.shares gives the shares")
@@ -33,8 +34,9 @@ class Carpool(Settings):
     """With `[choice]`: the sharing that people arrange by themselves, at half of the car's money and distance."""
 
     wait: float = Field(5.0, ge=0, le=MOST_MINUTES, description="Minutes that it takes beyond the car's time.")
-    share: Annotated[float, _IF_UNSTATED] = Field(
-        0.1, ge=0, le=1, description="Its share of all trips, where choice.shares is unset."
+    # No default is written out, since without [choice] the table would then be an ordinary mode that people take.
+    share: Annotated[float | None, _IF_UNSTATED] = Field(
+        None, ge=0, le=1, description="Its share of all trips, where choice.shares is unset. Unset: 0.1."
     )
 
 

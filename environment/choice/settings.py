@@ -8,7 +8,7 @@ from pydantic import Field, field_validator
 from ...runtime.errors import InputError, suggest
 from ...runtime.limits import MOST_DAYS
 from ...runtime.settings import Settings
-from .modes import CAR, CARPOOL, SCHEME, Car, Modes
+from .modes import CAR, CARPOOL, SCHEME, USUAL_CARPOOL_SHARE, Car, Modes
 from .prices import Prices, flattened
 
 
@@ -81,7 +81,11 @@ class ChoiceSettings(Settings):
     def observed_shares(self, modes: Modes) -> dict[str, float]:
         """Return every mode's share, as the scenario states them."""
         if self.shares is None:
-            given = {name: mode.share for name, mode in modes.items() if not isinstance(mode, Car)}
+            given = {
+                name: USUAL_CARPOOL_SHARE if mode.share is None else mode.share
+                for name, mode in modes.items()
+                if not isinstance(mode, Car)
+            }
             key = " and ".join(f"modes.{name}.share" for name, share in given.items() if share)
         else:
             given, key = dict(self.shares), "choice.shares"

@@ -46,11 +46,15 @@ def changed(tables: Mapping[str, Any], changes: Mapping[str, Any], note: bool = 
             inner.pop(last, None)
         elif not (value is True and is_switch and isinstance(inner.get(last), Mapping)):
             inner[last] = value
-    return (
-        _with_base(tables, result)
-        if isinstance(result.get("choice"), Mapping) or result.get("choice") is True
-        else result
-    )
+    if _has_choice(result):
+        return _with_base(tables, result)
+    if _has_choice(tables) and isinstance(modes := result.get("modes"), Mapping):  # carpools come and go with it
+        result["modes"] = {name: mode for name, mode in modes.items() if name != CARPOOL}
+    return result
+
+
+def _has_choice(tables: Mapping[str, Any]) -> bool:
+    return tables.get("choice") is True or isinstance(tables.get("choice"), Mapping | Settings)
 
 
 def _with_base(before: Mapping[str, Any], after: dict[str, Any]) -> dict[str, Any]:

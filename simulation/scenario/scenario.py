@@ -134,7 +134,8 @@ class Scenario(Settings):
 
     @property
     def uses_fleet(self) -> bool:
-        return self.fallback is not None or MECHANISMS.find(self.mechanism.kind).uses_fleet
+        mechanism = MECHANISMS.find(self.mechanism.kind)
+        return mechanism.uses_fleet or (self.fallback is not None and mechanism.takes_requests)
 
     def _moving_defaults(self) -> set[tuple[str, str]]:
         """The keys not given whose default differs under a launch policy's kind. Stating one would change the run."""

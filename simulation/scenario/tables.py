@@ -129,6 +129,10 @@ def parse_group(group: str, tables: Any, with_choice: bool) -> dict[str, Setting
             raise InputError(f"modes.{twins[0]}: write modes.{CARPOOL}")
         if not isinstance(keys := plain(given.pop(CARPOOL, {})), Mapping):
             raise InputError(f"modes.{CARPOOL} = {keys!r}: should be a table of keys")
+        for key in sorted(keys.keys() & Mode.model_fields.keys() - Carpool.model_fields.keys()):
+            raise InputError(
+                f"modes.{CARPOOL}.{key}: with [choice], a carpool follows the car; give your own mode another name"
+            )
         carpool = {CARPOOL: checked(Carpool, f"modes.{CARPOOL}", keys)}
     first = {name: parse_table(f"{group}.{name}", keys) for name, keys in (always | given).items()}
     return {name: first[name] for name in always} | carpool | first

@@ -140,7 +140,7 @@ class Conditions:
             return Operator(name, MECHANISMS.find(settings.kind)(settings, terms), accounts[name])
 
         own = operator("mechanism", scenario.mechanism, interval=scenario.interval)
-        if scenario.fallback is None:
+        if scenario.fallback is None or not scenario.uses_fleet:
             return Today(day, rules, Routing(own))
         fallback = operator(
             "fallback", scenario.fallback, interval=scenario.centre.fallback_interval, horizon="rolling"

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...environment.choice.daily import Chosen, ModeChoice, Scheme
-from ...environment.choice.modes import CAR, CARPOOL, SCHEME, Mode
+from ...environment.choice.mode_costs import ModeCosts
+from ...environment.choice.modes import CAR, CARPOOL, SCHEME, Carpool, Mode
 from ...environment.choice.prices import Prices
 from ...environment.choice.travellers import picked
 from ...environment.demand.trips import Trips
@@ -24,7 +25,7 @@ _KEPT = ("noted", "belief", "habit")
 
 class Town:
     def __init__(self, choice: ModeChoice, periods: Sequence[Rules]) -> None:
-        self.choice, self._prices = choice, [choice.base]
+        self.choice, self._prices, self._today = choice, [choice.base], 0
         self._place: dict[int, int] = {}
         """By a period's first day: the place of its prices in the list."""
         known = [choice.base.by_key()]
@@ -33,7 +34,6 @@ class Town:
                 known.append(keys)
                 self._prices.append(rules.scenario.prices)
             self._place[rules.first_day] = known.index(keys)
-            _note_free_speed(rules, choice.base)
         self._modes = Vocabulary([*choice.names, SCHEME])
         self._totals = np.zeros((3 + len(choice.names), len(choice.belief)))
         """By person: surplus, car distance, the same in base, and the trips by each mode in base."""
@@ -47,8 +47,12 @@ class Town:
             pays = mechanism.terms.incentives
             rewards = pays.rider, pays.driver, pays.commission
             scheme = Scheme(members, mechanism.typical_price, *rewards, has_drivers=not mechanism.uses_fleet)
+        if self._today and self._today != self._place[today.rules.first_day]:
+            self._note_inertia(f"prices change again on day {today.number:,}")
         self._today = self._place[today.rules.first_day]
         self.chosen: Chosen = self.choice.choose(today.number, trips, self._prices, self._today, scheme)
+        if today.number == today.rules.first_day:
+            _note_doubtful_prices(today.rules, self.choice.base, self.chosen.travellers.costs)
         return self.choice.requests(self.chosen)
 
     def replace(self, people: Ints) -> None:
@@ -67,9 +71,9 @@ class Town:
 
         surplus = chosen.surplus.copy()
         surplus[asked] += gain
-        distance, base_distance = self._now_and_in_base(costs.car_distance)
+        distance, base_distance = self._now_and_in_base(costs.car_distance, today)
         distance[served] = (np.where(outcome.drove, outcome.travelled, 0.0) + outcome.driven_alone)[outcome.served]
-        revenue, base_revenue = self._now_and_in_base(costs.revenue)
+        revenue, base_revenue = self._now_and_in_base(costs.revenue, today)
         revenue[served] = costs.revenue(CAR, chosen.prices)[served] * drove
         count = self._totals.shape[1]
         self._totals[:3] += [np.bincount(person, each, count) for each in (surplus, distance, base_distance)]
@@ -115,11 +119,7 @@ class Town:
         }
 
     def end_run(self, summary: dict[str, Any]) -> None:
-        if (noted := (self.choice.noted == self._today).mean() if len(self.choice.noted) else 1) < _ENOUGH_HAVE_NOTED:
-            warn(
-                "the run ends before nine in ten people have taken note of the last change of prices, so its effect "
-                f"is understated (about {round(10 * noted)} in ten have); run more days, or raise choice.reconsider"
-            )
+        self._note_inertia("the run ends")
         in_cars = summary["served"] - summary.get("fleet_served", 0)
         if (trips := summary["all_trips"]) and summary["share_carpool_pct"] + 100 * in_cars / trips > _MOST_SHARING:
             warn(
@@ -128,15 +128,23 @@ class Town:
             )
 
     def state(self) -> dict[str, Any]:
-        return {name: getattr(self.choice, name) for name in _KEPT} | {"totals": self._totals, "left": self._departed}
+        own = {"totals": self._totals, "left": self._departed, "prices": self._today}
+        return own | {name: getattr(self.choice, name) for name in _KEPT}
 
     def restore(self, state: dict[str, Any]) -> None:
         vars(self.choice).update({name: state[name] for name in _KEPT})
-        self._totals, self._departed = state["totals"], state["left"]
+        self._totals, self._departed, self._today = state["totals"], state["left"], state["prices"]
 
-    def _now_and_in_base(self, amount: Callable[[str, Prices], Floats]) -> list[Floats]:
+    def _note_inertia(self, when: str) -> None:
+        if len(noted := self.choice.noted == self._today) and noted.mean() < _ENOUGH_HAVE_NOTED:
+            warn(
+                f"{when} before nine in ten people have taken note of the last change, so its effect on their modes "
+                "is not complete; allow it more days, or raise choice.reconsider"
+            )
+
+    def _now_and_in_base(self, amount: Callable[[str, Prices], Floats], today: Today) -> list[Floats]:
         """Return each trip's amount by its usual mode at today's prices, and by its base mode at those of base."""
-        worlds = (self.chosen.prices, self.chosen.mode), (self.choice.base, self.chosen.base_mode)
+        worlds = (today.rules.scenario.prices, self.chosen.mode), (self.choice.base, self.chosen.base_mode)
         return [picked(np.array([amount(name, prices) for name in self.choice.names]), mode) for prices, mode in worlds]
 
     def _mode(self) -> Ints:
@@ -146,12 +154,18 @@ class Town:
         return mode
 
 
-def _note_free_speed(rules: Rules, base: Prices) -> None:
-    for name, mode in rules.scenario.modes.items() if not rules.cost_per_day else ():
-        if isinstance(mode, Mode) and isinstance(before := base.modes[name], Mode):
-            is_faster = mode.speed != before.speed and (mode.speed or np.inf) > (before.speed or 0.0)
-            if is_faster or mode.wait < before.wait:
-                warn(
-                    f"modes.{name} is faster than in base, and nobody pays for that; state what it costs as the "
-                    "cost_per_day of a [[launch]] entry"
-                )
+def _note_doubtful_prices(rules: Rules, base: Prices, costs: ModeCosts) -> None:
+    prices = rules.scenario.prices
+    for name, mode in prices.modes.items():
+        if isinstance(mode, Carpool) or isinstance(before := base.modes[name], Carpool):
+            continue
+        if before.fare and not (mode.fare or getattr(mode, "fare_per_distance", 0)) and costs.fare(name, prices).any():
+            warn(f"modes.{name}.fare = 0 is not free: it takes only {before.fare:g} off the column {name}_fare")
+        is_faster = (
+            isinstance(mode, Mode) and isinstance(before, Mode) and costs.hours(mode).sum() < costs.hours(before).sum()
+        )
+        if is_faster and not rules.cost_per_day:
+            warn(
+                f"modes.{name} is faster than in base, and nobody pays for that; state what it costs as the "
+                "cost_per_day of a [[launch]] entry"
+            )

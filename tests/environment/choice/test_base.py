@@ -58,10 +58,13 @@ def test_an_edit_of_what_we_wrote_is_a_policy():
 
 
 def test_a_sweep_and_a_search_treat_a_price_as_a_policy():
-    with noting():
+    with noting() as notes:
         sweep = ridelab.sweep(PLAIN, {"modes.car.fare": [0, 3]}, reps=1, workers=1)
         goal = {"minimise": "modes.car.fare", "require": ["car_distance_change_pct <= -15"]}
-        best = ridelab.optimise(PLAIN, free={"modes.car.fare": [0, 0.1, 6]}, **goal, workers=1)
+        best = ridelab.optimise(
+            PLAIN, set={"days": 5, "choice.reconsider": 0.6}, free={"modes.car.fare": [0, 0.1, 6]}, **goal, workers=1
+        )
+    assert not [note for note in notes if "nine in ten" in note]  # as the trial of one day would say
     assert sweep.runs["car_distance_change_pct"].tolist()[0] == 0
     assert sweep.runs["car_distance_change_pct"].tolist()[1] < -15
     assert (best.best, best.scenario["choice"]["base"]) == ({"modes.car.fare": 6}, BASE)
@@ -92,7 +95,7 @@ def test_a_doubt_about_a_price_moves_base_with_it():
         ({"choice.base": {"modes.bus.fare": -1}}, "choice.base: modes.bus.fare = -1: should be greater"),
         ({"costs.per_hour": 0}, "costs.per_hour is 0"),
         ({"modes.scheme.fare": 1}, "modes.scheme: with .choice., that is the name of the scheme"),
-        ({"modes.carpool.fare": 1}, "modes.carpool.fare: there is no such key"),
+        ({"modes.carpool.fare": 1}, "modes.carpool.fare: with .choice., a carpool follows the car"),
     ],
 )
 def test_bad_input_names_its_key(changes, message):
@@ -106,6 +109,11 @@ def test_bad_input_names_its_key(changes, message):
         ({"modes.bus.speed": 30}, "modes.bus is faster than in base, and nobody pays"),
         ({"choice.shares": {"carpool": 0.5, "bus": 0.1}}, "over 28% of the trips share a car"),
         ({"modes.bus.share": 0.3}, "modes.bus.share had no effect: choice.shares gives the shares"),
+        ({"demand.carless_share": 0.3}, "everybody who can go by car does, so no price will move them"),
+        (
+            {"days": 3, "choice.reconsider": 0.05, "launch": [{"to_day": 1, "set": {"modes.car.fare": 2}}]},
+            "prices change again on day 2 before nine in ten",
+        ),
         ({"modes.tram.fare": 1}, "modes.tram had no effect: nobody goes by it"),
     ],
 )
@@ -120,3 +128,19 @@ def test_a_faster_bus_that_is_paid_for_gets_no_note():
 @pytest.mark.parametrize("changes", [{"mechanism.kind": "none"}, {"choice.stranger": 50}])
 def test_a_town_in_which_nobody_asks_gets_no_false_note(changes):
     assert run("town", days=2, demand__people=200, demand__zones=20, **changes).notes == []
+
+
+def test_a_slower_bus_gets_no_note():
+    assert not run(alike(200) | {"modes": {"bus": {"fare": 2}}}, modes__bus__speed=5).notes
+
+
+def test_without_choice_what_we_wrote_has_no_carpools():
+    town = SMALL | {"days": 1, "choice": {}, "modes": {"bus": {"share": 0.2}}, "behaviour": {"refuse_losses": True}}
+    written, wanted = tomllib.loads(as_toml(load_scenario(town))), run(town, choice=False).summary
+    assert run(written, choice=False).summary == wanted
+    assert run({key: table for key, table in written.items() if key != "choice"}).summary == wanted
+
+
+def test_no_scheme_has_no_fleet_to_pay_for():
+    summary = run(PLAIN, fallback=True, fleet={"vehicles": 2, "cost_per_day": 100}).summary
+    assert summary["public_balance"] == 0

@@ -137,3 +137,20 @@ def test_a_change_by_the_keys_is_added_to_the_columns():
     weights = np.array([0.7, 0.1, 0.2]) * np.exp(-np.array([0.5, 0.25, -1.5]) / UNIT)
     assert within_chance(found := shares(result), weights / weights.sum(), 12_000)
     assert result.summary["price_revenue"] == pytest.approx(12_000 * found @ [0.5, 0.25, -1])
+
+
+def test_a_policy_on_the_car_distance_of_a_mode_counts_on_its_days():
+    days = run(alike(500), days=2, launch=[{"from_day": 2, "set": {"modes.bus.car_distance": 1}}]).days
+    added = days["car_distance"] - days["base_car_distance"]
+    assert added.tolist() == pytest.approx([0, 10 * 5 * days["share_bus_pct"][1]])
+
+
+def test_shares_that_rest_on_few_people_get_a_note():
+    notes = run(survey(100, usual_mode=["car", "bus", "carpool", "car"] * 5 + [None] * 80) | {"choice": {}}).notes
+    assert notes[0].startswith("everybody's shares are taken from the 20 of 100 people")
+
+
+def test_a_bus_whose_column_still_charges_is_not_called_free():
+    assert "takes only 2 off the column bus_fare" in run(survey(100, bus_fare=3), modes__bus__fare=0).notes[0]
+    free = run(survey(100, bus_fare=3), modes__bus__fare=0, choice__base={"modes.bus.fare": 5}, record__choices=True)
+    assert (free.notes, free.summary["price_revenue"]) == ([], -3 * (free.choices["mode"] == "bus").sum())
