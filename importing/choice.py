@@ -9,10 +9,11 @@ from ..environment.choice.modes import CAR, CARPOOL
 from ..environment.demand import Demand
 from ..environment.demand.trips import Trips
 from ..runtime.arrays import Flags
+from ..simulation.results.labels import listed
 from ..simulation.scenario.files import load_scenario
 from .columns import Column
 from .draft import BASE, Draft
-from .modes import PASSENGER, add_mode, mode_of, modes_in
+from .modes import PASSENGER, add_mode, drives_others, mode_of, modes_in
 
 _DAYS = 60  # by then 19 in 20 have noted a new price
 _CARPOOLS, _OWNERS_BY_OTHER_MODES, _NEARLY_ALL = 0.1, 0.1, 0.9
@@ -68,14 +69,22 @@ def add_shares(draft: Draft, demand: Demand, modes: Column | None) -> None:
     shares, reason = {name: count / counts.total() for name, count in counts.items()}, f"from {modes.header!r}"
     passengers, car = shares.pop(PASSENGER, 0.0), shares.get(CAR, 0.0)
     is_assumed = not passengers and CARPOOL not in shares
-    their_drivers = _CARPOOLS * car if is_assumed else min(passengers, car)
+    without_driver = max(passengers - sum(map(drives_others, modes.cells)) / counts.total(), 0)
+    their_drivers = _CARPOOLS * car if is_assumed else min(without_driver, car)
     # Only those who have a car can drive alone, whatever they answered.
     alone = min(car - their_drivers, 0.99 * has_car.mean())
     shares[CARPOOL] = shares.get(CARPOOL, 0.0) + passengers + car - alone
     for name in shares:
         add_mode(draft, name, name)
     reason += f"; {_CARPOOLS:.0%} of those who go by car are taken to share one" * is_assumed
+    reason += "; who takes which mode is drawn"
     draft.set("choice.shares", _rounded(shares), reason, "assumed" if is_assumed else "read")
+    if len(unknown := modes.counts[[mode_of(word) is None for word in modes.counts.index]]):
+        draft.remarks.append(
+            f"{unknown.sum() / len(modes.cells):.1%} of the answers in {modes.header!r} name no known mode, such as "
+            f"{listed([repr(word) for word in unknown.index[:3]])}. These people are run, and travel as the others "
+            "do. Remove the rows of any who work at home."
+        )
 
 
 def _usual_shares(trips: Trips, has_car: Flags, others: list[str]) -> dict[str, float]:

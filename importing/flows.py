@@ -10,10 +10,11 @@ from ..environment.tables import Table
 from ..environment.tables.headers import header_key
 from ..environment.tables.matrices import read_square
 from ..runtime.errors import InputError
+from ..simulation.results.labels import listed
 from .choice import assume_carpools
 from .columns import Column, first
 from .draft import Draft
-from .modes import PASSENGER, add_mode, mode_of
+from .modes import PASSENGER, add_mode, drives_others, mode_of
 from .places import city_from_file, named_pairs, not_in_city, pair_in_city
 from .records import typical_km
 
@@ -22,7 +23,7 @@ _COUNT = (
     r"\btrips?\b|\ball\b|total|flow|count|volume|demand|commuters|workers|persons|people|\bjobs|^(n|value|weight)$|observation",
 )
 _NO_COUNT = r"dist|time|cost|fare|amount|\bid\b|code|passenger count|county|country"
-_NO_PEOPLE = rf"{_NO_COUNT}|\b(km|miles?|min\w*|pct|percent\w*|rate)\b|(?<!car )\bshare\b|home"
+_NO_PEOPLE = rf"{_NO_COUNT}|\b(km|miles?|mins?|minutes?|pct|percent\w*|rate)\b|(?<!car )\bshare\b|home"
 _MOST_PEOPLE = 200_000
 
 
@@ -104,6 +105,8 @@ def _by_mode(draft: Draft, numeric: list[Column], count: Column | None) -> bool:
     kinds = {each: kind for each in numeric if (kind := mode_of(each.header)) and not each.says(_NO_PEOPLE)}
     if CAR not in kinds.values() or len(set(kinds.values())) < 2:
         return False
+    if any(drives_others(each.header) for each in kinds):
+        kinds = {each: CARPOOL if kind == PASSENGER else kind for each, kind in kinds.items()}
     if count and count not in kinds and (total := np.nansum(count.numbers)):
         covered = sum(np.nansum(each.numbers) for each in kinds) / total
         if covered > 1.05:  # some are sums of others, or no counts at all
@@ -113,6 +116,11 @@ def _by_mode(draft: Draft, numeric: list[Column], count: Column | None) -> bool:
                 f"{1 - covered:.0%} of {count.header!r} are in none of the columns of demand.mode_columns, and are "
                 "not run. That is right for people who work at home."
             )
+    if unknown := [each for each in numeric if each not in kinds and each is not count and not each.says(_NO_PEOPLE)]:
+        draft.remarks.append(
+            f"No mode is known for {listed([repr(each.header) for each in unknown])}. People who are counted only "
+            "there are not run, unless you add their column to a mode in demand.mode_columns."
+        )
     headers = {kind: [each.header for each in kinds if kinds[each] == kind] for kind in kinds.values()}
     columns = {kind: each[0] if len(each) == 1 else each for kind, each in headers.items()}
     draft.set("demand.mode_columns", columns, "everybody's usual mode, and so the shares")

@@ -10,18 +10,23 @@ from .draft import Draft
 PASSENGER = "passenger"
 """In somebody else's car, whose driver is counted under `car`."""
 MODE_HEADER = r"\bmodes?\b|transport|travel|commut|get to work"
-DRIVING = r"^(?!.*(?:passenger|share|sharing|pool|lift|taxi))(?:.*\b(?:car|van|auto|sov)\b|.*driv|.*drove)"
+DRIVING = (
+    r"^(?!.*(?:passenger|share|sharing|pool|lift|taxi|with (?:other|colleague)))"
+    r"(?:.*\b(?:car|van|auto|sov)\b|.*driv|.*drove)"
+)
 
+_TAKES_OTHERS = r"with (a |one or more )?(passenger|other|colleague)|giv\w* .*lift|(shar|pool).*driv|driv.*(shar|pool)"
+# The first that fits counts.
 _WORDS = {
     CAR: DRIVING,
-    "taxi": r"taxi|\bcab\b|uber|minicab",
-    PASSENGER: r"passenger|\blift",
-    CARPOOL: r"car ?shar|pool",
+    "taxi": r"^(?!.*other means).*(taxi|\bcab\b|uber|minicab)",
     "train": r"train|rail|metro|subway|underground|tube|tram",
     "bus": r"\bbus|coach|transit|public|shuttle|^pt$",
+    PASSENGER: rf"^(?!.*(?:{_TAKES_OTHERS})).*(passenger|\blift)",
+    CARPOOL: rf"car ?shar|pool|{_TAKES_OTHERS}",
+    "other": r"^other|other means|motor ?(cy|bike)|moped|scooter|ferry|park (and|&|n) ride",
     "bicycle": r"\bbi(cy|ke)|\bcycl",
     "walking": r"walk|foot",
-    "other": r"^other|motor ?(cy|bike)|moped|scooter",
 }
 # In kilometres.
 _FIGURES: dict[str, dict[str, float]] = {
@@ -36,8 +41,13 @@ _OWN_COLUMN = r"^([a-z]+)[ _]?(time|fare)$"
 
 
 def mode_of(words: str) -> str | None:
-    spaced = words.casefold().replace("_", " ")
+    spaced = re.sub(r"\b(excluding|except)\b.*", "", words.casefold().replace("_", " "))
     return next((name for name, pattern in _WORDS.items() if re.search(pattern, spaced)), None)
+
+
+def drives_others(words: str) -> bool:
+    """Whether these are the drivers of carpools, so that passengers need none from among those who drive alone."""
+    return mode_of(words) == CARPOOL and bool(re.search(_TAKES_OTHERS, words.casefold().replace("_", " ")))
 
 
 def add_mode(draft: Draft, name: str, like: str) -> None:

@@ -6,6 +6,7 @@ import pytest
 
 import ridelab
 from ridelab.importing import guess_scenario
+from ridelab.importing.modes import mode_of
 from ridelab.runtime.errors import noting
 from ridelab.tests.importing.samples import FILES, LEAVE, ROWS, A, B, clock, cycle
 
@@ -128,3 +129,58 @@ def test_a_file_of_several_days_keeps_its_length(init):
     draft, file = init(FILES["own"][0] | {"Date": cycle("2026-03-02", "2026-03-03", "2026-03-04")})
     assert "3 days" in draft.remarks[0]
     assert len(ridelab.run(file).days) == 3
+
+
+def test_the_headers_of_the_census_of_england_keep_their_bus(init):
+    counts = {"Driving a car or van": 50, "Passenger in a car or van": 5, "Bus, minibus or coach": 30, "On foot": 15}
+    draft, file = init({"home": ["A"], "work": "B", "All categories": 100, "Minutes by bus": 20} | counts, True)
+    assert first_day(file).people["base_mode"].value_counts().to_dict() == {
+        "car": 45,
+        "bus": 30,
+        "walking": 15,
+        "carpool": 10,
+    }
+    assert draft.remarks == []
+
+
+@pytest.mark.parametrize(
+    ("words", "mode"),
+    [
+        ("Public transportation (excluding taxicab)", "bus"),
+        ("Taxicab, motorcycle, bicycle, or other means", "other"),
+        ("Car, truck, or van - carpooled", "carpool"),
+        ("Bus passenger", "bus"),
+        ("Car driver with passenger(s)", "carpool"),
+        ("Drive with others", "carpool"),
+        ("I give a colleague a lift", "carpool"),
+        ("Car share - passenger", "passenger"),
+        ("Park & Ride", "other"),
+        ("Motor cycle", "other"),
+    ],
+)
+def test_usual_words_for_modes(words, mode):
+    assert mode_of(words) == mode
+
+
+def test_drivers_of_carpools_are_counted_once(init):
+    counts = {"Drive alone": 7, "Car share - driver": 1, "Car share - passenger": 1, "Bus": 1}
+    answers = cycle(*(words for words, count in counts.items() for _ in range(count)))
+    assert init(STAFF | {"How do you travel?": answers})[0].get("choice.shares") == {"carpool": 0.2, "bus": 0.1}
+
+
+def test_a_census_counts_drivers_of_carpools_once(init):
+    counts = {"Drive alone": 70, "Car share - driver": 10, "Car share - passenger": 10, "Bus": 10}
+    people = first_day(init({"home": ["A"], "work": "B", "all": 100} | counts, True)[1]).people
+    assert people["base_mode"].value_counts().to_dict() == {"car": 70, "carpool": 20, "bus": 10}
+
+
+def test_a_column_of_no_known_mode_is_named(init):
+    (remark,) = init(CENSUS | {"all": [103, 203], "Funicular": 3}, has_zones=True)[0].remarks
+    assert "'Funicular'" in remark
+
+
+def test_answers_that_name_no_mode_are_told_of(init):
+    answers = cycle("Drive alone", "Drive alone", "Drive alone", "By bus", "Work from home")
+    (remark,) = init(STAFF | {"How do you travel?": answers})[0].remarks
+    assert remark.startswith("20.0% of the answers")
+    assert "'work from home'" in remark
