@@ -17,6 +17,11 @@ from .start_up import importing
 if TYPE_CHECKING:
     from ..simulation.results.result import Result
 
+_AGAINST_DRIVING_ALONE = (
+    "Distance saved and CO2 saved suppose that all who asked would otherwise drive alone, and many would not. For "
+    "what the scheme does to traffic, read the figures that are against usual modes."
+)
+
 
 class Format(StrEnum):
     parquet = "parquet"
@@ -61,6 +66,7 @@ def command(
 
 
 def _in_words(name: str, result: "Result") -> str:
+    from ..reports.town import of_prices
     from ..reports.willingness import best_case, has_choice, own_demand
     from ..simulation.results.labels import counted, label, readable, rules_of
 
@@ -78,6 +84,10 @@ def _in_words(name: str, result: "Result") -> str:
     lines = [heading, "", *table]
     if "trips" in result.tables and len(reasons := result.trips["reason"].value_counts()):
         lines += ["", "Why trips were not served", *(f"  {count:>9,}  {reason}" for reason, count in reasons.items())]
-    for caveat in (*best_case([scenario]), *own_demand([scenario])):
+    caveats = [*best_case([scenario]), *own_demand([scenario])]
+    if has_choice(scenario):
+        caveats += [" ".join(of_prices(result.summary, scenario, result.days))]
+        caveats += [_AGAINST_DRIVING_ALONE] * bool(result.summary["served"])
+    for caveat in filter(None, caveats):
         lines += ["", *textwrap.wrap(caveat, 100)]
     return "\n".join(lines)

@@ -23,7 +23,8 @@ def choice_statements(scenario: Tables) -> Iterator[tuple[str, str]]:
     yield "the modes' shares", _shares(choice, modes, scenario.get("demand", {}))
     yield (
         "the dislike of strangers",
-        f"People like the scheme less than going {way(choice.like)}, by {choice.stranger:g} units of utility "
+        f"People like the scheme less than going {way(choice.like)}, by {choice.stranger:g} "
+        f"{'unit' if choice.stranger == 1 else 'units'} of utility "
         f"(choice.stranger{_if_default(choice, 'stranger')}). That largely decides the size of the scheme.",
     )
     yield (

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from ..experiments.sweeps.design import describe
 from ..experiments.sweeps.intervals import estimate
@@ -64,9 +65,16 @@ def _of_town(sweep: SweepResult, count: int) -> list[str]:
     if rivals := _rivals(sweep, figure, best, list(changes), sign=-1):
         text += f", but these runs cannot tell it from {counted(len(rivals), 'other')}"
     found.append(f"Against {town.BASE}, {text}.")
-    if words := town.gains(means_of(sweep._runs_of(best)), sweep.scenarios[best]):
-        found.append(_led_by("In that setting", words))
+    figures, scenario = means_of(sweep._runs_of(best)), sweep.scenarios[best]
+    days = pd.DataFrame({name: _daily_means(sweep, name, best) for name in ("car_distance", "base_car_distance")})
+    more = [*town.of_prices(figures, scenario, days.reset_index(names="day")), town.gains(figures, scenario)]
+    if more := list(filter(None, more)):
+        found += [_led_by("In that setting", more[0]), *more[1:]]
     return found
+
+
+def _daily_means(sweep: SweepResult, figure: str, setting: int) -> dict[int, float]:
+    return {day: each.mean for day, each in sweep.by_day(figure, setting).items()}
 
 
 def _spread(sweep: SweepResult, count: int) -> str:

@@ -22,8 +22,34 @@ def sentences(figures: Figures, scenario: Tables, days: pd.DataFrame | None = No
     """Return how people travelled, who asked, what became of car travel, and who gained. `days` are the runs' own."""
     if not figures.get("all_trips"):
         return ["Nobody made a trip, so there is nothing to judge."]
-    said = shares(figures, scenario, days), _asking(figures), _distance(figures, scenario), gains(figures, scenario)
-    return list(filter(None, said))
+    said = shares(figures, scenario, days), _asking(figures), _distance(figures, scenario)
+    return list(filter(None, (*said, *of_prices(figures, scenario, days), gains(figures, scenario))))
+
+
+def of_prices(figures: Figures, scenario: Tables, days: pd.DataFrame | None = None) -> list[str]:
+    """If a price moved car distance, keep that apart from the scheme's doing, and say where it stood in the end."""
+
+    def did(change: float) -> str:
+        size = amount("car_distance", abs(change), scenario)
+        return f"{'added' if change > 0 else 'removed'} {size}" if abs(change) > _TINY else "made no difference"
+
+    by_scheme = -(figures.get("net_distance_saved") or 0.0)
+    if abs(by_prices := figures["car_distance"] - figures["base_car_distance"] - by_scheme) <= _TINY:
+        return []
+    said = [
+        f"Changed prices {did(by_prices)} of car distance"
+        + f", and the scheme's own rides {did(by_scheme)}" * bool(figures.get("trips"))
+        + "."
+    ]
+    if days is not None and days["day"].nunique() > 1:
+        last = days[days["day"] == days["day"].max()]
+        if base := last["base_car_distance"].sum():
+            change = 100 * (last["car_distance"].sum() / base - 1)
+            said.append(
+                "People take time to note a price: on the last day, all car distance was "
+                f"{percent(abs(change))}% {'above' if change > 0 else 'below'} base."
+            )
+    return said
 
 
 def shares(figures: Figures, scenario: Tables, days: pd.DataFrame | None = None) -> str:
