@@ -17,7 +17,7 @@ export class AdoptionTab {
   adoptionView = [];
 
   constructor(change, runDays, enlarged) {
-    Object.assign(this, { change, runDays, plots: SIDES.map(() => [new PlotCard(enlarged), new PlotCard(enlarged)]) });
+    Object.assign(this, { change, runDays, plots: SIDES.map(() => [0, 1, 2].map(() => new PlotCard(enlarged))) });
     this.node = h("div.adoption");
   }
 
@@ -46,7 +46,7 @@ export class AdoptionTab {
     this.node.replaceChildren(...parts.flat(Infinity).filter(Boolean));
   }
 
-  cards(side, [people, goodwill], isSmall) {
+  cards(side, [people, regulars, goodwill], isSmall) {
     const curves = Object.entries(CURVES).filter(([key]) => key !== "bass" || side.bass.length > 0);
     const lines = curves.map(([key, line]) => ({ ...line, values: side[key] }));
     const latest = (key) => key !== "bass" && h("b", { "data-figure": key }, figure(side[key].at(-1), 0));
@@ -63,7 +63,11 @@ export class AdoptionTab {
     const about = "A good ride adds to a member's goodwill, and being turned away takes from it. At 0 they quit.";
     const bars = [{ name: "Members", values: counts, ink: INK.blue }];
     goodwill.show({ label: "Members by goodwill", about, lines: bars, digits: 0, x, isBars: true }, null, !isSmall && h("p.quiet", {}, about));
-    return [people.node, goodwill.node];
+    if (!this.run.modes.scheme) return [people.node, goodwill.node];
+    // Where people choose, the regulars are too few to be seen beside the members.
+    const own = [{ ...CURVES.regulars, values: side.regulars }];
+    regulars.show({ label: "Regulars, by day", lines: own, digits: 0, x: byDay(this.run.days) }, null, !isSmall && h("p.quiet", {}, "Most members never ask for a ride. These use the scheme."));
+    return [regulars.node, people.node, goodwill.node];
   }
 
   invitation(side) {
@@ -71,7 +75,7 @@ export class AdoptionTab {
     return h(
       "div.empty",
       {},
-      h("p", {}, "Here everybody takes part every day. With adoption, people join by word of mouth, and quit if they are let down too often."),
+      h("p", {}, "Here everybody is a member from the first day. With adoption, people join by word of mouth, and quit if they are let down too often."),
       h("button.primary", { type: "button", onclick: () => this.change(side, changes) }, "Switch adoption on"),
     );
   }

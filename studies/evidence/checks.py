@@ -18,6 +18,8 @@ class Check:
     expected: tuple[float, float] | None = None
     calibrates: str = ""
     """The input that was set from this observation, which is therefore no test."""
+    follows_from: str = ""
+    """The calibrated inputs that all but fix our figure. It can then be missed, but meeting it shows nothing."""
 
     @property
     def default(self) -> Estimate:
@@ -27,6 +29,8 @@ class Check:
     def verdict(self) -> str:
         if self.calibrates:
             return f"no test: it calibrated {self.calibrates}"
+        if self.follows_from and not self.misses(self.default):
+            return f"no test: it follows from {self.follows_from}"
         return "no range was set" if self.expected is None else MISS if self.misses(self.default) else MET
 
     def misses(self, ours: Estimate) -> bool:

@@ -35,8 +35,10 @@ def size_checks(lab: Lab, town: Scenario) -> Iterator[Check]:
         return {name: estimate(lately(keys | policy, *figures), NOT_NEGATIVE) for name, keys in tried.items()}
 
     added = {name: estimate(lately(keys | _REWARD, SHARE) - lately(keys, SHARE)) for name, keys in tried.items()}
-    yield Check("commutes that a reward of 4 a ride adds to a scheme (%)", "about 0.16", added, (0.1, 5))
     stranger = "choice.stranger"
+    # Hardly anybody joins without the reward, so what it adds is nearly the figure that was calibrated.
+    what = "commutes that a reward of 4 a ride adds to a scheme (%)"
+    yield Check(what, "about 0.16", added, (0.1, 5), follows_from=stranger)
     yield Check("commutes in a scheme that pays 4 a ride (%)", "2.3", across(_REWARD, SHARE), calibrates=stranger)
     free = {"defaults": estimate(lately(_FREE_RIDES, SHARE), NOT_NEGATIVE)}
     yield Check("commutes in one where drivers get 3 and riders go free (%)", "2.3", free, calibrates=stranger)
@@ -44,7 +46,8 @@ def size_checks(lab: Lab, town: Scenario) -> Iterator[Check]:
     yield Check(
         "commutes in any shared car, with no reward (%)", seen, across({}, *sharing), calibrates="choice.shares"
     )
-    yield Check("commutes in any shared car, with a reward of 4 a ride (%)", seen, across(_REWARD, *sharing), (0, 28))
+    what = "commutes in any shared car, with a reward of 4 a ride (%)"
+    yield Check(what, seen, across(_REWARD, *sharing), (0, 28), follows_from=f"choice.shares and {stranger}")
 
 
 def growing(lab: Lab, town: Scenario) -> SweepResult:

@@ -80,7 +80,8 @@ class Goal:
             f"the regulars dwindle from {_count(before)} to {_count(now)}": health.trend < 0,
             f"it has only {_count(now)} regulars": now < self.fewest and health.trend >= 0,
         }
-        return ", and ".join(words for words, holds in lacks.items() if holds) or "some replications fall short"
+        met = f"{int((self.progress(pool) >= 1).sum())} of {self.scheme.reps} replications meet the goal"
+        return ", and ".join(words for words, holds in lacks.items() if holds) or met
 
     def pools(self) -> list[int]:
         """Return the whole pool and its halves, down to one that falls short in every replication."""
@@ -126,9 +127,11 @@ def pool_needed(goal: Goal) -> Verdict:
         return Verdict(f"There is no critical mass: even the smallest pool {goal}, so size is not what decides.")
     found = estimate(smallest, (SMALLEST_POOL, everybody))
     below = max((pool for pool in goal.pools() if pool < found.mean), default=SMALLEST_POOL)
+    is_blurred = any((goal.progress(pool) >= 1).any() for pool in goal.pools() if pool < found.low)
     return Verdict(
-        f"The critical mass is about {in_people(found)}: the smallest pool that {goal}. With {below:,} people, "
-        f"{goal.shortfall(below)}. {size}."
+        f"The critical mass is about {in_people(found)}: from that size on, every pool tried {goal}. "
+        f"With {below:,} people, {goal.shortfall(below)}. {size}."
+        + " Smaller pools succeed or fail by luck, so the edge is less sharp than the interval suggests." * is_blurred
         + " They are still growing, so a smaller pool may do in the end." * (whole.trend > 0)
         + " So few days cannot show whether the regulars dwindle." * (goal.days < 3 * REGULAR_WITHIN),
         found,

@@ -304,3 +304,4 @@ def test_people_outside_the_scheme_are_drawn_and_say_why_they_did_not_ask(tab):
     x, y = min(shown["agents"].values())  # the furthest west, clear of the scheme's own
     tab.page.locator("canvas.rl-traffic").first.click(position={"x": x, "y": y})
     expect(tab.page.locator(".rl-status")).to_contain_text("Did not ask for a ride")
+    expect(tab.open("Adoption")).to_contain_text("Regulars, by day")

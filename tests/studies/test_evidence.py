@@ -51,6 +51,8 @@ def test_a_figure_is_judged_by_its_default_and_other_settings_are_named():
     assert (check.verdict, check.across_settings()["outside the range"]) == ("miss", "defaults")
     assert Check("bus", "-0.3", {"defaults": Estimate(math.nan)}, (-0.7, -0.2)).verdict == "miss"
     assert Check("size", "2", {"defaults": Estimate(2)}, (1, 3), "stranger").verdict.startswith("no test")
+    near, far = (Check("size", "2", {"": Estimate(ours)}, (1, 3), follows_from="stranger") for ours in (2, 4))
+    assert (near.verdict, far.verdict) == ("no test: it follows from stranger", "miss")
 
 
 def test_requests_are_matched_if_they_meet_in_one_vehicle():
