@@ -21,6 +21,13 @@ class UsedWith:
         self.events, self.when, self.otherwise = events, when, otherwise
 
 
+LATER_KEY = object()
+"""Marks, in its `Annotated` type, a key that was added after release 0.2.0 to a table which that release had.
+
+Saved folders know their scenario by a hash of all its keys. Such a key counts there only if it is off its default.
+"""
+
+
 class Settings(BaseModel):
     """One table of a scenario. Give each field a description, and put those that matter most first."""
 

@@ -16,7 +16,6 @@ from .results.saving.files import check_destination
 from .resumable import ResumableModel
 from .scenario.identity import digest
 from .scenario.scenario import Scenario
-from .scenario.tables import unlabelled
 from .scenario.text import storable
 
 _WORK_PER_SAVE = 30
@@ -41,7 +40,7 @@ def day_keeper(scenario: Scenario, folder: Path, overwrite: bool) -> Iterator["D
 class DayKeeper:
     def __init__(self, scenario: Scenario, folder: Path, overwrite: bool) -> None:
         self._scenario, self._folder = scenario, folder
-        self._asked = digest(storable(unlabelled(scenario.tables(in_full=True))))
+        self._asked = digest(storable(scenario.identity()))
         self._found = self._stopped_run(overwrite)
         self._model: ResumableModel | None = None
         self._parts: list[disk.Part] = []

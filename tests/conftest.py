@@ -33,6 +33,8 @@ FIRST = (
 
 def pytest_collection_modifyitems(items):
     def rank(item):
+        if item.nodeid.startswith("tests/environment/choice/test_asking.py"):  # it runs every mechanism
+            return len(FIRST)
         return next((at for at, name in enumerate(FIRST) if item.nodeid.startswith(f"tests/{name}")), len(FIRST))
 
     items.sort(key=rank)

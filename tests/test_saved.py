@@ -7,6 +7,8 @@ import pytest
 
 import ridelab
 from ridelab.cli import main
+from ridelab.simulation.scenario.files import load_scenario
+from ridelab.simulation.scenario.identity import digest
 
 SAVED = Path(__file__).parent / "saved"
 
@@ -87,3 +89,26 @@ def test_a_sensitivity_opens_whole():
 def test_what_was_saved_can_be_reported(name, words, tmp_path):
     command("report", shutil.copytree(SAVED / name, tmp_path / name))
     assert words in (tmp_path / name / "report.html").read_text(encoding="utf-8")
+
+
+# The hashes by which the sweeps and stopped runs of release 0.2.0 know its ready scenarios.
+IDENTITIES = {
+    "adoption": "bb8729a2e892",
+    "auction": "16612ff2f816",
+    "backup-lists": "7b7157fcf96a",
+    "carpool": "49f466754889",
+    "city": "4179ee2c8b07",
+    "commuters": "9cdb0d615afa",
+    "last-mile": "a355c5bf4eda",
+    "launch": "18be283ef774",
+    "menus": "6b355782e25b",
+    "posted-price": "318b41553283",
+    "stable": "04634b64d661",
+}
+
+
+@pytest.mark.parametrize("name", IDENTITIES)
+def test_a_saved_folder_still_knows_its_scenario(name):
+    scenario = load_scenario(name)
+    assert digest(scenario.identity())[:12] == IDENTITIES[name], "mark a new key with LATER_KEY"
+    assert scenario.with_settings({"record.choices": True}).identity() != scenario.identity()

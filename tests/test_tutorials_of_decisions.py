@@ -30,6 +30,7 @@ def survey(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(DOCS / "survey", tmp_path / "survey"))
 
 
+@pytest.mark.slow
 def test_from_a_pilot_to_a_launch_plan():
     fit, optimise, sensitivity = commands("tutorial-pilot.md")
     pilot = Path("pilot.csv")

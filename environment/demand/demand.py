@@ -9,7 +9,7 @@ from pydantic import Field
 
 from ...runtime.arrays import Ints, Place, Texts
 from ...runtime.limits import MOST_MINUTES
-from ...runtime.settings import UsedWith
+from ...runtime.settings import LATER_KEY, UsedWith
 from ...runtime.streams import Streams
 from ..cities import City
 from .trips import DRIVER, EITHER, RIDER, People, Trips
@@ -69,7 +69,7 @@ class DemandSettings(ValueSettings):
     flexibility: float = Field(20.0, ge=0, le=MOST_MINUTES, description="Minutes from earliest to latest departure.")
     pool: int | None = Field(None, ge=1, description="If set, only this many of the people travel, drawn at random.")
     attendance: float = Field(1.0, ge=0, le=1, description="The chance that a person travels on a given day.")
-    carless_share: Annotated[float, WITH_CHOICE] = Field(
+    carless_share: Annotated[float, WITH_CHOICE, LATER_KEY] = Field(
         0.0, ge=0, le=1, description="With [choice]: the share of people who have no car, where the data do not say."
     )
     change_share: Annotated[float, _WITH_CHANGES] = Field(

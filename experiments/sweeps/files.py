@@ -9,7 +9,6 @@ from ...simulation.results.saving.files import RUN
 from ...simulation.results.saving.files import check_destination as check_run_destination
 from ...simulation.results.saving.stopped import holds_stopped, remove_stopped
 from ...simulation.scenario.identity import digest
-from ...simulation.scenario.tables import unlabelled
 from ...simulation.scenario.text import storable
 from .batch import Batch
 from .design import Design
@@ -69,4 +68,4 @@ def load_sweep(folder: Path) -> SweepResult:
 
 def _asked(design: Design) -> list[str]:
     """Each setting as the user put it, so that a changed input file or a new version is still the same sweep."""
-    return [digest(storable(unlabelled(each.scenario.tables(in_full=True))))[:24] for each in design.settings]
+    return [digest(storable(each.scenario.identity()))[:24] for each in design.settings]

@@ -11,7 +11,7 @@ from pydantic import Field
 from ...environment.demand.trips import DRIVER, RIDER
 from ...runtime.arrays import Flags, Floats, Ints
 from ...runtime.errors import InputError
-from ...runtime.settings import UsedWith
+from ...runtime.settings import LATER_KEY, UsedWith
 from ..figures import GAP_LABEL, GAP_RANGE, Figures, Highest
 from ..market import Market
 from ..mechanism import MechanismSettings, Outcome
@@ -57,7 +57,9 @@ class PairSettings(MechanismSettings):
     share_parking: Annotated[bool | None, _WITH_SHARED_COST] = Field(
         None, description="Whether the rider also pays half of the driver's parking. Unset: only with [choice]."
     )
-    base_fare: Annotated[float, _WITH_TARIFF] = Field(0.0, ge=0, description="For a tariff: what every ride costs.")
+    base_fare: Annotated[float, _WITH_TARIFF, LATER_KEY] = Field(
+        0.0, ge=0, description="For a tariff: what every ride costs."
+    )
     fare_per_distance: Annotated[float | None, _WITH_TARIFF] = Field(
         None,
         ge=0,

@@ -31,7 +31,7 @@ def gains_by_group(trips: pd.DataFrame) -> pd.DataFrame:
 
 
 def group_words(role: str, usual_mode: str) -> str:
-    return "Drivers" if (role, usual_mode) == ("driver", CAR) else f"{role.capitalize()}s who would go by {usual_mode}"
+    return f"{role.capitalize()}s who would go by {usual_mode}"
 
 
 def models_usual_ways(scenario: Mapping[str, Any]) -> bool:

@@ -73,10 +73,14 @@ FIGURES = {
     "regulars": ("Regulars: members served in the last five days", ""),
     "regulars_pct": ("Share of people who are regulars", "%"),
 }
+_AGAINST_DRIVING = ("distance_saved", "distance_saved_pct", "co2_saved")
+"""These flatter a scheme whose people come from carpools and buses."""
 
 
 def label(figure: str, *scenarios: Tables) -> str:
     """A mechanism of one of the scenarios may label a figure of its own. Failing that, its name does."""
+    if figure in _AGAINST_DRIVING and any(scenario.get("choice") for scenario in scenarios):
+        return f"{FIGURES[figure][0]}, had all who asked driven alone"
     if figure in FIGURES:
         return FIGURES[figure][0]
     for mechanism in mechanisms_of(*scenarios):

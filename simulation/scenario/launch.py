@@ -37,7 +37,7 @@ class Launch(Settings):
             table, *path = key.split(".")
             if table not in _TABLES and key != "costs.per_distance":
                 raise ValueError(
-                    f"a policy can set costs.per_distance and keys of {', '.join(_TABLES)}, and not {key!r}"
+                    f"a policy can set keys of {', '.join(_TABLES)}, or costs.per_distance, and not {key!r}"
                 )
             if key == "fleet.path":  # input files are found, hashed and sent to workers by the scenario's own keys
                 raise ValueError("a policy cannot set fleet.path; name it in [fleet], and set fleet.vehicles here")

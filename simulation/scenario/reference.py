@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from pydantic.fields import FieldInfo
 
 from ...agents.adoption.rule import AdoptionSettings
-from ...environment.choice.modes import Car, Carpool, Mode
+from ...environment.choice.modes import CAR, CARPOOL, Car, Carpool, Mode
 from ...environment.cities import CitySettings
 from ...environment.demand import DemandSettings
 from ...runtime.settings import Settings
@@ -15,7 +15,7 @@ from .tables import DEFAULT_KINDS, OPTIONAL_TABLES, OUTSIDE_TABLES, PLAIN_TABLES
 from .text import in_order, meaning_of, summary_line, toml_value
 
 _COMMON: dict[str, type[Settings]] = {"city": CitySettings, "demand": DemandSettings, "adoption": AdoptionSettings}
-_MODES: dict[str, type[Settings]] = {"car": Car, "carpool": Carpool, "NAME": Mode}
+_MODES: dict[str, type[Settings]] = {CAR: Car, CARPOOL: Carpool, "NAME": Mode}
 
 
 def reference() -> str:

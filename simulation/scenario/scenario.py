@@ -21,10 +21,10 @@ from ...mechanisms.registry import MECHANISMS
 from ...mechanisms.terms import CentreSettings, FleetSettings
 from ...runtime.errors import InputError, suggest
 from ...runtime.limits import MOST_DAYS
-from ...runtime.settings import Settings, source_keys
+from ...runtime.settings import LATER_KEY, Settings, source_keys
 from .changes import changed, dotted
 from .launch import Launch
-from .tables import DEFAULT_KINDS, GROUPS, PLAIN_TABLES, RecordSettings, parse_group, parse_table, plain
+from .tables import DEFAULT_KINDS, GROUPS, PLAIN_TABLES, RecordSettings, parse_group, parse_table, plain, unlabelled
 from .validation import explain
 
 
@@ -82,6 +82,16 @@ class Scenario(Settings):
                 del keys["fleet"]["vehicles"]  # a stated 0 would take no row of a table
             for table, key in self._moving_defaults():
                 del keys[table][key]
+        return keys
+
+    def identity(self) -> dict[str, Any]:
+        """The keys by which a saved folder knows this scenario, which are the same in every release."""
+        keys = unlabelled(self.tables(in_full=True))
+        for name, table in self.parts():
+            group, _, inner = name.partition(".")
+            for key, field in type(table).model_fields.items():
+                if LATER_KEY in field.metadata and getattr(table, key) == field.default:
+                    (keys[group][inner] if inner else keys[group]).pop(key, None)
         return keys
 
     def with_settings(self, changes: Mapping[str, Any]) -> "Scenario":

@@ -19,7 +19,7 @@ from ...mechanisms.registry import DEFAULT_FLEET_KIND, DEFAULT_KIND, MECHANISMS
 from ...mechanisms.terms import CentreSettings, FleetSettings
 from ...runtime.errors import InputError, suggest
 from ...runtime.registry import Registry
-from ...runtime.settings import Settings
+from ...runtime.settings import LATER_KEY, Settings
 from .validation import checked
 
 
@@ -28,7 +28,7 @@ class RecordSettings(Settings):
 
     trips: bool = Field(True, description="Keep the trips, legs and payments. Without them memory stays flat.")
     messages: bool = Field(False, description="Keep every message.")
-    choices: Annotated[bool, WITH_CHOICE] = Field(
+    choices: Annotated[bool, WITH_CHOICE, LATER_KEY] = Field(
         False, description="With [choice]: keep how every trip was made, also of those who did not ask for a ride."
     )
 

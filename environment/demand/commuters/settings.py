@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from ....runtime.errors import warn
 from ....runtime.limits import MOST_MINUTES, MOST_TRIPS
-from ....runtime.settings import Source, UsedWith
+from ....runtime.settings import LATER_KEY, Source, UsedWith
 from ....runtime.streams import Streams
 from ...cities import City
 from ..columns import COLUMNS_HELP, OD_COLUMNS, check_columns
@@ -37,7 +37,7 @@ class CommutersSettings(DemandSettings):
     daily_sd: float = Field(0.0, ge=0, le=1440, description="How one person's departure varies by day, in minutes.")
     od: Source = Field(None, description="A TNTP trips file, or a table of origin, destination and trips.")
     columns: dict[str, str] = Field({}, description=f"For od. {COLUMNS_HELP}")
-    mode_columns: Annotated[dict[str, str | list[str]], WITH_CHOICE] = Field(
+    mode_columns: Annotated[dict[str, str | list[str]], WITH_CHOICE, LATER_KEY] = Field(
         {},
         description="For od, with [choice]: the columns that count each mode's people, in place of trips, such as "
         '{car = "driver", passenger = "passenger", bus = ["bus", "train"]}.',

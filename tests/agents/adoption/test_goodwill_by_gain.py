@@ -60,6 +60,7 @@ SMALL = {"demand.people": 250, "days": 12, "adoption.founders": 0.7, "record.tri
 FLEET = {"mechanism.kind": "insertion", "demand.driver_share": 0, "demand.people": 80, "fleet.vehicles": 40}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("base", "key", "better", "worse"),
     [

@@ -267,7 +267,7 @@ def test_offers_refusals_and_gains_are_put_in_words():
     assert "net_distance_saved" in playback.describe()["figures"]
     assert playback.charts(430)["sides"][0]["gains"] == []
     assert playback.charts(500)["sides"][0]["gains"] == [
-        ["Drivers", 1, pytest.approx(13 / 3), 0],
+        ["Drivers who would go by car", 1, pytest.approx(13 / 3), 0],
         ["Riders who would go by car", 1, pytest.approx(5 / 3), 0],
     ]
     assert list(finished(by_hand()).describe()["figures"]) == list(CHARTED)

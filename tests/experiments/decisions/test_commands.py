@@ -37,6 +37,7 @@ def call(tmp_path, monkeypatch, capsys):
     return call
 
 
+@pytest.mark.slow
 def test_optimise_agrees_with_a_full_grid(call):
     """On a complete trips file nothing is random, so the grid's best is the true one."""
     trips = ridelab.run("town.toml").trips

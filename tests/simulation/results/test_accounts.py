@@ -85,6 +85,6 @@ def test_a_sweep_counts_such_a_run_as_failed(scenario):
 def test_days_joined_as_columns_give_the_tables_of_days_joined_as_frames(monkeypatch):
     changes = {"days": 3, "demand.people": 80, "adoption.turnover": 0.2}  # other names each day
     at_once = ridelab.run("city", set=changes).tables
-    monkeypatch.setattr(accounts, "_TRIPS_AT_ONCE", 0)
+    monkeypatch.setattr(accounts, "_ROWS_AT_ONCE", 0)
     for name, table in ridelab.run("city", set=changes).tables.items():
         pd.testing.assert_frame_equal(at_once[name], table, check_exact=True)
