@@ -17,6 +17,7 @@ LAYERS = (
     *("simulation", "agents", "mechanisms", "environment", "runtime"),
 )
 BUILT_IN = list(filter(MECHANISMS.is_built_in, schemes()))
+NAMESAKES = {"town.py": {"surplus"}, "calibration.py": {"carpools"}}  # a column of `people`, and a random stream
 
 
 def sources(layer):
@@ -54,8 +55,7 @@ def test_only_studies_name_a_mechanism_or_one_of_its_figures():
         sorts = [node.value for node in nodes(path, ast.keyword) if node.arg == "kind"]  # NumPy's kind="stable"
         at = {(node.lineno, node.col_offset) for node in sorts if getattr(node, "value", None) == "stable"}
         texts = {node.value for node in nodes(path, ast.Constant) if (node.lineno, node.col_offset) not in at}
-        texts -= {"surplus"} if path.name == "town.py" else set()  # there, a column of the table `people`
-        assert not names & texts, path
+        assert names & texts <= NAMESAKES.get(path.name, set()), path
     for path in (ROOT / "dashboard/browser").glob("*.js"):
         assert not names & set(re.findall(r'"([\w-]+)"', path.read_text(encoding="utf-8"))), path
 

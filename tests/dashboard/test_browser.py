@@ -1,6 +1,7 @@
 """The dashboard in Chromium, as its user works it. Every test also fails on a console error or an outside request."""
 
 import http.client
+import math
 import re
 import time
 import zipfile
@@ -301,7 +302,10 @@ def test_people_outside_the_scheme_are_drawn_and_say_why_they_did_not_ask(tab):
     tab.pause()
     (shown,) = tab.until("state.maps[0].outside > 500 && state.maps[0].moving > 5")["maps"]
     expect(tab.page.locator("[data-mode=bus]")).to_have_text(re.compile(r"1\d\.\d"))
-    x, y = min(shown["agents"].values())  # the furthest west, clear of the scheme's own
+    # Those who asked have the lowest numbers, and a click favours them.
+    asked = [place for agent, place in shown["agents"].items() if int(agent) < 400]
+    others = [place for agent, place in shown["agents"].items() if int(agent) >= 400]
+    x, y = max(others, key=lambda place: min(math.dist(place, each) for each in asked))
     tab.page.locator("canvas.rl-traffic").first.click(position={"x": x, "y": y})
     expect(tab.page.locator(".rl-status")).to_contain_text("Did not ask for a ride")
     expect(tab.open("Adoption")).to_contain_text("Regulars, by day")
