@@ -50,6 +50,7 @@ WORKLOADS = [
         "at most 6 times the bare logit",
         _choices,
         [Baseline("a bare logit", _bare_logit)],
+        scales=(1.0, 0.1),
     ),
     Workload(
         "town",
@@ -57,5 +58,6 @@ WORKLOADS = [
         "seconds",
         _town({}),
         [Baseline("no scheme", _town({"mechanism.kind": "none"}))],
+        scales=(1.0, 0.1),
     ),
 ]

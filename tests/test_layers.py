@@ -17,7 +17,18 @@ LAYERS = (
     *("simulation", "agents", "mechanisms", "environment", "runtime"),
 )
 BUILT_IN = list(filter(MECHANISMS.is_built_in, schemes()))
-NAMESAKES = {"town.py": {"surplus"}, "calibration.py": {"carpools"}}  # a column of `people`, and a random stream
+NAMESAKES = {
+    "surplus": ("simulation/stages/town.py", "simulation/results/checks/town.py"),  # a column of `people`
+    "carpools": ("environment/choice/calibration.py",),  # a random stream
+    "carpool": (  # the mode
+        *("environment/choice/modes.py", "environment/demand/file/modes.py", "dashboard/browser/cities.js"),
+        *("environment/demand/commuters/od.py", "environment/demand/commuters/settings.py"),
+    ),
+}
+
+
+def namesakes(path):
+    return {word for word, files in NAMESAKES.items() if path.relative_to(ROOT).as_posix() in files}
 
 
 def sources(layer):
@@ -55,9 +66,9 @@ def test_only_studies_name_a_mechanism_or_one_of_its_figures():
         sorts = [node.value for node in nodes(path, ast.keyword) if node.arg == "kind"]  # NumPy's kind="stable"
         at = {(node.lineno, node.col_offset) for node in sorts if getattr(node, "value", None) == "stable"}
         texts = {node.value for node in nodes(path, ast.Constant) if (node.lineno, node.col_offset) not in at}
-        assert names & texts <= NAMESAKES.get(path.name, set()), path
+        assert names & texts <= namesakes(path), path
     for path in (ROOT / "dashboard/browser").glob("*.js"):
-        assert not names & set(re.findall(r'"([\w-]+)"', path.read_text(encoding="utf-8"))), path
+        assert names & set(re.findall(r'"([\w-]+)"', path.read_text(encoding="utf-8"))) <= namesakes(path), path
 
 
 def test_every_label_belongs_to_a_figure():
