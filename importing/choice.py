@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..environment.choice.modes import CAR, CARPOOL
+from ..environment.choice.modes import CAR, CARPOOL, USUAL_CARPOOL_SHARE
 from ..environment.demand import Demand
 from ..environment.demand.trips import Trips
 from ..runtime.arrays import Flags
@@ -16,8 +16,8 @@ from .draft import BASE, Draft
 from .modes import PASSENGER, add_mode, drives_others, mode_of, modes_in
 
 _DAYS = 60  # by then 19 in 20 have noted a new price
-_CARPOOLS, _OWNERS_BY_OTHER_MODES, _NEARLY_ALL = 0.1, 0.1, 0.9
-_USUAL_CARPOOLS = f"{_CARPOOLS:.0%} share a car already, as at a usual workplace"
+_OWNERS_BY_OTHER_MODES, _NEARLY_ALL = 0.1, 0.9
+_USUAL_CARPOOLS = f"{USUAL_CARPOOL_SHARE:.0%} share a car already, as at a usual workplace"
 
 
 def add_choice(draft: Draft, days_in_file: int = 1, are_colleagues: bool = False) -> None:
@@ -46,7 +46,7 @@ def have_one_workplace(demand: Demand) -> bool:
 
 
 def assume_carpools(draft: Draft, why: str) -> None:
-    draft.set("choice.shares", {CARPOOL: _CARPOOLS}, f"{why}; {_USUAL_CARPOOLS}", "assumed")
+    draft.set("choice.shares", {CARPOOL: USUAL_CARPOOL_SHARE}, f"{why}; {_USUAL_CARPOOLS}", "assumed")
 
 
 def add_shares(draft: Draft, demand: Demand, modes: Column | None) -> None:
@@ -70,13 +70,13 @@ def add_shares(draft: Draft, demand: Demand, modes: Column | None) -> None:
     passengers, car = shares.pop(PASSENGER, 0.0), shares.get(CAR, 0.0)
     is_assumed = not passengers and CARPOOL not in shares
     without_driver = max(passengers - sum(map(drives_others, modes.cells)) / counts.total(), 0)
-    their_drivers = _CARPOOLS * car if is_assumed else min(without_driver, car)
+    their_drivers = USUAL_CARPOOL_SHARE * car if is_assumed else min(without_driver, car)
     # Only those who have a car can drive alone, whatever they answered.
     alone = min(car - their_drivers, 0.99 * has_car.mean())
     shares[CARPOOL] = shares.get(CARPOOL, 0.0) + passengers + car - alone
     for name in shares:
         add_mode(draft, name, name)
-    reason += f"; {_CARPOOLS:.0%} of those who go by car are taken to share one" * is_assumed
+    reason += f"; {USUAL_CARPOOL_SHARE:.0%} of those who go by car are taken to share one" * is_assumed
     reason += "; who takes which mode is drawn"
     draft.set("choice.shares", _rounded(shares), reason, "assumed" if is_assumed else "read")
     if len(unknown := modes.counts[[mode_of(word) is None for word in modes.counts.index]]):
@@ -91,8 +91,8 @@ def _usual_shares(trips: Trips, has_car: Flags, others: list[str]) -> dict[str, 
     """Spread each trip over the modes that are open to it, so that the shares can always be met."""
     is_open = {name: ~np.isnan(trips.values.get(f"{name}_time", np.zeros(len(trips)))) for name in others}
     choices = sum(is_open.values(), np.zeros(len(trips)))
-    each = np.where(has_car, _OWNERS_BY_OTHER_MODES, 1 - _CARPOOLS) / np.maximum(choices, 1)
-    carpool = np.where(has_car | (choices > 0), _CARPOOLS, 1.0)
+    each = np.where(has_car, _OWNERS_BY_OTHER_MODES, 1 - USUAL_CARPOOL_SHARE) / np.maximum(choices, 1)
+    carpool = np.where(has_car | (choices > 0), USUAL_CARPOOL_SHARE, 1.0)
     return {CARPOOL: float(carpool.mean())} | {name: float((each * is_open[name]).mean()) for name in others}
 
 

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from ...environment.choice.modes import CAR, CARPOOL, SCHEME, Mode
-from ...environment.choice.travellers import picked
 from ...environment.cities.roads.roads import Roads
 from ...environment.demand import Demand
 from ...runtime.arrays import Flags, Floats, Ints
@@ -125,17 +124,14 @@ class TownDay:
     @cached_property
     def _car_distances(self) -> list[Floats]:
         """Each trip's by its usual mode, and in base."""
-        chosen, distance = self.chosen, self.chosen.travellers.costs.car_distance
-        worlds = (chosen.prices, chosen.mode), (self.choice.base, chosen.base_mode)
-        return [picked(np.array([distance(name, at) for name in self.choice.names]), mode) for at, mode in worlds]
+        return self.choice.now_and_in_base(self.chosen, self.chosen.travellers.costs.car_distance)
 
     def _minutes(self) -> tuple[Floats, Flags]:
         trips, costs = self.trips, self.chosen.travellers.costs
         minutes, is_own = np.where(np.isfinite(trips.duration), costs.minutes, np.inf), np.zeros(len(trips), np.bool_)
         for number, name in enumerate(self.choice.names):
             if isinstance(mode := self.chosen.prices.modes[name], Mode):
-                own = mode.wait + (minutes if mode.speed is None else 60 * trips.distance / mode.speed)
-                stated, takes = trips.values.get(f"{name}_time", own), self.chosen.mode == number
-                minutes = np.where(takes & np.isfinite(minutes), np.where(np.isnan(stated), own, stated), minutes)
+                takes = self.chosen.mode == number
+                minutes = np.where(takes & np.isfinite(minutes), 60 * costs.hours_taken(name, mode), minutes)
                 is_own |= takes
         return minutes, is_own

@@ -1,6 +1,7 @@
 """Matching the observed shares, at base prices and with no scheme. It is done once, so a later price is a policy."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -73,15 +74,12 @@ def calibrate(
     is_stated = (stated != UNSTATED).any()
     fitted, target = utility[:, stated[person] != UNSTATED] if is_stated else utility, np.array([*shares.values()])
     constants, chances = logit_constants(fitted.T, target)
-    if (gap := target - chances.mean(axis=0)).max() > _CLOSE_ENOUGH:
-        short, reach = (
-            [name for name, each in zip(shares, gap, strict=True) if each > _CLOSE_ENOUGH],
-            gap > _CLOSE_ENOUGH,
-        )
+    if (is_short := target - chances.mean(axis=0) > _CLOSE_ENOUGH).any():
+        short = compress(shares, is_short)
         raise InputError(
-            f"choice.shares: {' and '.join(short)} should have {target[reach].sum():.3g} of the trips, but only "
-            f"{np.isfinite(fitted[reach]).any(axis=0).mean():.3g} can be made that way; see who has no car, and each "
-            "mode's max_distance and times"
+            f"choice.shares: {' and '.join(short)} should have {target[is_short].sum():.3g} of the trips, but only "
+            f"{np.isfinite(fitted[is_short]).any(axis=0).mean():.3g} can be made that way; see who has no car, and "
+            "each mode's max_distance and times"
         )
     for name, share, reach in zip(shares, target, np.isfinite(fitted).mean(axis=1), strict=True):
         if len(shares) > 1 and share >= _NEARLY_ALL * reach:

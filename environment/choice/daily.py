@@ -75,9 +75,8 @@ class ModeChoice:
             remedy = "give it a share" if (stated == UNSTATED).all() else "state it for somebody in the data"
             raise InputError(f"choice.like = {settings.like!r}: nobody goes that way; {remedy}, or name another mode")
         modes = self.names.tolist()
-        self._stated = np.array([*(modes.index(name) if share else 0 for name, share in shares.items()), UNSTATED])[
-            stated
-        ]
+        place = [modes.index(name) if share else 0 for name, share in shares.items()]
+        self._stated = np.where(stated == UNSTATED, UNSTATED, np.array(place)[stated])
         self._like, self._tastes = modes.index(settings.like), Tastes(modes, count, settings.persistence, streams)
         taken = {name: shares[name] for name in modes}
         self._constants = calibrate(
@@ -122,6 +121,11 @@ class ModeChoice:
         values = trips.values | {"hassle": chosen.hassle[rows]}
         return replace(trips, role=chosen.role[rows], usual_mode=self.names[chosen.mode[rows]], values=values)
 
+    def now_and_in_base(self, chosen: Chosen, amount: Callable[[str, Prices], Floats]) -> list[Floats]:
+        """Return each trip's amount by its usual mode at today's prices, and by its base mode at those of base."""
+        worlds = (chosen.prices, chosen.mode), (self.base, chosen.base_mode)
+        return [picked(np.array([amount(name, prices) for name in self.names]), mode) for prices, mode in worlds]
+
     def learn(self, person: Ints, served: Flags) -> None:
         """Change beliefs and habits by what became of the trips that were asked for."""
         settings, count = self._settings, len(self.belief)
@@ -164,10 +168,8 @@ class ModeChoice:
         costs, leaves = travellers.costs, travellers.trips.preferred
         arrives = leaves + costs.minutes + getattr(prices.modes[self._settings.like], "wait", 0.0)
         none, car_money = np.zeros(len(role)), costs.car_money(prices)
-        time, price = (
-            trip_cost(costs.own, 0.0, leaves, leaves, arrives, none, none),
-            scheme.typical_price(costs.distance, car_money),
-        )
+        time = trip_cost(costs.own, 0.0, leaves, leaves, arrives, none, none)
+        price = scheme.typical_price(costs.distance, car_money)
         riding = price - scheme.rider_reward
         at_wheel = costs.own["driving_per_hour"] * costs.minutes / 60
         driving = car_money + at_wheel - (1 - scheme.commission) * price - scheme.driver_reward

@@ -45,12 +45,14 @@ class ModeCosts:
             return self.alone(prices) + self.fare(name, prices)
         if isinstance(mode, Carpool):
             return self._time_by_car + _HALF * self.car_money(prices) + self.own["per_hour"] * (mode.wait / 60)
-        hours = self.hours(mode)
-        if (stated := self._columns.get(f"{name}_time")) is not None and isinstance(
-            base := self._base.modes[name], Mode
-        ):
-            hours = _changed(stated / 60, hours, self.hours(base))
-        return self.fare(name, prices) + self.own["per_hour"] * hours
+        return self.fare(name, prices) + self.own["per_hour"] * self.hours_taken(name, mode)
+
+    def hours_taken(self, name: str, mode: Mode) -> Floats:
+        """Return each trip's time by a mode, with any column of the trips file."""
+        stated, base = self._columns.get(f"{name}_time"), self._base.modes[name]
+        if stated is None or not isinstance(base, Mode):
+            return self.hours(mode)
+        return _changed(stated / 60, self.hours(mode), self.hours(base))
 
     def fare(self, name: str, prices: Prices) -> Floats:
         """Return what each trip pays for a ticket, or for parking."""

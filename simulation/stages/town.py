@@ -1,6 +1,7 @@
 """With `[choice]`: everybody who travels, whether or not they ask for a ride, against the same people in base."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,6 @@ from ...environment.choice.daily import Chosen, ModeChoice, Scheme
 from ...environment.choice.mode_costs import ModeCosts
 from ...environment.choice.modes import CAR, CARPOOL, SCHEME, Carpool, Mode
 from ...environment.choice.prices import Prices
-from ...environment.choice.travellers import picked
 from ...environment.demand.trips import Trips
 from ...mechanisms.figures import Figures, Ratio, Total
 from ...mechanisms.mechanism import Outcome
@@ -50,7 +50,9 @@ class Town:
         if self._today and self._today != self._place[today.rules.first_day]:
             self._note_inertia(f"prices change again on day {today.number:,}")
         self._today = self._place[today.rules.first_day]
-        self.chosen: Chosen = self.choice.choose(today.number, trips, self._prices, self._today, scheme)
+        chosen = self.choice.choose(today.number, trips, self._prices, self._today, scheme)
+        # Periods with the same prices share a place in the list, and may still differ in a mode's car distance.
+        self.chosen: Chosen = replace(chosen, prices=today.rules.scenario.prices)
         if today.number == today.rules.first_day:
             _note_doubtful_prices(today.rules, self.choice.base, self.chosen.travellers.costs)
         return self.choice.requests(self.chosen)
@@ -71,9 +73,9 @@ class Town:
 
         surplus = chosen.surplus.copy()
         surplus[asked] += gain
-        distance, base_distance = self._now_and_in_base(costs.car_distance, today)
+        distance, base_distance = self.choice.now_and_in_base(chosen, costs.car_distance)
         distance[served] = (np.where(outcome.drove, outcome.travelled, 0.0) + outcome.driven_alone)[outcome.served]
-        revenue, base_revenue = self._now_and_in_base(costs.revenue, today)
+        revenue, base_revenue = self.choice.now_and_in_base(chosen, costs.revenue)
         revenue[served] = costs.revenue(CAR, chosen.prices)[served] * drove
         count = self._totals.shape[1]
         self._totals[:3] += [np.bincount(person, each, count) for each in (surplus, distance, base_distance)]
@@ -141,11 +143,6 @@ class Town:
                 f"{when} before nine in ten people have taken note of the last change, so its effect on their modes "
                 "is not complete; allow it more days, or raise choice.reconsider"
             )
-
-    def _now_and_in_base(self, amount: Callable[[str, Prices], Floats], today: Today) -> list[Floats]:
-        """Return each trip's amount by its usual mode at today's prices, and by its base mode at those of base."""
-        worlds = (today.rules.scenario.prices, self.chosen.mode), (self.choice.base, self.chosen.base_mode)
-        return [picked(np.array([amount(name, prices) for name in self.choice.names]), mode) for prices, mode in worlds]
 
     def _mode(self) -> Ints:
         """Return how each trip was made, with the scheme as the last mode."""
